@@ -1,0 +1,1 @@
+"""Instances, solutions, steps and results: the data that every other layer shares."""

@@ -1,0 +1,50 @@
+"""Distances between points, and the test of whether a cost matrix is metric."""
+
+import numpy as np
+
+from fl_core.model.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0088
+_MAX_METRIC_WORK = 100_000_000
+
+
+def point_distances(sources: Floats, targets: Floats, geographic: bool = False) -> Floats:
+    """Euclidean distances, or great-circle km between (longitude, latitude) pairs."""
+    measure = _great_circle if geographic else _euclidean
+    lengths = np.empty((len(sources), len(targets)))
+    block = max(1, 200_000 // max(1, len(targets)))  # keeps the temporaries small
+    for first in range(0, len(sources), block):
+        lengths[first : first + block] = measure(sources[first : first + block], targets)
+    return lengths
+
+
+def _euclidean(sources: Floats, targets: Floats) -> Floats:
+    return np.sqrt((sources[:, :1] - targets[:, 0]) ** 2 + (sources[:, 1:] - targets[:, 1]) ** 2)
+
+
+def _great_circle(sources: Floats, targets: Floats) -> Floats:
+    (lon, lat), (to_lon, to_lat) = np.radians(sources).T[:, :, None], np.radians(targets).T
+    haversine = (
+        np.sin((to_lat - lat) / 2) ** 2 + np.cos(lat) * np.cos(to_lat) * np.sin((to_lon - lon) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def is_metric(costs: Floats) -> bool | None:
+    """Whether no site-to-client cost beats the detour through another client and another site.
+
+    Returns None where the matrix is too large to finish the check.
+    """
+    if np.isinf(costs).any():
+        return False
+    rows = costs if costs.shape[0] <= costs.shape[1] else costs.T
+    work = 0
+    for place, row in enumerate(rows[:-1]):
+        others = rows[place + 1 :]
+        apart = (others + row).min(axis=1)
+        if (np.abs(others - row) - 1e-9 * (others + row) > apart[:, None]).any():
+            return False
+        work += others.size
+        if work > _MAX_METRIC_WORK:
+            return None
+    return True

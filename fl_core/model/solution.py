@@ -1,0 +1,100 @@
+"""Which sites are open and who serves whom."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fl_core.model.arrays import Bools, Floats, Ints, frozen
+from fl_core.model.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Amounts of demand on (site, client) pairs, by index. In a step the amounts are signed changes."""
+
+    sites: Ints
+    clients: Ints
+    amounts: Floats
+
+    @classmethod
+    def of(cls, sites: Any = (), clients: Any = (), amounts: Any = ()) -> "Flows":
+        return cls(
+            frozen(np.array(sites, dtype=np.int64)),
+            frozen(np.array(clients, dtype=np.int64)),
+            frozen(np.array(amounts, dtype=np.float64)),
+        )
+
+    @classmethod
+    def from_matrix(cls, amounts: Floats) -> "Flows":
+        sites, clients = np.nonzero(amounts > 0)
+        return cls.of(sites, clients, amounts[sites, clients])
+
+    @classmethod
+    def from_choices(cls, site_of: Ints, demands: Floats) -> "Flows":
+        """Each client wholly at one site, or nowhere if its entry is negative."""
+        clients = np.flatnonzero((site_of >= 0) & (demands > 0))
+        return cls.of(site_of[clients], clients, demands[clients])
+
+    def __len__(self) -> int:
+        return len(self.amounts)
+
+    def loads(self, n_sites: int) -> Floats:
+        return np.bincount(self.sites, self.amounts, n_sites).astype(np.float64)
+
+    def to_matrix(self, n_sites: int, n_clients: int) -> Floats:
+        matrix = np.zeros((n_sites, n_clients))
+        np.add.at(matrix, (self.sites, self.clients), self.amounts)
+        return matrix
+
+    def plus(self, other: "Flows", sign: float = 1.0) -> "Flows":
+        """The sum (or with ``sign=-1`` the difference), without the pairs that cancel."""
+        keys = np.concatenate([self.clients << 32 | self.sites, other.clients << 32 | other.sites])
+        amounts = np.concatenate([self.amounts, sign * other.amounts])
+        pairs, place = np.unique(keys, return_inverse=True)
+        totals = np.bincount(place, amounts, len(pairs))
+        kept = np.abs(totals) > 1e-11 * np.bincount(place, np.abs(amounts), len(pairs))
+        return Flows.of(pairs[kept] & 0xFFFFFFFF, pairs[kept] >> 32, totals[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An open set with its assignment and cost. Part-way through a run some demand may be ``unserved``."""
+
+    is_open: Bools
+    flows: Flows
+    opening_cost: float
+    service_cost: float
+    unserved: float = 0.0
+
+    @classmethod
+    def of(cls, instance: Instance, is_open: Bools, flows: Flows) -> "Solution":
+        """Price an assignment by the instance's rules."""
+        is_open = frozen(np.array(is_open, dtype=bool))
+        if instance.kind == "universal":
+            loads = np.minimum(flows.loads(instance.n_sites), instance.max_loads)
+            sites = zip(instance.curves, loads.tolist(), strict=True)
+            opening = sum(curve(load, instance.load_slack) for curve, load in sites)
+        else:
+            opening = instance.site_costs[is_open].sum()
+        service = (instance.costs[flows.sites, flows.clients] * flows.amounts).sum()
+        unserved = instance.total_demand - float(flows.amounts.sum())
+        return cls(
+            is_open, flows, float(opening), float(service), unserved * (unserved > instance.load_slack)
+        )
+
+    @classmethod
+    def empty(cls, instance: Instance) -> "Solution":
+        return cls.of(instance, np.zeros(instance.n_sites, dtype=bool), Flows.of())
+
+    @property
+    def cost(self) -> float:
+        return self.opening_cost + self.service_cost
+
+    @property
+    def open_sites(self) -> list[int]:
+        return np.flatnonzero(self.is_open).tolist()
+
+    @property
+    def loads(self) -> Floats:
+        return self.flows.loads(len(self.is_open))

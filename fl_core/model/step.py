@@ -1,0 +1,80 @@
+"""One recorded moment of a run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fl_core.model.overlays import Overlay
+from fl_core.model.solution import Flows
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A move that was priced and not taken, with the change in cost it would have made."""
+
+    text: str
+    change: float
+    opened: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Detail:
+    """One part of an unfolded step. While it is selected, its overlays replace the step's own."""
+
+    title: str
+    text: str
+    overlays: tuple[Overlay, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Step:
+    """What changed, what it now costs, and why.
+
+    Attributes
+    ----------
+    line
+        The pseudocode line, counted from 1.
+    moved
+        The change in the assignment since the step before.
+    unserved
+        Demand with no site yet; the cost covers only the rest.
+    change, estimate
+        The change in the objective as the algorithm priced it before moving, and its cruder estimate.
+    seconds
+        Time since the run began.
+    """
+
+    kind: str
+    text: str
+    opened: tuple[str, ...]
+    closed: tuple[str, ...]
+    moved: Flows
+    opening_cost: float
+    service_cost: float
+    unserved: float = 0.0
+    phase: str = ""
+    line: int | None = None
+    change: float | None = None
+    estimate: float | None = None
+    lower_bound: float | None = None
+    rejected: tuple[Candidate, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
+    details: tuple[Detail, ...] = ()
+    seconds: float = 0.0
+
+    @property
+    def cost(self) -> float:
+        return self.opening_cost + self.service_cost
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "phase": self.phase,
+            "opened": list(self.opened),
+            "closed": list(self.closed),
+            "cost": self.cost,
+            "opening_cost": self.opening_cost,
+            "service_cost": self.service_cost,
+            "unserved": self.unserved,
+            "text": self.text,
+        }
