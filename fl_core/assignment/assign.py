@@ -1,0 +1,51 @@
+"""The cheapest way to serve the clients from a given set of open sites."""
+
+import numpy as np
+
+from fl_core.assignment.flow_pricing import FlowPricer
+from fl_core.assignment.nearest import NearestPricer
+from fl_core.assignment.pricer import Pricer
+from fl_core.assignment.transport import Transport, with_shortfall
+from fl_core.model.arrays import Bools
+from fl_core.model.instance import Instance
+from fl_core.model.solution import Flows, Solution
+
+
+def needs_flow(instance: Instance) -> bool:
+    """Whether a load bound can keep a client from its nearest open site."""
+    return instance.min_load > 0 or bool((instance.max_loads < instance.total_demand).any())
+
+
+def pricer_for(instance: Instance, is_open: Bools) -> Pricer:
+    return FlowPricer(instance, is_open) if needs_flow(instance) else NearestPricer(instance, is_open)
+
+
+def split_assignment(instance: Instance, is_open: Bools) -> Solution | None:
+    """The assignment of least service cost, where demand may split; None if there is none.
+
+    It is the best one for every kind but ``single-source`` (which it relaxes) and ``universal``
+    (where loads change the sites' costs too).
+    """
+    if not needs_flow(instance):
+        solution = partial_assignment(instance, is_open)
+        return solution if len(solution.flows) == np.count_nonzero(instance.demands) else None
+    transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
+    return Solution.of(instance, is_open, transport.flows()) if transport.solve(is_open) < np.inf else None
+
+
+def partial_assignment(instance: Instance, is_open: Bools) -> Solution:
+    """Serve as much demand as the open sites can, at least cost, ignoring minimum loads."""
+    sites = np.flatnonzero(is_open)
+    if not len(sites):
+        return Solution.empty(instance)
+    costs = instance.costs[sites]
+    if (instance.max_loads[sites] >= instance.total_demand).all():
+        nearest = np.where(np.isfinite(costs.min(axis=0)), sites[costs.argmin(axis=0)], -1)
+        return Solution.of(instance, is_open, Flows.from_choices(nearest, instance.demands))
+    transport = with_shortfall(costs, instance.demands, instance.max_loads[sites])
+    transport.solve(np.ones(len(sites) + 1, dtype=bool))
+    flows = transport.flows()
+    real = flows.sites < len(sites)
+    return Solution.of(
+        instance, is_open, Flows.of(sites[flows.sites[real]], flows.clients[real], flows.amounts[real])
+    )

@@ -1,0 +1,75 @@
+"""Numba compilation: the decorator for every kernel, and a clock that leaves compilation out."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+index = cast(Callable[[Any], int], np.int64)
+"""Widens an integer in a kernel, so that a kernel it is passed to is compiled for one type only."""
+
+
+@compiled
+def indices(mask: Any) -> Any:
+    """``np.flatnonzero`` for kernels, in a fraction of its compile time."""
+    found, size = np.empty(len(mask), np.int64), 0
+    for place in range(len(mask)):
+        found[size] = place
+        size += mask[place]
+    return found[:size]
+
+
+class _Stopwatch(event.Listener, threading.local):
+    """Adds up the time for which this thread holds or awaits Numba's compiler lock."""
+
+    depth = 0
+    since = 0.0
+    total = 0.0
+
+    def on_start(self, _: event.Event) -> None:
+        if self.depth == 0:
+            self.since = time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.total += time.perf_counter() - self.since
+
+
+class _Activity(event.Listener):
+    """Counts real compilations under way; loading from the cache is not one."""
+
+    depth = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self.depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.depth -= 1
+
+
+_stopwatch, _activity = _Stopwatch(), _Activity()
+event.register("numba:compiler_lock", _stopwatch)
+event.register("numba:compile", _activity)
+
+
+def clock() -> float:
+    """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
+    return time.perf_counter() - _stopwatch.total
+
+
+def is_compiling() -> bool:
+    return _activity.depth > 0

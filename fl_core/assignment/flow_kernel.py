@@ -1,0 +1,235 @@
+"""The transportation problem with upper and lower loads, by successive shortest paths.
+
+Each site has a price w, positive only if it is full and negative only if it is at its minimum.
+Every client always sits wholly at sites with the least ``cost + w``, so only the loads can be wrong.
+``rebalance`` mends them along shortest paths between sites. It starts from any such state,
+which is what makes a warm start after opening or closing a site cheap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fl_core.assignment.compilation import compiled, index, indices
+from fl_core.model.arrays import Bools, Floats, Ints
+
+
+class Market(NamedTuple):
+    """The fixed data. Every demand is positive."""
+
+    costs: Floats  # a row a client, so that a path search reads along memory
+    demands: Floats
+    lower: Floats
+    upper: Floats
+    tolerance: float  # loads are right to within this
+
+
+class Flow(NamedTuple):
+    """Site i serves ``amounts[i, p]`` of client ``members[i, p]`` for p below ``counts[i]``."""
+
+    is_open: Bools
+    prices: Floats
+    counts: Ints
+    members: NDArray[np.int32]
+    amounts: Floats
+
+
+def new_flow(n_sites: int, n_clients: int) -> Flow:
+    # Only the start of each row is ever touched, so the rest takes no real memory.
+    shape = (n_sites, n_clients)
+    shut, counts = np.zeros(n_sites, dtype=bool), np.zeros(n_sites, dtype=np.int64)
+    return Flow(shut, np.zeros(n_sites), counts, np.empty(shape, dtype=np.int32), np.empty(shape))
+
+
+@compiled
+def copy_flow(source: Flow, target: Flow) -> None:
+    for site in range(len(source.counts)):
+        target.is_open[site], target.prices[site] = source.is_open[site], source.prices[site]
+        target.counts[site] = source.counts[site]
+        for place in range(source.counts[site]):
+            target.members[site, place] = source.members[site, place]
+            target.amounts[site, place] = source.amounts[site, place]
+
+
+@compiled
+def give(flow: Flow, site: int, client: int, amount: float) -> None:
+    end = flow.counts[site]
+    for place in range(end):
+        if flow.members[site, place] == client:
+            flow.amounts[site, place] += amount
+            return
+    flow.members[site, end], flow.amounts[site, end] = client, amount
+    flow.counts[site] = end + 1
+
+
+@compiled
+def remove(flow: Flow, site: int, place: int) -> None:
+    last = flow.counts[site] - 1
+    flow.members[site, place], flow.amounts[site, place] = flow.members[site, last], flow.amounts[site, last]
+    flow.counts[site] = last
+
+
+@compiled
+def seat_clients(market: Market, flow: Flow) -> bool:
+    """Put every client at its cheapest open site under the current prices; False if one has none."""
+    for site in range(len(flow.counts)):
+        flow.counts[site] = 0
+    for client in range(len(market.demands)):
+        chosen, lowest = -1, np.inf
+        for site in range(len(flow.counts)):
+            if flow.is_open[site] and market.costs[client, site] + flow.prices[site] < lowest:
+                chosen, lowest = site, market.costs[client, site] + flow.prices[site]
+        if chosen < 0:
+            return False
+        end = flow.counts[chosen]
+        flow.members[chosen, end], flow.amounts[chosen, end] = client, market.demands[client]
+        flow.counts[chosen] = end + 1
+    return True
+
+
+@compiled
+def service_cost(market: Market, flow: Flow) -> float:
+    total = 0.0
+    for site in range(len(flow.counts)):
+        for place in range(flow.counts[site]):
+            total += flow.amounts[site, place] * market.costs[flow.members[site, place], site]
+    return total
+
+
+class _Paths(NamedTuple):
+    """Work arrays with a node for each open site and, last, the sink that takes up their loads."""
+
+    sites: Ints
+    prices: Floats
+    quota: Floats  # the load a site should have at its price
+    excess: Floats  # load above the quota
+    distance: Floats
+    settled: Bools
+    parent: Ints
+    via: Ints  # the place, in the parent's list, of the client that moves
+
+
+@compiled
+def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> int:
+    """Dijkstra on reduced costs from ``source`` to the nearest node short of load; −1 if none is reached."""
+    sites, prices, quota, excess, distance, settled, parent, via = paths
+    sink, costs, dust = len(sites), market.costs, market.tolerance / (len(sites) + 1)
+    for node in range(sink + 1):
+        distance[node], settled[node] = np.inf, False
+    node, distance[source] = source, 0.0
+    while node >= 0 and excess[node] >= -dust:
+        settled[node] = True
+        here = distance[node]
+        if node == sink:
+            for other in range(sink):
+                length = here + max(prices[other], 0.0)
+                if quota[other] > market.lower[sites[other]] + dust and length < distance[other]:
+                    distance[other], parent[other] = length, sink
+        else:
+            site = sites[node]
+            length = here + max(-prices[node], 0.0)
+            if quota[node] < market.upper[site] - dust and length < distance[sink]:
+                distance[sink], parent[sink] = length, node
+            for place in range(flow.counts[site]):
+                row = costs[flow.members[site, place]]
+                base = here - row[site] - prices[node]
+                for other in range(sink):
+                    length = base + row[sites[other]] + prices[other]
+                    if length < distance[other] and not settled[other]:
+                        distance[other], parent[other], via[other] = max(length, here), node, place
+        node, nearest = -1, np.inf
+        for other in range(sink, -1, -1):
+            if distance[other] < nearest and not settled[other]:
+                node, nearest = other, distance[other]
+    return node
+
+
+@compiled
+def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int) -> float:
+    """Push as much as fits along the path just found, and return the change in service cost."""
+    sites, _, quota, excess, _, _, parent, via = paths
+    sink = len(sites)
+    amount, node = min(excess[source], -excess[target]), target
+    while node != source:
+        before = parent[node]
+        if node == sink:
+            amount = min(amount, market.upper[sites[before]] - quota[before])
+        elif before == sink:
+            amount = min(amount, quota[node] - market.lower[sites[node]])
+        else:
+            amount = min(amount, flow.amounts[sites[before], via[node]])
+        node = before
+    excess[source] -= amount
+    excess[target] += amount
+    change, node = 0.0, target
+    while node != source:
+        before = parent[node]
+        if node == sink:
+            quota[before] += amount
+        elif before == sink:
+            quota[node] -= amount
+        else:
+            giver, taker, place = sites[before], sites[node], via[node]
+            client, held = index(flow.members[giver, place]), flow.amounts[giver, place]
+            moved = held if held - amount <= 1e-13 * market.demands[client] else amount
+            flow.amounts[giver, place] -= moved
+            if moved == held:
+                remove(flow, giver, place)
+            give(flow, taker, client, moved)
+            change += moved * (market.costs[client, taker] - market.costs[client, giver])
+        node = before
+    return change
+
+
+@compiled
+def _start_paths(market: Market, flow: Flow) -> _Paths:
+    sites = indices(flow.is_open)
+    size = len(sites) + 1
+    prices, quota, excess = np.zeros(size), np.zeros(size), np.zeros(size)
+    for node, site in enumerate(sites):
+        load = 0.0
+        for place in range(flow.counts[site]):
+            load += flow.amounts[site, place]
+        price, lower, upper = flow.prices[site], market.lower[site], market.upper[site]
+        prices[node] = price
+        quota[node] = upper if price > 0 else lower if price < 0 else min(max(load, lower), upper)
+        excess[node] = load - quota[node]
+        excess[-1] -= excess[node]
+    links = np.zeros(size, np.int64)
+    return _Paths(sites, prices, quota, excess, np.zeros(size), np.zeros(size, np.bool_), links, links.copy())
+
+
+@compiled
+def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
+    """Make the flow optimal and return its cost.
+
+    Returns infinity, leaving the flow unfinished, if there is none or its cost is proved above ``cutoff``.
+    """
+    paths = _start_paths(market, flow)
+    sites, prices, quota, excess, distance, settled, _, _ = paths
+    sink, cost = len(sites), service_cost(market, flow)
+    while True:
+        source, dual = sink, cost
+        for node in range(sink):
+            dual += prices[node] * excess[node]
+            if excess[node] > excess[source]:
+                source = node
+        if excess[source] <= market.tolerance:
+            break
+        target = _shortest_path(market, flow, paths, source) if dual <= cutoff else -1
+        if target < 0:
+            return np.inf
+        # Measured from the sink, whose price stays 0.
+        shift = distance[sink] if settled[sink] else distance[target]
+        for node in range(sink):
+            prices[node] += shift - (distance[node] if settled[node] else distance[target])
+        cost += _augment(market, flow, paths, source, target)
+    for node, site in enumerate(sites):
+        price = prices[node]  # rounding may have left it a hair on the wrong side of 0
+        if quota[node] < market.upper[site] - market.tolerance:
+            price = min(price, 0.0)
+        if quota[node] > market.lower[site] + market.tolerance:
+            price = max(price, 0.0)
+        flow.prices[site] = price
+    return service_cost(market, flow)

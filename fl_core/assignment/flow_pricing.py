@@ -1,0 +1,282 @@
+"""Exact prices of add, drop and swap under capacities or minimum loads, with few flows solved.
+
+The current site prices w give each client a value v = min(cost + w), and
+``Σ demand·v − Σ w·(the load bound that w prices)`` is a lower bound on the service cost of any open set.
+Moves are taken in order of that bound, and the scan ends when it passes the best price found.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fl_core.assignment.compilation import compiled, index, indices
+from fl_core.assignment.flow_kernel import Flow, Market, copy_flow, give, new_flow, rebalance, remove
+from fl_core.assignment.pricer import Query
+from fl_core.assignment.shortlist import Priced, entries, new_shortlist, offer
+from fl_core.assignment.transport import Transport
+from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.instance import Instance
+from fl_core.model.solution import Flows
+
+_MOVES_BETWEEN_STOP_CHECKS = 256
+
+
+class Values(NamedTuple):
+    """Each client's two cheapest open sites by ``cost + price``, and sums over the open sites."""
+
+    first: Ints
+    second: Ints
+    first_value: Floats
+    second_value: Floats
+    rent: float  # Σ price × priced load bound
+    room: float  # Σ upper loads, each cut to the total demand
+    floor: float  # Σ lower loads
+    demand: float
+
+
+class FlowPricer:
+    """Prices moves by warm-started flows."""
+
+    def __init__(self, instance: Instance, is_open: Bools) -> None:
+        self._transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
+        self._transport.solve(is_open)
+        clients = self._transport.clients
+        self._costs = np.ascontiguousarray(instance.costs[:, clients])
+        self._trial = new_flow(instance.n_sites, len(clients))
+
+    @property
+    def is_open(self) -> Bools:
+        return self._transport.flow.is_open
+
+    @property
+    def service_cost(self) -> float:
+        return self._transport.cost
+
+    @property
+    def is_feasible(self) -> bool:
+        return self._transport.cost < np.inf
+
+    def flows(self) -> Flows:
+        return self._transport.flows()
+
+    def scan(self, query: Query, keep: int, should_stop: Callable[[], bool]) -> list[Priced]:
+        market, flow, cost = self._transport.market, self._transport.flow, self._transport.cost
+        shortlist = new_shortlist(keep, query.accept_below if keep == 1 else np.inf)
+        values = client_values(market, flow)
+        moves = _bound_moves(market, self._costs, flow, values, query, cost + shortlist[0, 0])
+        moves = moves[np.argsort(moves[:, 0], kind="stable")]
+        for start in range(0, len(moves), _MOVES_BETWEEN_STOP_CHECKS):
+            batch = moves[start : start + _MOVES_BETWEEN_STOP_CHECKS]
+            done = _price_moves(market, self._costs, flow, self._trial, values, query, cost, batch, shortlist)
+            if done or should_stop():
+                break
+        return entries(shortlist)
+
+    def apply(self, leaving: int, entering: int) -> None:
+        transport = self._transport
+        market, flow = transport.market, transport.flow
+        values = client_values(market, flow)
+        transport.cost = try_move(market, self._costs, flow, self._trial, values, leaving, entering, np.inf)
+        transport.flow, self._trial = self._trial, flow
+
+
+@compiled
+def _rent(market: Market, site: int, price: float) -> float:
+    return price * (market.upper[site] if price > 0 else market.lower[site])
+
+
+@compiled
+def client_values(market: Market, flow: Flow) -> Values:
+    sites, n_clients = indices(flow.is_open), len(market.demands)
+    first, second = np.empty(n_clients, np.int64), np.empty(n_clients, np.int64)
+    first_value, second_value = np.empty(n_clients), np.empty(n_clients)
+    demand = rent = room = floor = 0.0
+    for client in range(n_clients):
+        best, runner_up, lowest, next_lowest = -1, -1, np.inf, np.inf
+        for site in sites:
+            value = market.costs[client, site] + flow.prices[site]
+            if value < lowest:
+                best, runner_up, lowest, next_lowest = site, best, value, lowest
+            elif value < next_lowest:
+                runner_up, next_lowest = site, value
+        first[client], second[client] = best, runner_up
+        first_value[client], second_value[client] = lowest, next_lowest
+        demand += market.demands[client]
+    for site in sites:
+        rent += _rent(market, site, flow.prices[site])
+        room += min(market.upper[site], demand)
+        floor += market.lower[site]
+    return Values(first, second, first_value, second_value, rent, room, floor, demand)
+
+
+@compiled
+def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
+    """The gain of the unit at ``load`` when demand is taken best gain first. Reorders both arrays."""
+    low, high = 0, size
+    while low < high:
+        pivot = gains[(low + high) // 2]
+        above, place, below, better, equal = low, low, high, 0.0, 0.0
+        while place < below:
+            gain, weight, to = gains[place], weights[place], place
+            if gain > pivot:
+                to, above, better = above, above + 1, better + weight
+            elif gain < pivot:
+                to = below = below - 1
+            else:
+                equal += weight
+            gains[place], weights[place] = gains[to], weights[to]
+            gains[to], weights[to] = gain, weight
+            if gain >= pivot:
+                place += 1
+        if better >= load and above > low:
+            high = above
+        elif better + equal >= load:
+            return pivot
+        else:
+            low, load = below, load - better - equal
+    return -np.inf
+
+
+@compiled
+def _entry_price(market: Market, costs: Floats, values: Floats, site: int, work: Floats) -> float:
+    """The price at which a new site attracts a load within its bounds; not finite if none does."""
+    gains, weights, size, attracted = work[0], work[1], 0, 0.0
+    reach = 0.0 if market.lower[site] == 0 else -np.inf
+    for client in range(len(values)):
+        gain = values[client] - costs[site, client]
+        if gain > reach:
+            gains[size], weights[size], size = gain, market.demands[client], size + 1
+            attracted += market.demands[client] if gain > 0 else 0.0
+    if attracted > market.upper[site] + market.tolerance:
+        return _gain_at(gains, weights, size, market.upper[site] + market.tolerance)
+    if attracted < market.lower[site] - market.tolerance:
+        return _gain_at(gains, weights, size, market.lower[site] - market.tolerance)
+    return 0.0
+
+
+@compiled
+def _fits(market: Market, values: Values, leaving: int, entering: int) -> bool:
+    room, floor = values.room, values.floor
+    if leaving >= 0:
+        room, floor = room - min(market.upper[leaving], values.demand), floor - market.lower[leaving]
+    if entering >= 0:
+        room, floor = room + market.upper[entering], floor + market.lower[entering]
+    return floor <= values.demand * (1 + 1e-9) and room >= values.demand * (1 - 1e-9)
+
+
+@compiled
+def _bound_moves(
+    market: Market, costs: Floats, flow: Flow, values: Values, query: Query, ceiling: float
+) -> Floats:
+    """Rows of (bound on the new service cost plus the change in opening cost, leaving, entering)."""
+    n_sites, n_clients = costs.shape
+    demands, first, first_value = market.demands, values.first, values.first_value
+    movable = indices(flow.is_open & ~query.fixed)
+    moves, size = np.empty(((len(movable) + 1) * (n_sites - len(movable) + 1), 3)), 0
+    work, loss, none = np.empty((2, n_clients)), np.empty(n_sites), index(-1)
+    for entering in range(-1, n_sites):
+        if entering >= 0 and (
+            flow.is_open[entering] or query.fixed[entering] or not (query.add or query.swap)
+        ):
+            continue
+        price, bound = 0.0, -values.rent
+        if entering >= 0:
+            price = _entry_price(market, costs, first_value, entering, work)
+            if not np.isfinite(price):
+                continue
+            bound += query.site_costs[entering] - _rent(market, entering, price)
+        for site in movable:
+            loss[site] = _rent(market, site, flow.prices[site]) - query.site_costs[site]
+        for client in range(n_clients):
+            offered = costs[entering, client] + price if entering >= 0 else np.inf
+            value = min(offered, first_value[client])
+            bound += demands[client] * value
+            loss[first[client]] += demands[client] * (min(offered, values.second_value[client]) - value)
+        if entering >= 0 and query.add and bound < ceiling and _fits(market, values, none, entering):
+            moves[size, 0], moves[size, 1], moves[size, 2] = bound, -1, entering
+            size += 1
+        if query.swap if entering >= 0 else query.drop:
+            for leaving in movable:
+                if bound + loss[leaving] < ceiling and _fits(market, values, leaving, entering):
+                    moves[size, 0], moves[size, 1], moves[size, 2] = bound + loss[leaving], leaving, entering
+                    size += 1
+    return moves[:size]
+
+
+@compiled
+def try_move(
+    market: Market,
+    costs: Floats,
+    flow: Flow,
+    trial: Flow,
+    values: Values,
+    leaving: int,
+    entering: int,
+    cutoff: float,
+) -> float:
+    """Solve the flow after a move into ``trial``; infinite if infeasible or proved above ``cutoff``."""
+    n_sites, n_clients = costs.shape
+    value, price, bound = np.empty(n_clients), 0.0, -values.rent
+    for client in range(n_clients):
+        value[client] = (
+            values.second_value[client] if values.first[client] == leaving else values.first_value[client]
+        )
+    if leaving >= 0:
+        bound += _rent(market, leaving, flow.prices[leaving])
+    if entering >= 0:
+        price = _entry_price(market, costs, value, entering, np.empty((2, n_clients)))
+        if not np.isfinite(price):
+            return np.inf
+        bound -= _rent(market, entering, price)
+    won = np.zeros(n_clients, np.bool_)
+    for client in range(n_clients):
+        offered = costs[entering, client] + price if entering >= 0 else np.inf
+        won[client] = offered < value[client]
+        bound += market.demands[client] * min(offered, value[client])
+    if bound > cutoff or bound == np.inf:
+        return np.inf
+
+    copy_flow(flow, trial)
+    for site in range(n_sites):
+        for place in range(trial.counts[site] - 1, -1, -1):
+            client = index(trial.members[site, place])
+            if site == leaving and not won[client]:
+                fallback = values.second[client] if values.first[client] == leaving else values.first[client]
+                give(trial, fallback, client, trial.amounts[site, place])
+            if site == leaving or won[client]:
+                remove(trial, site, place)
+    if leaving >= 0:
+        trial.is_open[leaving], trial.prices[leaving] = False, 0.0
+    if entering >= 0:
+        trial.is_open[entering], trial.prices[entering] = True, price
+        for client in indices(won):
+            give(trial, entering, client, market.demands[client])
+    return rebalance(market, trial, cutoff)
+
+
+@compiled
+def _price_moves(
+    market: Market,
+    costs: Floats,
+    flow: Flow,
+    trial: Flow,
+    values: Values,
+    query: Query,
+    cost: float,
+    moves: Floats,
+    shortlist: Floats,
+) -> bool:
+    """Price moves sorted by bound; True once no later move can matter."""
+    for row in range(len(moves)):
+        leaving, entering = index(moves[row, 1]), index(moves[row, 2])
+        ceiling = cost + shortlist[-1, 0] - query.tolerance
+        if moves[row, 0] >= ceiling:
+            return True
+        opening = query.site_costs[entering] if entering >= 0 else 0.0
+        opening -= query.site_costs[leaving] if leaving >= 0 else 0.0
+        service = try_move(market, costs, flow, trial, values, leaving, entering, ceiling - opening)
+        offer(shortlist, opening + service - cost, leaving, entering, query.tolerance)
+        if query.first and shortlist[0, 0] < query.accept_below:
+            return True
+    return False

@@ -1,0 +1,51 @@
+"""A transportation problem that is re-solved cheaply as its sites and load bounds change."""
+
+import numpy as np
+
+from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance, seat_clients
+from fl_core.model.arrays import Bools, Floats
+from fl_core.model.solution import Flows
+
+
+class Transport:
+    """Serve all demand at least cost, with each open site's load between ``lower`` and ``upper``.
+
+    ``costs`` has a row a site. ``market.lower`` and ``market.upper`` may be edited between solves.
+    """
+
+    def __init__(self, costs: Floats, demands: Floats, upper: Floats, lower: Floats | float = 0.0) -> None:
+        n_sites = len(costs)
+        self.clients = np.flatnonzero(demands > 0)  # the kernel numbers only these
+        self.market = Market(
+            np.ascontiguousarray(costs.T[self.clients], dtype=np.float64),
+            demands[self.clients].astype(np.float64),
+            np.zeros(n_sites) + lower,
+            np.array(upper, dtype=np.float64),
+            1e-12 * float(demands.sum()),
+        )
+        self.flow: Flow = new_flow(n_sites, len(self.clients))
+        self.cost = np.inf
+
+    def solve(self, is_open: Bools, cutoff: float = np.inf) -> float:
+        """The least service cost, warm-started from the last prices; infinite if infeasible or above ``cutoff``."""
+        market, flow = self.market, self.flow
+        flow.prices[~(is_open & flow.is_open) | ((flow.prices > 0) & np.isinf(market.upper))] = 0
+        flow.is_open[:] = is_open
+        possible = (market.lower <= market.upper)[is_open].all() and seat_clients(market, flow)
+        self.cost = rebalance(market, flow, float(cutoff)) if possible else np.inf
+        return self.cost
+
+    def flows(self) -> Flows:
+        counts = self.flow.counts
+        sites = np.repeat(np.arange(len(counts)), counts)
+        places = np.arange(len(sites)) - (np.cumsum(counts) - counts)[sites]
+        return Flows.of(
+            sites, self.clients[self.flow.members[sites, places]], self.flow.amounts[sites, places]
+        )
+
+
+def with_shortfall(costs: Floats, demands: Floats, upper: Floats) -> Transport:
+    """A transport with one more site, last, that takes only the demand the open sites cannot."""
+    dearer_than_any_path = (len(costs) + 1) * costs.max(where=np.isfinite(costs), initial=0.0) + 1
+    overflow = np.full((1, costs.shape[1]), dearer_than_any_path)
+    return Transport(np.vstack([costs, overflow]), demands, np.append(upper, np.inf))

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances."""
+    folder = os.environ.get("FL_LAB_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("Set FL_LAB_DATA to the folder of public instances to run this test.")
+    return Path(folder)
