@@ -1,0 +1,70 @@
+"""The first half of a greedy run: open sites until every client can be served."""
+
+import numpy as np
+
+from fl_core.algorithms.run import Run
+from fl_core.assignment.assign import needs_flow, partial_assignment
+from fl_core.model.arrays import Bools, Floats
+from fl_core.model.instance import Instance
+from fl_core.model.step import Candidate
+from fl_core.model.words import number
+
+_ROWS_AT_ONCE = 64
+
+
+def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
+    """Beside the forced sites, keep opening the site that serves unserved demand at least cost per unit.
+
+    Where one site can serve everyone, and no capacity binds, that is just the best single site.
+    The set may break k or the minimum load if pairs are forbidden.
+    """
+    is_open = instance.forced_open.copy()
+    current = partial_assignment(instance, is_open)
+    while True:
+        unserved = instance.demands - np.bincount(
+            current.flows.clients, current.flows.amounts, instance.n_clients
+        )
+        unserved[unserved <= 1e-10 * instance.demands] = 0
+        closed = np.flatnonzero(~is_open & ~instance.forced_closed)
+        if not unserved.any() or not len(closed):
+            return is_open
+        rates = _cost_per_unit(instance, closed, unserved)
+        order = np.argsort(rates, kind="stable")[:4]
+        site, rate, before = int(closed[order[0]]), rates[order[0]], current
+        is_open[site] = True
+        current = partial_assignment(instance, is_open)
+        run.report(current.cost)
+        if run.recording:
+            served = before.unserved - current.unserved
+            names = instance.names_of(closed[order].tolist())
+            why = (
+                f"the lowest cost per unit newly served, {number(rate)}" if rate < np.inf else "to make room"
+            )
+            rest = f"; {number(current.unserved)} still waits" if current.unserved else ""
+            rivals = tuple(
+                Candidate(f"Open {name}, per unit", float(other), (name,))
+                for name, other in zip(names[1:], rates[order[1:]], strict=True)
+                if other < np.inf
+            )
+            text = f"Open {names[0]}: {why}. It brings in {number(served)} of demand{rest}."
+            run.record("add", text, current, line=line, rejected=rivals)
+
+
+def _cost_per_unit(instance: Instance, sites: np.ndarray, unserved: Floats) -> Floats:
+    """Each site's opening cost plus the cost of filling it with the nearest unserved demand, per unit."""
+    clients, rates = np.flatnonzero(unserved), np.empty(len(sites))
+    for start in range(0, len(sites), _ROWS_AT_ONCE):
+        rows = sites[start : start + _ROWS_AT_ONCE]
+        costs, amounts = instance.costs[rows][:, clients], unserved[clients]
+        if needs_flow(instance):
+            order = np.argsort(costs, axis=1, kind="stable")
+            costs, amounts = np.take_along_axis(costs, order, axis=1), amounts[order]
+            room = instance.max_loads[rows, None] - (amounts.cumsum(axis=1) - amounts)
+            amounts = np.clip(room, 0, amounts)
+        reachable = np.isfinite(costs)
+        served = (amounts * reachable).sum(axis=1)
+        total = instance.site_costs[rows] + (amounts * np.where(reachable, costs, 0)).sum(axis=1)
+        rates[start : start + _ROWS_AT_ONCE] = np.divide(
+            total, served, out=np.full(len(rows), np.inf), where=served > 0
+        )
+    return rates

@@ -1,0 +1,214 @@
+"""The one local-search loop. An algorithm supplies a ``Neighbourhood``; the loop accepts moves and records them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.spec import Options, Outcome
+from fl_core.model.instance import Instance
+from fl_core.model.options import Option
+from fl_core.model.overlays import Overlay
+from fl_core.model.solution import Solution
+from fl_core.model.step import Candidate, Detail
+from fl_core.model.words import count, listing, number, signed
+
+RELATIVE_TOLERANCE = 1e-12
+"""A gain below this share of the cost is rounding error."""
+
+REJECTED_SHOWN = 3
+
+IMPROVEMENT = Option(
+    "improvement",
+    "choice",
+    "best",
+    "Which move",
+    "Take the best of all moves, or the first one found that saves.",
+    choices=("best", "first"),
+)
+EPSILON = Option(
+    "epsilon",
+    "number",
+    0.0,
+    "ε",
+    "Accept a move only if it saves a share of the cost, which bounds the number of moves.",
+    minimum=0,
+    maximum=1,
+)
+SCALE = Option(
+    "scale",
+    "number",
+    1.0,
+    "Opening cost scale",
+    "The search multiplies opening costs by this; the costs shown stay true.",
+    minimum=1e-6,
+    maximum=1e6,
+)
+
+
+@dataclass(frozen=True)
+class Move:
+    """A priced move. ``change`` is exact, in the objective that the search lowers."""
+
+    kind: str
+    opened: tuple[int, ...]
+    closed: tuple[int, ...]
+    change: float
+    estimate: float | None = None
+
+
+class Neighbourhood(ABC):
+    """A current solution and the moves that lead from it."""
+
+    instance: Instance
+    scale: float = 1.0
+
+    @property
+    @abstractmethod
+    def objective(self) -> float:
+        """The current cost, with opening costs multiplied by ``scale``."""
+
+    @abstractmethod
+    def solution(self) -> Solution: ...
+
+    @abstractmethod
+    def scan(self, min_gain: float, first: bool, keep: int) -> list[Move]:
+        """Up to ``keep`` moves, the one to take first. It is taken if it gains more than ``min_gain``."""
+
+    @abstractmethod
+    def apply(self, move: Any) -> None:
+        """Make a move that the last scan returned."""
+
+    def phrase(self, move: Any) -> str:
+        """The move in a few words, such as ``Swap Leeds for York``."""
+        opened, closed = (listing(self.instance.names_of(sites)) for sites in (move.opened, move.closed))
+        if move.opened and move.closed:
+            return f"Swap {closed} for {opened}"
+        return f"Open {opened}" if move.opened else f"Close {closed}" if move.closed else "Reroute demand"
+
+    def illustrate(self, move: Any) -> tuple[tuple[Overlay, ...], tuple[Detail, ...]]:
+        """The overlays and unfolded parts of a move. Called only when recording, just before ``apply``."""
+        return (), ()
+
+
+class Descent:
+    """Iterate to take improving moves until none is left. Each is recorded, made and then yielded.
+
+    Parameters
+    ----------
+    lines
+        The pseudocode line of each kind of move, and of ``"stop"``.
+    epsilon, divisor
+        The ε rule: a move must gain ``epsilon * cost / (divisor * sites)``.
+    """
+
+    def __init__(
+        self,
+        neighbourhood: Neighbourhood,
+        run: Run,
+        lines: Mapping[str, int] | None = None,
+        *,
+        first: bool = False,
+        epsilon: float = 0.0,
+        divisor: int = 4,
+        phase: str = "",
+    ) -> None:
+        self.neighbourhood, self.run, self.lines, self.phase = neighbourhood, run, lines or {}, phase
+        self._first = first
+        self._share = max(epsilon / (divisor * neighbourhood.instance.n_sites), RELATIVE_TOLERANCE)
+        self.moves = 0
+        self.stopped = False
+        self._left: list[Move] = []
+
+    @classmethod
+    def with_options(
+        cls, neighbourhood: Neighbourhood, run: Run, lines: Mapping[str, int], options: Options, **more: Any
+    ) -> "Descent":
+        """Read the ``IMPROVEMENT`` and ``EPSILON`` options."""
+        first = options["improvement"] == "first"
+        return cls(neighbourhood, run, lines, first=first, epsilon=options["epsilon"], **more)
+
+    def __iter__(self) -> Iterator[Move]:
+        current, run = self.neighbourhood, self.run
+        while not run.should_stop():
+            min_gain = self._share * current.objective
+            self._left = current.scan(min_gain, self._first, 1 + REJECTED_SHOWN * run.recording)
+            if not self._left or self._left[0].change >= -min_gain:
+                self.stopped = run.should_stop()  # a scan that was cut short proves nothing
+                return
+            take(current, run, self._left, self.lines, self.phase)
+            self.moves += 1
+            yield self._left[0]
+        self.stopped = True
+
+    def finish(self, local_optimum: str = "Local optimum") -> Outcome:
+        """Run to the end, and say why it is the end."""
+        for _ in self:
+            pass
+        current, left = self.neighbourhood, self._left[:REJECTED_SHOWN]
+        if self.stopped:
+            text = f"{self.run.stop_reason} after {count(self.moves, 'move')}; this is the best so far."
+        elif self._share > RELATIVE_TOLERANCE:
+            needed = number(self._share * current.objective)
+            text = f"{local_optimum}: no move saves the {needed} that the ε rule asks for."
+        else:
+            text = f"{local_optimum}: no move lowers the {'scaled ' * (current.scale != 1)}cost."
+        return Outcome(
+            current.solution(),
+            "stopped" if self.stopped else "local-optimum",
+            text,
+            line=self.lines.get("stop"),
+            phase=self.phase,
+            rejected=() if self.stopped else candidates(current, left),
+            moves=self.moves,
+        )
+
+
+def take(
+    current: Neighbourhood, run: Run, moves: list[Move], lines: Mapping[str, int], phase: str = ""
+) -> None:
+    """Make the first of ``moves`` and record it, with the others as its rejected rivals."""
+    move = moves[0]
+    if not run.recording:
+        current.apply(move)
+    else:
+        phrase, rivals = current.phrase(move), candidates(current, moves[1:])
+        before, (overlays, details) = current.solution(), current.illustrate(move)
+        current.apply(move)
+        after = current.solution()
+        run.record(
+            move.kind,
+            f"{phrase}: {arithmetic(current.instance, before, after, current.scale)}",
+            after,
+            line=lines.get(move.kind),
+            phase=phase,
+            change=move.change,
+            estimate=move.estimate,
+            rejected=rivals,
+            overlays=overlays,
+            details=details,
+        )
+    if run.progress is not None:
+        run.report(current.objective)
+
+
+def candidates(current: Neighbourhood, moves: list[Move]) -> tuple[Candidate, ...]:
+    names = current.instance.names_of
+    return tuple(
+        Candidate(current.phrase(move), move.change, names(move.opened), names(move.closed)) for move in moves
+    )
+
+
+def arithmetic(instance: Instance, before: Solution, after: Solution, scale: float = 1.0) -> str:
+    """``opening +20, service −65, saves 45.``"""
+    noise = 1e-11 * max(before.cost, after.cost)
+    opening, service = after.opening_cost - before.opening_cost, after.service_cost - before.service_cost
+    opening, service, total = (
+        value * (abs(value) > noise) for value in (opening, service, opening + service)
+    )
+    text = f"service {signed(service)}, {'saves' if total <= 0 else 'costs'} {number(abs(total))}"
+    if not instance.problem.rules.opening_costs:
+        return f"{text}."
+    scaled = f"; with opening costs × {number(scale)} it saves {number(-scale * opening - service)}"
+    return f"opening {signed(opening)}, {text}{scaled if scale != 1 else ''}."

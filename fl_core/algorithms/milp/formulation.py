@@ -1,0 +1,83 @@
+"""The mixed-integer model of an instance.
+
+With y_i = 1 if site i opens and x_ij the share of client j's demand d_j that it serves, minimise
+Σ f_i y_i + Σ d_j c_ij x_ij subject to
+
+1. Σ_i x_ij = 1 for every client with demand;
+2. x_ij ≤ y_i for every pair that is allowed;
+3. Σ_j d_j x_ij ≤ u_i y_i, and Σ u_i y_i ≥ Σ d_j, where capacities u bind;
+4. Σ_j d_j x_ij ≥ M y_i under a minimum load M;
+5. Σ y_i ≤ k for k-median;
+6. x_ij ∈ {0, 1} for single-source.
+"""
+
+import numpy as np
+
+from fl_core.algorithms.milp.program import Program
+from fl_core.assignment.assign import split_assignment
+from fl_core.model.arrays import Floats
+from fl_core.model.errors import LimitError
+from fl_core.model.instance import Instance
+from fl_core.model.solution import Flows, Solution
+
+MAX_MODEL_PAIRS = 1_000_000
+
+
+class Formulation:
+    """The program of one instance, and the way back from its values to a solution."""
+
+    def __init__(self, instance: Instance) -> None:
+        allowed = np.isfinite(instance.costs) & (instance.demands > 0) & ~instance.forced_closed[:, None]
+        if (size := int(allowed.sum())) > MAX_MODEL_PAIRS:
+            raise LimitError(
+                f"The exact model would have {size:,} site-client pairs, and the limit is {MAX_MODEL_PAIRS:,}. "
+                "Use best, which also proves a gap."
+            )
+        self.instance, self.program = instance, Program()
+        self.sites, self.clients = np.nonzero(allowed)
+        self.y = self.program.variables(
+            instance.site_costs, instance.forced_open, ~instance.forced_closed, True
+        )
+        weights = instance.costs[self.sites, self.clients] * instance.demands[self.clients]
+        self.x = self.program.variables(weights, integer=instance.problem.rules.single_source)
+        needed, pairs = instance.demands > 0, np.arange(size)
+        self.program.rows(instance.n_clients, (self.clients, self.x, 1), lower=needed, upper=needed)
+        self.program.rows(size, (pairs, self.x, 1), (pairs, self.y[self.sites], -1), upper=0)
+        self._add_rules()
+
+    def _add_rules(self) -> None:
+        instance, program, each = self.instance, self.program, np.arange(self.instance.n_sites)
+        # Loads are counted in a typical demand, since HiGHS's tolerances are absolute.
+        unit = 2.0 ** np.floor(np.log2(np.median(instance.demands[instance.demands > 0])))
+        load, total = (
+            (self.sites, self.x, instance.demands[self.clients] / unit),
+            instance.total_demand / unit,
+        )
+        room = np.minimum(instance.max_loads / unit, total)
+        if (room < total).any():
+            program.rows(len(each), load, (each, self.y, -room), upper=0)
+            program.rows(1, (0, self.y, room), lower=total * (1 - 1e-12))
+        if instance.min_load:
+            program.rows(len(each), load, (each, self.y, -instance.min_load / unit), lower=0)
+        if instance.max_open < instance.n_sites:
+            program.rows(1, (0, self.y, 1), upper=instance.max_open)
+
+    def solution(self, values: Floats) -> Solution | None:
+        """Rebuild the solution free of the solver's rounding; None if only that rounding made it feasible."""
+        instance, is_open = self.instance, values[self.y] > 0.5
+        if instance.problem.rules.single_source:
+            used = values[self.x] > 0.5
+            flows = Flows.of(self.sites[used], self.clients[used], instance.demands[self.clients[used]])
+            room = np.where(is_open, instance.max_loads + instance.load_slack, 0)
+            fits = bool((flows.loads(instance.n_sites) <= room).all())
+        else:
+            found = split_assignment(instance, is_open)
+            fits, flows = found is not None, found.flows if found else Flows.of()
+        in_use = (flows.loads(instance.n_sites) > 0) | instance.forced_open
+        return Solution.of(instance, in_use, flows) if fits else None
+
+    def exclude(self, values: Floats) -> None:
+        """Forbid this choice of the 0/1 variables."""
+        binary = np.flatnonzero(self.program.integer)
+        ones = values[binary] > 0.5
+        self.program.rows(1, (0, binary, np.where(ones, 1, -1)), upper=ones.sum() - 1)

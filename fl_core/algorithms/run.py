@@ -1,0 +1,125 @@
+"""What an algorithm gets while it runs: a recorder of steps, a clock and a random generator."""
+
+import copy
+import threading
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fl_core.assignment.compilation import clock
+from fl_core.model import limits
+from fl_core.model.instance import Instance
+from fl_core.model.overlays import Overlay, Table
+from fl_core.model.solution import Solution
+from fl_core.model.step import Step
+
+
+@dataclass
+class Progress:
+    """Pass one to ``solve`` to watch a run from another thread, or to cancel it and keep its best so far."""
+
+    moves: int = 0
+    cost: float | None = None
+    _cancelled: threading.Event = field(default_factory=threading.Event, repr=False)
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+
+class Run:
+    """The context of one call of ``solve``."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        seed: int = 0,
+        record: bool = True,
+        time_limit: float | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.instance, self.seed, self.time_limit, self.progress = instance, seed, time_limit, progress
+        self.recording = record
+        self.steps: list[Step] = []
+        self.notices: list[str] = []
+        self._shown: Solution | None = None
+        self._items = 0
+        self._started = clock()
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    @property
+    def seconds(self) -> float:
+        return clock() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return np.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def cancelled(self) -> bool:
+        return self.progress is not None and self.progress.cancelled
+
+    def should_stop(self) -> bool:
+        return self.cancelled or self.seconds_left == 0
+
+    @property
+    def stop_reason(self) -> str:
+        """The opening of the last sentence of a run that was cut short."""
+        return "Cancelled" if self.cancelled else f"Stopped at the time limit of {self.time_limit:g} s"
+
+    def report(self, cost: float) -> None:
+        """Tell a watcher that a move was made."""
+        if self.progress is not None:
+            self.progress.moves += 1
+            self.progress.cost = cost
+
+    def quiet(self) -> "Run":
+        """The same clock and random numbers with no recording, for a search inside a search."""
+        inner = copy.copy(self)
+        inner.rng, inner.recording = self.rng, False
+        return inner
+
+    def record(self, kind: str, text: str, solution: Solution | None = None, **fields: Any) -> None:
+        """Add a step that shows ``solution``, or the same one as before. ``fields`` are those of ``Step``."""
+        if not self.recording:
+            return
+        step = self.append(kind, text, solution, **fields)
+        self._items += (
+            len(step.moved) + _size(step.overlays) + sum(_size(part.overlays) for part in step.details)
+        )
+        if len(self.steps) + 1 >= limits.MAX_STEPS or self._items > limits.MAX_TRACE_ITEMS:
+            self.recording = False
+            self.notices.append(
+                f"The trace is full after {len(self.steps):,} steps, so the last step holds all the later moves."
+            )
+
+    def append(self, kind: str, text: str, solution: Solution | None = None, **fields: Any) -> Step:
+        """Add a step even if the trace is full, as the last step must be."""
+        before = self._shown or Solution.empty(self.instance)
+        after = self._shown = solution or before
+        step = Step(
+            kind=kind,
+            text=text,
+            opened=self.instance.names_of(np.flatnonzero(after.is_open & ~before.is_open).tolist()),
+            closed=self.instance.names_of(np.flatnonzero(before.is_open & ~after.is_open).tolist()),
+            moved=after.flows.plus(before.flows, -1),
+            opening_cost=after.opening_cost,
+            service_cost=after.service_cost,
+            unserved=after.unserved,
+            seconds=self.seconds,
+            **fields,
+        )
+        self.steps.append(step)
+        return step
+
+
+def _size(overlays: tuple[Overlay, ...]) -> int:
+    return sum(len(overlay.rows) if isinstance(overlay, Table) else 1 for overlay in overlays)

@@ -1,0 +1,74 @@
+"""The one way to run an algorithm."""
+
+from typing import Any
+
+from fl_core.algorithms.registry import default_algorithm, get_algorithm
+from fl_core.algorithms.run import Progress, Run
+from fl_core.algorithms.spec import Algorithm, Options, Outcome, Ratio
+from fl_core.assignment.feasibility import require_feasible
+from fl_core.model.checker import check
+from fl_core.model.errors import InputError
+from fl_core.model.instance import Instance
+from fl_core.model.options import read_options
+from fl_core.model.result import Result
+
+
+def solve(
+    instance: Instance, algorithm: str | None = None, *, progress: Progress | None = None, **options: Any
+) -> Result:
+    """Run an algorithm and return its result, which has passed the independent checker.
+
+    Every algorithm takes ``seed``, ``time_limit`` and ``record``; ``list_algorithms()`` shows the others.
+
+    Raises
+    ------
+    InputError
+        The algorithm does not suit the problem, or an option is wrong.
+    InfeasibleError
+        The instance has no solution.
+    LimitError
+        The work is past one of the algorithm's stated limits.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("solve needs an Instance; fl_core.load reads one from a file.")
+    entry = default_algorithm(instance) if algorithm is None else get_algorithm(algorithm, instance.kind)
+    chosen = read_options(entry.id, entry.all_options, options)
+    require_feasible(instance)
+    run = Run(instance, chosen["seed"], chosen["record"], chosen["time_limit"], progress)
+    if instance.kind == "k-median" and instance.max_open != instance.problem.k:
+        run.notices.append(
+            f"k is {instance.problem.k} but there are only {instance.n_sites} sites, so all may open."
+        )
+    outcome = entry.function(instance, chosen, run)
+    if chosen["record"]:
+        shown = ("line", "phase", "rejected", "overlays", "details", "lower_bound")
+        run.append("stop", outcome.text, outcome.solution, **{name: getattr(outcome, name) for name in shown})
+    seconds = run.seconds
+    ratio = _ratio(entry, instance, chosen, outcome)
+    result = Result(
+        instance=instance,
+        algorithm=entry.id,
+        status=outcome.status,
+        solution=outcome.solution,
+        options=chosen,
+        steps=tuple(run.steps),
+        moves=outcome.moves,
+        seconds=seconds,
+        lower_bound=outcome.lower_bound,
+        guarantee=ratio.value,
+        guarantee_note=ratio.note,
+        allowed_loads=outcome.allowed_loads,
+        notices=tuple(run.notices),
+        title=entry.title,
+        pseudocode=entry.pseudocode,
+    )
+    check(result)
+    return result
+
+
+def _ratio(entry: Algorithm, instance: Instance, options: Options, outcome: Outcome) -> Ratio:
+    if entry.guarantee.ratio is None:
+        return Ratio(None, entry.guarantee.statement)
+    if outcome.status == "stopped":
+        return Ratio(None, "The run was cut short, so no guarantee holds.")
+    return entry.guarantee.ratio(instance, options)

@@ -1,0 +1,115 @@
+"""What an algorithm declares about itself, and what it hands back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fl_core.algorithms.run import Run
+from fl_core.model.arrays import Floats
+from fl_core.model.instance import Instance
+from fl_core.model.options import SEED, Option
+from fl_core.model.overlays import Overlay
+from fl_core.model.result import Result, Status
+from fl_core.model.solution import Solution
+from fl_core.model.step import Candidate, Detail
+
+Options = Mapping[str, Any]
+
+TIME_LIMIT = Option(
+    "time_limit",
+    "number",
+    None,
+    "Time limit (s)",
+    "Stop after this long and keep the best so far.",
+    minimum=0,
+)
+RECORD = Option("record", "switch", True, "Record steps", "Without steps a run is faster and smaller.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of a run. ``text`` says why it ended, and with the fields after it becomes the last step."""
+
+    solution: Solution
+    status: Status
+    text: str
+    line: int | None = None
+    phase: str = ""
+    rejected: tuple[Candidate, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
+    details: tuple[Detail, ...] = ()
+    moves: int = 0
+    lower_bound: float | None = None
+    allowed_loads: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The worst-case ratio that holds for one instance and its options, or None; and a sentence on why."""
+
+    value: float | None
+    note: str
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """The general statement with its conditions, and the test of those conditions."""
+
+    statement: str
+    ratio: Callable[[Instance, Options], Ratio] | None = None
+
+
+def unless_metric(instance: Instance) -> Ratio | None:
+    """The refusal to give a guarantee, if the distances are not known to be metric."""
+    if instance.is_metric:
+        return None
+    if instance.is_metric is None:
+        return Ratio(
+            None, "The cost matrix is too large to check the triangle inequality, which the proof needs."
+        )
+    fault = "Forbidden pairs break" if instance.has_forbidden_pairs else "These costs break"
+    return Ratio(None, f"{fault} the triangle inequality, which the proof needs.")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A registry entry. Pages and the command line know an algorithm by this alone.
+
+    Attributes
+    ----------
+    rank
+        Its place in menus, lowest first.
+    options
+        Its own options. ``seed``, ``time_limit`` and ``record`` are added unless given here.
+    explain
+        From a finished result and an optimal solution, the parts of "Why can't it be much worse?".
+    """
+
+    id: str
+    title: str
+    rank: int
+    problems: tuple[str, ...]
+    idea: str
+    source: str
+    pseudocode: tuple[str, ...]
+    guarantee: Guarantee
+    function: Callable[[Instance, Options, Run], Outcome]
+    options: tuple[Option, ...] = ()
+    explain: Callable[[Result, Solution], tuple[Detail, ...]] | None = None
+
+    @property
+    def all_options(self) -> tuple[Option, ...]:
+        own = {option.name for option in self.options}
+        return (*self.options, *(option for option in (SEED, TIME_LIMIT, RECORD) if option.name not in own))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "title": self.title,
+            "problems": list(self.problems),
+            "idea": self.idea,
+            "source": self.source,
+            "guarantee": self.guarantee.statement,
+            "pseudocode": list(self.pseudocode),
+            "options": [option.to_dict() for option in self.all_options],
+        }

@@ -1,0 +1,63 @@
+"""Every generator, gathered from the ``GENERATORS`` of each module in this package."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fl_core.model.errors import InputError
+from fl_core.model.instance import Instance
+from fl_core.model.options import SEED, Option, read_options
+from fl_core.model.words import quoted
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A family of instances. ``build`` takes a random generator and then the options as keywords.
+
+    ``seeded`` is False for a fixed construction, on which the seed has no effect.
+    """
+
+    id: str
+    title: str
+    rank: int
+    summary: str
+    build: Callable[..., Instance]
+    options: tuple[Option, ...] = ()
+    seeded: bool = True
+
+
+@cache
+def _entries() -> dict[str, Generator]:
+    found: list[Generator] = []
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        found += getattr(importlib.import_module(f"{__package__}.{module.name}"), "GENERATORS", ())
+    return {entry.id: entry for entry in sorted(found, key=lambda entry: entry.rank)}
+
+
+def list_generators() -> list[Generator]:
+    return list(_entries().values())
+
+
+def get_generator(generator: str) -> Generator:
+    if generator not in _entries():
+        raise InputError(f"There is no generator {quoted(generator)}. Choose from {', '.join(_entries())}.")
+    return _entries()[generator]
+
+
+def generate(generator: str, seed: int = 0, **options: Any) -> Instance:
+    """Make an instance; the same seed and options always give the same one.
+
+    ``problem``, ``k`` and ``min_load`` pose another problem on it, unless the generator has such an option.
+    """
+    entry = get_generator(generator)
+    own = {option.name for option in entry.options}
+    posed = {name: options.pop(name, None) for name in ("problem", "k", "min_load") if name not in own}
+    chosen = read_options(entry.id, (*entry.options, SEED), options | {"seed": seed})
+    instance = entry.build(np.random.default_rng(chosen.pop("seed")), **chosen)
+    return instance.posed_as(**posed)
