@@ -1,4 +1,4 @@
-"""The stated limits on an instance and its trace."""
+"""The stated limits on files, instances and traces."""
 
 from fl_core.model.errors import LimitError
 
@@ -7,6 +7,18 @@ MAX_PAIRS = 50_000_000
 
 MAX_MAGNITUDE = 1e30
 """Any one number, so that products of costs and demands stay finite."""
+
+MAX_FILE_BYTES = 200_000_000
+"""All the files of one instance together."""
+
+MAX_WORKBOOK_BYTES = 400_000_000
+"""A workbook once unpacked."""
+
+MAX_CELLS = 20_000_000
+"""Cells in one table, blank ones included."""
+
+MAX_NESTING = 32
+"""Levels of brackets in JSON, or of elements in GraphML."""
 
 MAX_STEPS = 20_000
 MAX_TRACE_ITEMS = 2_000_000

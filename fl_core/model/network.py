@@ -79,6 +79,12 @@ class Network:
         _, before = dijkstra(self._matrix, directed=False, indices=sources, return_predecessors=True)
         return before.astype(np.int64)
 
+    def parts(self) -> Ints:
+        """For each node, the number of its connected component."""
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(self._matrix, directed=False)[1].astype(np.int64)
+
     def _shortest_edges(self) -> dict[tuple[int, int], float]:
         shortest: dict[tuple[int, int], float] = {}
         for u, v, length in self.edges:

@@ -1,0 +1,101 @@
+"""Graphs in which every node is a site and a client: OR-Library pmed and plain lists of edges."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from fl_core.formats.draft import Draft
+from fl_core.formats.request import Question, Request
+from fl_core.formats.tokens import Tokens, first_lines, is_number, whole_numbers
+from fl_core.model.errors import InputError
+from fl_core.model.limits import require_size
+from fl_core.model.network import Network
+from fl_core.model.problem import Problem
+from fl_core.model.words import count, listing, quoted
+
+
+def looks_like_pmed(text: str) -> bool:
+    head = first_lines(text, 2)
+    sizes = whole_numbers(head[0]) if head else None
+    return sizes is not None and len(sizes) == 3 and 1 <= sizes[2] <= sizes[0]
+
+
+def looks_like_edges(text: str) -> bool:
+    head = first_lines(text, 5)
+    return bool(head) and all(len(words) == 3 and is_number(words[2]) for words in head)
+
+
+def read_pmed(text: str, request: Request) -> Draft:
+    sizes = whole_numbers(text.split(None, 3)[:3])
+    if not sizes or len(sizes) < 3:
+        raise InputError("The file must begin with the numbers of nodes, of edges and of medians.")
+    n, edge_count, k = sizes
+    require_size(n, n)
+    tokens = Tokens(text)
+    tokens.require(3 + 3 * edge_count, f"The header and {count(edge_count, 'edge')}")
+    if len(tokens) > 3 + 3 * edge_count:
+        line = tokens.line_of(3 + 3 * edge_count)
+        raise InputError(
+            f"The header promises {count(edge_count, 'edge')}, but more follow from line {line:,}."
+        )
+    rows = tokens.values[3:].reshape(-1, 3)
+    astray = np.argwhere(~np.isin(rows[:, :2], np.arange(1, n + 1)))
+    if astray.size:
+        row, end = astray[0]
+        raise InputError(
+            f"Line {tokens.line_of(3 + 3 * row):,} names node {rows[row, end]:g}; the nodes are 1 to {n}."
+        )
+    # The published optima take the last length of a repeated edge, not the shortest.
+    lengths = {(int(min(u, v)), int(max(u, v))): length for u, v, length in rows.tolist()}
+    network = Network.of([(u, v, length) for (u, v), length in lengths.items()], map(str, range(1, n + 1)))
+    draft = graph_draft(network, request)
+    draft.arguments["problem"] = Problem("k-median", k=k)
+    if repeats := edge_count - len(lengths):
+        draft.distances += f" Of a repeated edge ({repeats:,} here) the last length counts, as in OR-Library."
+    return draft
+
+
+def read_edges(text: str, request: Request) -> Draft:
+    edges = []
+    for line, content in enumerate(text.split("\n"), 1):
+        words = content.split()
+        if words and (len(words) != 3 or not is_number(words[2])):
+            raise InputError(f"Line {line:,} must be two nodes and a length, not {quoted(content.strip())}.")
+        edges += [words] if words else []
+    return graph_draft(Network.of(edges), request)
+
+
+def graph_draft(network: Network, request: Request, geographic: bool = False) -> Draft:
+    """Every node as a site and a client. A graph in several parts is asked about."""
+    if not network.nodes:
+        raise InputError("The graph has no nodes.")
+    network, notices = _one_part(network, request)
+    arguments: dict[str, Any] = {"network": network, "geographic": geographic}
+    for side in ("facility", "client"):
+        arguments |= {
+            f"{side}_names": network.nodes,
+            f"{side}_nodes": network.nodes,
+            f"{side}_xy": network.xy,
+        }
+    return Draft(arguments, "Shortest paths along the edges.", notices)
+
+
+def _one_part(network: Network, request: Request) -> tuple[Network, list[str]]:
+    parts = network.parts().tolist()
+    sizes = Counter(parts).most_common()
+    if len(sizes) == 1:
+        return network, []
+    largest, size = sizes[0]
+    if not request.largest_component:
+        raise Question(
+            f"The graph falls into {len(sizes):,} parts with no path between them, of "
+            f"{listing([f'{size:,}' for _, size in sizes], 8)} nodes. Join them, or keep only the largest component.",
+            "largest_component",
+        )
+    kept = {
+        node: xy for node, xy, part in zip(network.nodes, network.xy, parts, strict=True) if part == largest
+    }
+    dropped = [quoted(node) for node in network.nodes if node not in kept]
+    notice = f"Kept the largest part of the graph, {count(size, 'node')}, and left out {listing(dropped)}."
+    return Network.of([edge for edge in network.edges if edge[0] in kept], kept, kept), [notice]

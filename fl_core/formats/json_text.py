@@ -1,0 +1,53 @@
+"""Parse JSON within the nesting limit, with errors that give the line."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from fl_core.model import limits
+from fl_core.model.errors import InputError, LimitError
+from fl_core.model.words import quoted
+
+_ESCAPE = re.compile(rb"\\.", re.DOTALL)
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+
+
+def parse(text: str) -> Any:
+    if _depth(text) > limits.MAX_NESTING:
+        raise LimitError(
+            f"The JSON is nested more than {limits.MAX_NESTING} levels deep, which is the limit."
+        )
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+            raise InputError(
+                f"The JSON stops short at line {error.lineno:,}. Was the file cut off?"
+            ) from None
+        cause = error.msg.removesuffix(" at")
+        raise InputError(
+            f"Line {error.lineno:,}, column {error.colno:,} is not valid JSON: {cause}."
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("The JSON holds a number with thousands of digits.") from None
+
+
+def _depth(text: str) -> int:
+    marks = _ESCAPE.sub(b"", text.encode(errors="replace")).translate(None, _NOT_STRUCTURE)
+    codes = np.frombuffer(marks, dtype=np.uint8)
+    outside = codes[~np.logical_xor.accumulate(codes == ord('"'))]
+    steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"One JSON object gives {quoted(key)} twice. Remove one.")
+    return members
