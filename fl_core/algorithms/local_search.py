@@ -80,6 +80,13 @@ class Neighbourhood(ABC):
     def apply(self, move: Any) -> None:
         """Make a move that the last scan returned."""
 
+    def hurry(self, share: float, first: bool) -> tuple[int, bool] | None:
+        """Take the next few moves of a descent at once, if there is a compiled way to.
+
+        A move must save ``share`` of the objective. Returns their number and whether none is left.
+        """
+        return None
+
     def phrase(self, move: Any) -> str:
         """The move in a few words, such as ``Swap Leeds for York``."""
         opened, closed = (listing(self.instance.names_of(sites)) for sites in (move.opened, move.closed))
@@ -142,10 +149,23 @@ class Descent:
             yield self._left[0]
         self.stopped = True
 
+    def _hurry(self) -> bool:
+        """Where nobody watches single moves, leave them to the neighbourhood; True if it reached the end."""
+        run = self.run
+        while not (run.recording or run.progress or run.should_stop()):
+            if (batch := self.neighbourhood.hurry(self._share, self._first)) is None:
+                break
+            self.moves += batch[0]
+            if batch[1]:
+                self._left = []
+                return True
+        return False
+
     def finish(self, local_optimum: str = "Local optimum") -> Outcome:
         """Run to the end, and say why it is the end."""
-        for _ in self:
-            pass
+        if not self._hurry():
+            for _ in self:
+                pass
         current, left = self.neighbourhood, self._left[:REJECTED_SHOWN]
         if self.stopped:
             text = f"{self.run.stop_reason} after {count(self.moves, 'move')}; this is the best so far."

@@ -7,6 +7,7 @@ import numpy as np
 from fl_core.algorithms.local_search import RELATIVE_TOLERANCE, Move, Neighbourhood
 from fl_core.algorithms.run import Run
 from fl_core.assignment.assign import pricer_for
+from fl_core.assignment.nearest import NearestPricer
 from fl_core.assignment.pricer import Query
 from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
@@ -44,17 +45,27 @@ class SingleMoves(Neighbourhood):
         )
         return self._solution
 
-    def scan(self, min_gain: float, first: bool, keep: int) -> list[Move]:
-        query = Query(
+    def _query(self, min_gain: float, first: bool, room: bool) -> Query:
+        return Query(
             self._site_costs,
             self._fixed,
-            add="add" in self.kinds and self.n_open < self.instance.max_open,
+            add="add" in self.kinds and room,
             drop="drop" in self.kinds,
             swap="swap" in self.kinds,
             accept_below=-min_gain,
             first=first,
             tolerance=RELATIVE_TOLERANCE * self.objective / 4,
         )
+
+    def hurry(self, share: float, first: bool) -> tuple[int, bool] | None:
+        # A subclass may scan or move in its own way, which the compiled loop would skip.
+        if type(self) is not SingleMoves or not isinstance(self.pricer, NearestPricer):
+            return None
+        self._solution = None
+        return self.pricer.descend(self._query(0.0, first, True), self.instance.max_open, share)
+
+    def scan(self, min_gain: float, first: bool, keep: int) -> list[Move]:
+        query = self._query(min_gain, first, self.n_open < self.instance.max_open)
         # A move that must be made is looked for in full, whatever the clock says.
         should_stop = self._run.should_stop if np.isfinite(min_gain) else lambda: False
         return [single_move(*priced) for priced in self.pricer.scan(query, keep, should_stop)]

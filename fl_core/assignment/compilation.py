@@ -1,5 +1,6 @@
-"""Numba compilation: the decorator for every kernel, and a clock that leaves compilation out."""
+"""Numba compilation: the decorators for kernels, and a clock that leaves compilation out."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
@@ -10,11 +11,26 @@ import numpy as np
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_LEAN: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: _Function) -> _Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=True, **_LEAN)(function))
+
+
+def in_place(function: _Function) -> _Function:
+    """``compiled`` for a kernel that makes no array. Without reference counts it compiles and runs faster."""
+    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=False, **_LEAN)(function))
+
+
+def inner(function: _Function) -> _Function:
+    """``in_place`` for a private helper that only kernels call: it gets no entry from Python.
+
+    Its sums may be taken in any order, so that they are vectorised.
+    """
+    options = {"no_cpython_wrapper": True, "_nrt": False, "fastmath": {"reassoc"}}
+    return cast(_Function, numba.njit(**options, **_LEAN)(function))
 
 
 index = cast(Callable[[Any], int], np.int64)
@@ -50,15 +66,24 @@ class _Stopwatch(event.Listener, threading.local):
 
 
 class _Activity(event.Listener):
-    """Counts real compilations under way; loading from the cache is not one."""
+    """Counts real compilations under way; loading from the cache is not one.
+
+    Meanwhile it rests the garbage collector, which would take a fifth of the time and find little.
+    """
 
     depth = 0
+    collecting = False
 
     def on_start(self, _: event.Event) -> None:
+        if self.depth == 0:
+            self.collecting = gc.isenabled()
+            gc.disable()
         self.depth += 1
 
     def on_end(self, _: event.Event) -> None:
         self.depth -= 1
+        if self.depth == 0 and self.collecting:
+            gc.enable()
 
 
 _stopwatch, _activity = _Stopwatch(), _Activity()

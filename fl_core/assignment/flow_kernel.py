@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fl_core.assignment.compilation import compiled, index, indices
+from fl_core.assignment.compilation import compiled, in_place, index, indices, inner
 from fl_core.model.arrays import Bools, Floats, Ints
 
 
@@ -42,7 +42,7 @@ def new_flow(n_sites: int, n_clients: int) -> Flow:
     return Flow(shut, np.zeros(n_sites), counts, np.empty(shape, dtype=np.int32), np.empty(shape))
 
 
-@compiled
+@in_place
 def copy_flow(source: Flow, target: Flow) -> None:
     for site in range(len(source.counts)):
         target.is_open[site], target.prices[site] = source.is_open[site], source.prices[site]
@@ -52,7 +52,7 @@ def copy_flow(source: Flow, target: Flow) -> None:
             target.amounts[site, place] = source.amounts[site, place]
 
 
-@compiled
+@in_place
 def give(flow: Flow, site: int, client: int, amount: float) -> None:
     end = flow.counts[site]
     for place in range(end):
@@ -63,14 +63,14 @@ def give(flow: Flow, site: int, client: int, amount: float) -> None:
     flow.counts[site] = end + 1
 
 
-@compiled
+@in_place
 def remove(flow: Flow, site: int, place: int) -> None:
     last = flow.counts[site] - 1
     flow.members[site, place], flow.amounts[site, place] = flow.members[site, last], flow.amounts[site, last]
     flow.counts[site] = last
 
 
-@compiled
+@in_place
 def seat_clients(market: Market, flow: Flow) -> bool:
     """Put every client at its cheapest open site under the current prices; False if one has none."""
     for site in range(len(flow.counts)):
@@ -88,7 +88,7 @@ def seat_clients(market: Market, flow: Flow) -> bool:
     return True
 
 
-@compiled
+@in_place
 def service_cost(market: Market, flow: Flow) -> float:
     total = 0.0
     for site in range(len(flow.counts)):
@@ -105,12 +105,12 @@ class _Paths(NamedTuple):
     quota: Floats  # the load a site should have at its price
     excess: Floats  # load above the quota
     distance: Floats
-    settled: Bools
+    settled: Ints
     parent: Ints
     via: Ints  # the place, in the parent's list, of the client that moves
 
 
-@compiled
+@inner
 def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> int:
     """Dijkstra on reduced costs from ``source`` to the nearest node short of load; −1 if none is reached."""
     sites, prices, quota, excess, distance, settled, parent, via = paths
@@ -145,7 +145,7 @@ def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> in
     return node
 
 
-@compiled
+@inner
 def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int) -> float:
     """Push as much as fits along the path just found, and return the change in service cost."""
     sites, _, quota, excess, _, _, parent, via = paths
@@ -182,22 +182,20 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
     return change
 
 
-@compiled
-def _start_paths(market: Market, flow: Flow) -> _Paths:
-    sites = indices(flow.is_open)
-    size = len(sites) + 1
-    prices, quota, excess = np.zeros(size), np.zeros(size), np.zeros(size)
-    for node, site in enumerate(sites):
-        load = 0.0
+@inner
+def _start_paths(market: Market, flow: Flow, paths: _Paths) -> None:
+    sites, prices, quota, excess, _, _, _, _ = paths
+    sink = len(sites)
+    prices[sink] = quota[sink] = excess[sink] = 0.0
+    for node in range(sink):
+        site, load = sites[node], 0.0
         for place in range(flow.counts[site]):
             load += flow.amounts[site, place]
         price, lower, upper = flow.prices[site], market.lower[site], market.upper[site]
         prices[node] = price
         quota[node] = upper if price > 0 else lower if price < 0 else min(max(load, lower), upper)
         excess[node] = load - quota[node]
-        excess[-1] -= excess[node]
-    links = np.zeros(size, np.int64)
-    return _Paths(sites, prices, quota, excess, np.zeros(size), np.zeros(size, np.bool_), links, links.copy())
+        excess[sink] -= excess[node]
 
 
 @compiled
@@ -206,9 +204,12 @@ def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
 
     Returns infinity, leaving the flow unfinished, if there is none or its cost is proved above ``cutoff``.
     """
-    paths = _start_paths(market, flow)
-    sites, prices, quota, excess, distance, settled, _, _ = paths
+    sites = indices(flow.is_open)
     sink, cost = len(sites), service_cost(market, flow)
+    reals, links = np.empty((4, sink + 1)), np.empty((3, sink + 1), np.int64)
+    prices, quota, excess, distance, settled = reals[0], reals[1], reals[2], reals[3], links[0]
+    paths = _Paths(sites, prices, quota, excess, distance, settled, links[1], links[2])
+    _start_paths(market, flow, paths)
     while True:
         source, dual = sink, cost
         for node in range(sink):
@@ -225,8 +226,8 @@ def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
         for node in range(sink):
             prices[node] += shift - (distance[node] if settled[node] else distance[target])
         cost += _augment(market, flow, paths, source, target)
-    for node, site in enumerate(sites):
-        price = prices[node]  # rounding may have left it a hair on the wrong side of 0
+    for node in range(sink):
+        site, price = sites[node], prices[node]  # rounding may leave it a hair on the wrong side of 0
         if quota[node] < market.upper[site] - market.tolerance:
             price = min(price, 0.0)
         if quota[node] > market.lower[site] + market.tolerance:

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fl_core.assignment.compilation import compiled, index, indices
+from fl_core.assignment.compilation import compiled, in_place, index, indices, inner
 from fl_core.assignment.flow_kernel import Flow, Market, copy_flow, give, new_flow, rebalance, remove
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import Priced, entries, new_shortlist, offer
 from fl_core.assignment.transport import Transport
-from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.arrays import Bools, Floats, Ints, frozen
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows
 
-_MOVES_BETWEEN_STOP_CHECKS = 256
+_CLIENTS_BETWEEN_STOP_CHECKS = 10_000  # clients × moves
 
 
 class Values(NamedTuple):
@@ -35,53 +35,80 @@ class Values(NamedTuple):
     demand: float
 
 
-class FlowPricer:
-    """Prices moves by warm-started flows."""
+class TransportPricer:
+    """Prices moves on any transportation problem by warm-started flows."""
 
-    def __init__(self, instance: Instance, is_open: Bools) -> None:
-        self._transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
-        self._transport.solve(is_open)
-        clients = self._transport.clients
-        self._costs = np.ascontiguousarray(instance.costs[:, clients])
-        self._trial = new_flow(instance.n_sites, len(clients))
+    def __init__(self, transport: Transport, costs: Floats) -> None:
+        """``costs`` has a row a site and a column for each client with demand."""
+        self.transport, self._costs = transport, costs
+        self._trial, self._work = new_flow(*costs.shape), np.empty((3, costs.shape[1]))
+        self._values: Values | None = None
+        self._batch = 1 + _CLIENTS_BETWEEN_STOP_CHECKS // costs.shape[1]
 
     @property
     def is_open(self) -> Bools:
-        return self._transport.flow.is_open
+        return self.transport.flow.is_open
 
     @property
     def service_cost(self) -> float:
-        return self._transport.cost
+        return self.transport.cost
 
     @property
     def is_feasible(self) -> bool:
-        return self._transport.cost < np.inf
+        return self.transport.cost < np.inf
 
     def flows(self) -> Flows:
-        return self._transport.flows()
+        return self.transport.flows()
 
     def scan(self, query: Query, keep: int, should_stop: Callable[[], bool]) -> list[Priced]:
-        market, flow, cost = self._transport.market, self._transport.flow, self._transport.cost
         shortlist = new_shortlist(keep, query.accept_below if keep == 1 else np.inf)
-        values = client_values(market, flow)
-        moves = _bound_moves(market, self._costs, flow, values, query, cost + shortlist[0, 0])
-        moves = moves[np.argsort(moves[:, 0], kind="stable")]
-        for start in range(0, len(moves), _MOVES_BETWEEN_STOP_CHECKS):
-            batch = moves[start : start + _MOVES_BETWEEN_STOP_CHECKS]
-            done = _price_moves(market, self._costs, flow, self._trial, values, query, cost, batch, shortlist)
-            if done or should_stop():
-                break
+        self.price(self.bound_moves(query, shortlist[0, 0]), query, shortlist, should_stop)
         return entries(shortlist)
 
+    def bound_moves(self, query: Query, ceiling: float) -> Floats:
+        """Rows of (bound, leaving, entering) for the moves whose change may be below ``ceiling``."""
+        market, flow, cost = self.transport.market, self.transport.flow, self.transport.cost
+        return _bound_moves(market, self._costs, flow, self._current_values(), query, cost + ceiling)
+
+    def price(self, moves: Floats, query: Query, shortlist: Floats, should_stop: Callable[[], bool]) -> None:
+        """Price rows of ``bound_moves`` exactly, lowest bound first, for as long as one can matter."""
+        moves, trial = moves[np.argsort(moves[:, 0], kind="stable")], self._trial_arguments()
+        for start in range(0, len(moves), self._batch):
+            batch = moves[start : start + self._batch]
+            if _price_moves(*trial, query, self.transport.cost, batch, shortlist) or should_stop():
+                break
+
     def apply(self, leaving: int, entering: int) -> None:
-        transport = self._transport
-        market, flow = transport.market, transport.flow
-        values = client_values(market, flow)
-        transport.cost = try_move(market, self._costs, flow, self._trial, values, leaving, entering, np.inf)
-        transport.flow, self._trial = self._trial, flow
+        transport, trial = self.transport, self._trial
+        seated = _seat_trial(*self._trial_arguments(), leaving, entering, np.inf)
+        transport.cost = rebalance(transport.market, trial, np.inf) if seated else np.inf
+        transport.flow, self._trial, self._values = trial, transport.flow, None
+
+    def jump(self, is_open: Bools, cutoff: float = np.inf) -> float:
+        """Go to any open set. If its service cost is infinite or above ``cutoff``, jump again before moving."""
+        self._values = None
+        return self.transport.solve(is_open, cutoff)
+
+    def _current_values(self) -> Values:
+        if self._values is None:
+            self._values = client_values(self.transport.market, self.transport.flow)
+        return self._values
+
+    def _trial_arguments(self) -> tuple[Market, Floats, Flow, Flow, Values, Floats]:
+        market, flow = self.transport.market, self.transport.flow
+        return market, self._costs, flow, self._trial, self._current_values(), self._work
 
 
-@compiled
+class FlowPricer(TransportPricer):
+    """Prices moves where a capacity or minimum load of the instance binds."""
+
+    def __init__(self, instance: Instance, is_open: Bools) -> None:
+        transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
+        transport.solve(is_open)
+        super().__init__(transport, frozen(instance.costs.take(transport.clients, axis=1)))
+
+
+@inner
 def _rent(market: Market, site: int, price: float) -> float:
     return price * (market.upper[site] if price > 0 else market.lower[site])
 
@@ -110,7 +137,7 @@ def client_values(market: Market, flow: Flow) -> Values:
     return Values(first, second, first_value, second_value, rent, room, floor, demand)
 
 
-@compiled
+@inner
 def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
     """The gain of the unit at ``load`` when demand is taken best gain first. Reorders both arrays."""
     low, high = 0, size
@@ -138,24 +165,26 @@ def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
     return -np.inf
 
 
-@compiled
-def _entry_price(market: Market, costs: Floats, values: Floats, site: int, work: Floats) -> float:
-    """The price at which a new site attracts a load within its bounds; not finite if none does."""
-    gains, weights, size, attracted = work[0], work[1], 0, 0.0
+@in_place
+def entry_price(market: Market, costs: Floats, values: Floats, site: int, work: Floats) -> float:
+    """The price at which a new site attracts a load within its bounds; not finite if none does.
+
+    ``costs`` has a row a site, and ``work`` is two spare rows.
+    """
+    gains, weights, size, attracted = work[0], work[1], index(0), 0.0
     reach = 0.0 if market.lower[site] == 0 else -np.inf
     for client in range(len(values)):
         gain = values[client] - costs[site, client]
         if gain > reach:
             gains[size], weights[size], size = gain, market.demands[client], size + 1
             attracted += market.demands[client] if gain > 0 else 0.0
-    if attracted > market.upper[site] + market.tolerance:
-        return _gain_at(gains, weights, size, market.upper[site] + market.tolerance)
-    if attracted < market.lower[site] - market.tolerance:
-        return _gain_at(gains, weights, size, market.lower[site] - market.tolerance)
-    return 0.0
+    least, most = market.lower[site] - market.tolerance, market.upper[site] + market.tolerance
+    if least <= attracted <= most:
+        return 0.0
+    return _gain_at(gains, weights, size, most if attracted > most else least)
 
 
-@compiled
+@inner
 def _fits(market: Market, values: Values, leaving: int, entering: int) -> bool:
     room, floor = values.room, values.floor
     if leaving >= 0:
@@ -182,7 +211,7 @@ def _bound_moves(
             continue
         price, bound = 0.0, -values.rent
         if entering >= 0:
-            price = _entry_price(market, costs, first_value, entering, work)
+            price = entry_price(market, costs, first_value, entering, work)
             if not np.isfinite(price):
                 continue
             bound += query.site_costs[entering] - _rent(market, entering, price)
@@ -204,6 +233,59 @@ def _bound_moves(
     return moves[:size]
 
 
+@in_place
+def _seat_trial(
+    market: Market,
+    costs: Floats,
+    flow: Flow,
+    trial: Flow,
+    values: Values,
+    work: Floats,
+    leaving: int,
+    entering: int,
+    cutoff: float,
+) -> bool:
+    """Seat the clients in ``trial`` as a move's prices would; False if those prove it above ``cutoff``."""
+    n_sites, n_clients = costs.shape
+    first, value, price, bound = values.first, work[2], 0.0, -values.rent
+    for client in range(n_clients):
+        value[client] = (
+            values.second_value[client] if first[client] == leaving else values.first_value[client]
+        )
+    if leaving >= 0:
+        bound += _rent(market, leaving, flow.prices[leaving])
+    if entering >= 0:
+        price = entry_price(market, costs, value, entering, work)
+        if not abs(price) < np.inf:
+            return False
+        bound -= _rent(market, entering, price)
+    won = work[0]
+    for client in range(n_clients):
+        offered = costs[entering, client] + price if entering >= 0 else np.inf
+        won[client] = offered < value[client]
+        bound += market.demands[client] * min(offered, value[client])
+    if bound > cutoff or bound == np.inf:
+        return False
+
+    copy_flow(flow, trial)
+    for site in range(n_sites):
+        for place in range(trial.counts[site] - 1, -1, -1):
+            client = index(trial.members[site, place])
+            if site == leaving and not won[client]:
+                fallback = values.second[client] if first[client] == leaving else first[client]
+                give(trial, fallback, client, trial.amounts[site, place])
+            if site == leaving or won[client]:
+                remove(trial, site, place)
+    if leaving >= 0:
+        trial.is_open[leaving], trial.prices[leaving] = False, 0.0
+    if entering >= 0:
+        trial.is_open[entering], trial.prices[entering] = True, price
+        for client in range(n_clients):
+            if won[client]:
+                give(trial, entering, client, market.demands[client])
+    return True
+
+
 @compiled
 def try_move(
     market: Market,
@@ -216,42 +298,9 @@ def try_move(
     cutoff: float,
 ) -> float:
     """Solve the flow after a move into ``trial``; infinite if infeasible or proved above ``cutoff``."""
-    n_sites, n_clients = costs.shape
-    value, price, bound = np.empty(n_clients), 0.0, -values.rent
-    for client in range(n_clients):
-        value[client] = (
-            values.second_value[client] if values.first[client] == leaving else values.first_value[client]
-        )
-    if leaving >= 0:
-        bound += _rent(market, leaving, flow.prices[leaving])
-    if entering >= 0:
-        price = _entry_price(market, costs, value, entering, np.empty((2, n_clients)))
-        if not np.isfinite(price):
-            return np.inf
-        bound -= _rent(market, entering, price)
-    won = np.zeros(n_clients, np.bool_)
-    for client in range(n_clients):
-        offered = costs[entering, client] + price if entering >= 0 else np.inf
-        won[client] = offered < value[client]
-        bound += market.demands[client] * min(offered, value[client])
-    if bound > cutoff or bound == np.inf:
+    work = np.empty((3, len(market.demands)))
+    if not _seat_trial(market, costs, flow, trial, values, work, leaving, entering, cutoff):
         return np.inf
-
-    copy_flow(flow, trial)
-    for site in range(n_sites):
-        for place in range(trial.counts[site] - 1, -1, -1):
-            client = index(trial.members[site, place])
-            if site == leaving and not won[client]:
-                fallback = values.second[client] if values.first[client] == leaving else values.first[client]
-                give(trial, fallback, client, trial.amounts[site, place])
-            if site == leaving or won[client]:
-                remove(trial, site, place)
-    if leaving >= 0:
-        trial.is_open[leaving], trial.prices[leaving] = False, 0.0
-    if entering >= 0:
-        trial.is_open[entering], trial.prices[entering] = True, price
-        for client in indices(won):
-            give(trial, entering, client, market.demands[client])
     return rebalance(market, trial, cutoff)
 
 
@@ -262,6 +311,7 @@ def _price_moves(
     flow: Flow,
     trial: Flow,
     values: Values,
+    work: Floats,
     query: Query,
     cost: float,
     moves: Floats,
@@ -275,7 +325,9 @@ def _price_moves(
             return True
         opening = query.site_costs[entering] if entering >= 0 else 0.0
         opening -= query.site_costs[leaving] if leaving >= 0 else 0.0
-        service = try_move(market, costs, flow, trial, values, leaving, entering, ceiling - opening)
+        if not _seat_trial(market, costs, flow, trial, values, work, leaving, entering, ceiling - opening):
+            continue
+        service = rebalance(market, trial, ceiling - opening)
         offer(shortlist, opening + service - cost, leaving, entering, query.tolerance)
         if query.first and shortlist[0, 0] < query.accept_below:
             return True

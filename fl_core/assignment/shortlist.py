@@ -5,7 +5,7 @@ A shortlist has rows of (change, leaving, entering), cheapest first; −1 means 
 
 import numpy as np
 
-from fl_core.assignment.compilation import compiled
+from fl_core.assignment.compilation import in_place
 from fl_core.model.arrays import Floats
 
 Priced = tuple[float, int, int]
@@ -22,7 +22,7 @@ def entries(shortlist: Floats) -> list[Priced]:
     return [(change, int(out), int(into)) for change, out, into in shortlist.tolist() if max(out, into) >= 0]
 
 
-@compiled
+@in_place
 def offer(shortlist: Floats, change: float, leaving: int, entering: int, tolerance: float) -> None:
     """Insert a move. Within ``tolerance`` the earlier move stays ahead, so that ties break one way."""
     place = len(shortlist)
