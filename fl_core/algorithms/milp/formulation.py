@@ -15,7 +15,7 @@ import numpy as np
 
 from fl_core.algorithms.milp.program import Program
 from fl_core.assignment.assign import split_assignment
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution
@@ -35,20 +35,23 @@ class Formulation:
             )
         self.instance, self.program = instance, Program()
         self.sites, self.clients = np.nonzero(allowed)
-        self.y = self.program.variables(
-            instance.site_costs, instance.forced_open, ~instance.forced_closed, True
-        )
+        self.y = self._site_variables()
         weights = instance.costs[self.sites, self.clients] * instance.demands[self.clients]
         self.x = self.program.variables(weights, integer=instance.problem.rules.single_source)
         needed, pairs = instance.demands > 0, np.arange(size)
         self.program.rows(instance.n_clients, (self.clients, self.x, 1), lower=needed, upper=needed)
         self.program.rows(size, (pairs, self.x, 1), (pairs, self.y[self.sites], -1), upper=0)
-        self._add_rules()
-
-    def _add_rules(self) -> None:
-        instance, program, each = self.instance, self.program, np.arange(self.instance.n_sites)
         # Loads are counted in a typical demand, since HiGHS's tolerances are absolute.
-        unit = 2.0 ** np.floor(np.log2(np.median(instance.demands[instance.demands > 0])))
+        self._add_rules(2.0 ** np.floor(np.log2(np.median(instance.demands[needed]))))
+
+    def _site_variables(self) -> Ints:
+        instance = self.instance
+        return self.program.variables(
+            instance.site_costs, instance.forced_open, ~instance.forced_closed, True
+        )
+
+    def _add_rules(self, unit: float) -> None:
+        instance, program, each = self.instance, self.program, np.arange(self.instance.n_sites)
         load, total = (
             (self.sites, self.x, instance.demands[self.clients] / unit),
             instance.total_demand / unit,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fl_core.algorithms.milp.formulation import Formulation
 from fl_core.algorithms.milp.highs import call_highs
+from fl_core.algorithms.milp.universal import CurveFormulation
 from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError, LimitError
@@ -20,7 +21,7 @@ class Found:
 
 
 def formulate(instance: Instance) -> Formulation:
-    return Formulation(instance)
+    return CurveFormulation(instance) if instance.kind == "universal" else Formulation(instance)
 
 
 def search_optimum(instance: Instance, run: Run) -> Found:

@@ -1,0 +1,56 @@
+"""The mixed-integer model of cost curves: each site in use picks one straight piece of its curve.
+
+Piece p runs from load a_p to b_p, starting at cost g_p with slope m_p. With z_p = 1 if it is picked and e_p the
+load past a_p, minimise Σ (g_p z_p + m_p e_p) + Σ d_j c_ij x_ij subject to 1 and 2 of the plain model and
+
+3. Σ z_p = y_i over the pieces of site i;
+4. Σ_j d_j x_ij = Σ (a_p z_p + e_p) over the pieces of site i;
+5. e_p ≤ (b_p − a_p) z_p, and Σ b_p z_p ≥ Σ d_j.
+
+At a jump both pieces hold the load, and minimising takes the lower cost, as the curve does.
+"""
+
+import numpy as np
+
+from fl_core.algorithms.milp.formulation import Formulation
+from fl_core.assignment.curves_pieces import Slot, best_flows, pieces_of
+from fl_core.model.arrays import Floats, Ints
+from fl_core.model.solution import Solution
+
+
+class CurveFormulation(Formulation):
+    """The program of a ``universal`` instance."""
+
+    def _site_variables(self) -> Ints:
+        # An empty site costs nothing here, so one that must be open need not be in use.
+        instance = self.instance
+        return self.program.variables(np.zeros(instance.n_sites), 0, ~instance.forced_closed, True)
+
+    def _add_rules(self, unit: float) -> None:
+        instance, program, each = self.instance, self.program, np.arange(self.instance.n_sites)
+        self._pieces = [
+            (site, piece)
+            for site, curve in enumerate(instance.curves)
+            for piece in pieces_of(curve, instance.total_demand)
+        ]
+        owners = np.array([site for site, _ in self._pieces])
+        low, high, cost, slope = np.array([piece for _, piece in self._pieces]).T
+        self._picked = program.variables(cost, integer=True)
+        past = program.variables(slope * unit, upper=(high - low) / unit)
+        program.rows(len(each), (owners, self._picked, 1), (each, self.y, -1), lower=0, upper=0)
+        load = (self.sites, self.x, instance.demands[self.clients] / unit)
+        program.rows(
+            len(each), load, (owners, self._picked, -low / unit), (owners, past, -1), lower=0, upper=0
+        )
+        rows = np.arange(len(owners))
+        program.rows(len(rows), (rows, past, 1), (rows, self._picked, (low - high) / unit), upper=0)
+        program.rows(1, (0, self._picked, high / unit), lower=instance.total_demand / unit * (1 - 1e-12))
+
+    def solution(self, values: Floats) -> Solution | None:
+        instance = self.instance
+        picked = (self._pieces[place] for place in np.flatnonzero(values[self._picked] > 0.5))
+        found = best_flows(instance, [Slot(site, on.slope, on.high, on.low) for site, on in picked])
+        if found is None:
+            return None
+        flows = found[1]
+        return Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
