@@ -1,0 +1,143 @@
+"""Dual ascent on the map: budgets are circles, offers fill a bar at each site, and each event is a step."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fl_core.algorithms.primal_dual.ascent import Ascent, Event
+from fl_core.algorithms.primal_dual.connections import clients_named, spread
+from fl_core.algorithms.run import Run
+from fl_core.model.arrays import Floats, Ints
+from fl_core.model.overlays import Circle, Client, Edge, Gauge, Mark, Overlay, Site, Table, Tone
+from fl_core.model.words import count, number
+
+_CLIENTS_IN_FULL = 150
+_THINNED = 40
+_MOST_GAUGES = 30
+_MOST_OFFERS = 60
+_MOST_ROWS = 6
+
+_AFTERWARDS = {
+    "keep": "Its budget stops, and its offers stand.",
+    "withdraw": "It withdraws its offers to other sites.",
+    "saving": "From now on it offers only what a switch would save.",
+}
+
+
+def ascend(ascent: Ascent, run: Run, lines: Mapping[str, int], phase: str = "") -> None:
+    """Run the ascent to its end. ``lines`` has the pseudocode lines of ``start``, ``open`` and ``connect``."""
+    story = _Story(ascent, run, lines, phase)
+    clients = ascent.instance.n_clients
+    batch = 1 if clients <= _CLIENTS_IN_FULL else -(-clients // 100)
+    if run.recording:
+        story.start()
+    for event in ascent.events(batch if run.recording else None):
+        if run.recording:
+            story.tell(event)
+
+
+def dual_bound(ascent: Ascent, shrink: float = 1.0) -> float:
+    """The lower bound from budgets that, divided by ``shrink``, overpay no site."""
+    instance = ascent.instance
+    return ascent.total_budget / shrink + float(instance.site_costs[instance.forced_open].sum())
+
+
+def budget_circles(budgets: Floats, clients: Ints, tone: Tone = "focus") -> list[Overlay]:
+    most = _CLIENTS_IN_FULL if len(budgets) <= _CLIENTS_IN_FULL else _THINNED
+    return [Circle(Client(client), float(budgets[client]), tone) for client in spread(clients, most)]
+
+
+class _Story:
+    def __init__(self, ascent: Ascent, run: Run, lines: Mapping[str, int], phase: str) -> None:
+        self._ascent, self._run, self._lines, self._phase = ascent, run, lines, phase
+        self._instance = instance = ascent.instance
+        self._thinned = instance.n_clients > _CLIENTS_IN_FULL
+        # The same clients throughout, so that each circle is seen to grow.
+        self._drawn = np.zeros(instance.n_clients, dtype=bool)
+        self._drawn[
+            spread(np.flatnonzero(ascent.waiting), _THINNED if self._thinned else _CLIENTS_IN_FULL)
+        ] = True
+
+    def start(self) -> None:
+        markup = self._ascent.markup
+        cost = "opening cost" if markup == 1 else f"opening cost × {number(markup)}"
+        text = (
+            "Budgets start at 0 and grow together. When a client's circle passes a site, "
+            f"the excess × its demand is an offer towards that site's {cost}."
+        )
+        sample = f" {self._drawn.sum()} of the circles are drawn." if self._thinned else ""
+        self._record("start", text + sample, [])
+
+    def tell(self, event: Event) -> None:
+        ascent = self._ascent
+        overlays = budget_circles(ascent.budgets, event.joined[self._drawn[event.joined]], "gain")
+        groups: tuple[tuple[Ints, Tone], ...] = ((event.joined, "gain"), (event.switched, "other"))
+        for clients, tone in groups:
+            for client in spread(clients, 10 if self._thinned else _CLIENTS_IN_FULL):
+                overlays.append(Edge(Client(client), Site(int(ascent.site_of[client])), tone=tone))
+        if event.opened is None:
+            self._record("connect", self._connection(event), overlays)
+            return
+        site, price = Site(event.opened), float(ascent.prices[event.opened])
+        overlays += [Mark(site, "paid", "gain"), *([Gauge(site, price, price, "gain")] if price else [])]
+        self._record("open", self._opening(event, event.opened), overlays)
+
+    def _connection(self, event: Event) -> str:
+        ascent, instance, client = self._ascent, self._instance, int(event.joined[0])
+        if len(event.joined) > 1:
+            clients = count(len(event.joined), "more client")
+            return f"By budget {number(ascent.time)}, {clients} have reached open sites."
+        return (
+            f"At budget {number(ascent.time)}, {instance.client_names[client]} reaches the open site "
+            f"{instance.facility_names[ascent.site_of[client]]} and connects. {_AFTERWARDS[ascent.rule]}"
+        )
+
+    def _opening(self, event: Event, site: int) -> str:
+        ascent, instance = self._ascent, self._instance
+        name, price = instance.facility_names[site], ascent.prices[site]
+        why = (
+            f"the offers to {name} reach its {number(price)}"
+            if price
+            else f"a circle reaches the free site {name}"
+        )
+        text = f"At budget {number(ascent.time)}, {why}. It opens{' for now' * (ascent.rule == 'keep')}"
+        text += f", and {clients_named(instance, event.joined)} connect{'s' * (len(event.joined) == 1)}."
+        if len(event.switched):
+            verb = "switches" if len(event.switched) == 1 else "switch"
+            text += f" It is nearer for {clients_named(instance, event.switched)}, who {verb}."
+        return text
+
+    def _record(self, kind: str, text: str, event: list[Overlay]) -> None:
+        ascent = self._ascent
+        growing = budget_circles(ascent.budgets, np.flatnonzero(self._drawn & ascent.waiting))
+        self._run.record(
+            kind,
+            text,
+            ascent.solution(),
+            line=self._lines[kind],
+            phase=self._phase,
+            lower_bound=dual_bound(ascent) if ascent.rule == "keep" else None,
+            overlays=(*growing, *self._offers(), *event),
+        )
+
+    def _offers(self) -> list[Overlay]:
+        """Bars, lines and a table for the closed sites that are next to be paid for."""
+        ascent, names = self._ascent, self._instance.facility_names
+        closed = np.flatnonzero(~ascent.is_open & np.isfinite(ascent.prices) & (ascent.prices > 0))
+        sites = closed[np.argsort(ascent.due[closed], kind="stable")[: _MOST_GAUGES // (1 + self._thinned)]]
+        if not len(sites):
+            return []
+        offers = ascent.offers_to(sites)
+        totals = list(
+            zip(sites.tolist(), offers.sum(axis=1).tolist(), ascent.prices[sites].tolist(), strict=True)
+        )
+        overlays: list[Overlay] = [
+            Gauge(Site(site), min(total, price), price) for site, total, price in totals
+        ]
+        if np.count_nonzero(offers) <= _MOST_OFFERS and not self._thinned:
+            overlays += [
+                Edge(Client(int(client)), Site(int(sites[row])), tone="focus", dashed=True)
+                for row, client in np.argwhere(offers)
+            ]
+        rows = tuple((names[site], total, price) for site, total, price in totals[:_MOST_ROWS])
+        return [*overlays, Table("Offers to closed sites", ("Site", "Offered", "Asks"), rows)]

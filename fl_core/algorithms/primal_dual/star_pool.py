@@ -1,0 +1,190 @@
+"""The pool of stars in Shu's algorithm, under a tournament tree whose root is always the best star.
+
+Star ``round * n_sites + site`` holds the waiting clients that proposed to that site in that round.
+A client joins and leaves at most one star a site, so a whole run makes O(m) tree updates.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from fl_core.algorithms.primal_dual.connections import Connections, Ranks, asking_prices, sorted_rows
+from fl_core.algorithms.run import Run
+from fl_core.assignment.compilation import compiled, index
+from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.instance import Instance
+
+TIE = 1e-10
+"""Ratios this close, relatively, are equal."""
+
+
+class Star(NamedTuple):
+    site: int
+    round: int  # counted from 1
+    clients: Ints
+    demand: float
+    price: float
+    service: float
+
+    @property
+    def ratio(self) -> float:
+        return (self.price + self.service) / self.demand
+
+
+class _Pool(NamedTuple):
+    costs: Floats
+    demands: Floats
+    ranking: Ranks  # each client's sites, nearest first
+    prices: Floats
+    waiting: Bools
+    size: Ranks
+    demand: Floats
+    service: Floats
+    ratio: Floats
+    first: Ranks  # a star's members as a linked list; clients are stored plus 1, so that 0 ends it
+    following: Ranks
+    tree: Ranks  # the best star below each node, plus 1; the leaves are the second half
+
+
+class StarPool(Connections):
+    def __init__(self, instance: Instance, run: Run) -> None:
+        super().__init__(instance)
+        self.rounds = 0  # those in which clients have proposed
+        self.ranks = min(int((~instance.forced_closed).sum()), instance.n_clients)
+        stars = self.ranks * instance.n_sites
+        self._pool = _Pool(
+            instance.costs,
+            instance.demands,
+            sorted_rows(instance.costs.T, run, np.where(instance.forced_closed, np.inf, 0.0)),
+            asking_prices(instance),
+            self.waiting,
+            size=np.zeros(stars, np.int32),
+            demand=np.zeros(stars),
+            service=np.zeros(stars),
+            ratio=np.zeros(stars),
+            first=np.zeros(stars, np.int32),
+            following=np.zeros((self.ranks, instance.n_clients), np.int32),
+            tree=np.zeros(2 * stars, np.int32),
+        )
+
+    def __bool__(self) -> bool:
+        return self.rounds == 0 or bool(self._pool.tree[1])
+
+    def propose(self) -> bool:
+        """Let each waiting client propose to its next site; False once the ranks have run out."""
+        if self.rounds == self.ranks:
+            return False
+        _propose(self._pool, self.rounds)
+        self.rounds += 1
+        return True
+
+    def proposed_to(self, client: int) -> int | None:
+        """The site of the client's latest proposal; None if forbidden pairs left it none to make."""
+        site = int(self._pool.ranking[client, self.rounds - 1])
+        allowed = self.instance.costs[site, client] < np.inf and not self.instance.forced_closed[site]
+        return site if allowed else None
+
+    def best(self) -> Star:
+        return self._star(int(self._pool.tree[1]) - 1)
+
+    def leaders(self, most: int) -> list[Star]:
+        """The best few stars, in order."""
+        pool, winner = self._pool, int(self._pool.tree[1]) - 1
+        found, frontier = [winner], [(0.0, 0.0, winner, 1)]
+        while frontier and len(found) < most:
+            *_, star, node = heapq.heappop(frontier)
+            if star not in found:
+                found.append(star)
+            for child in (2 * node, 2 * node + 1) if node < len(pool.ratio) else ():
+                if (rival := int(pool.tree[child]) - 1) >= 0:
+                    heapq.heappush(frontier, (pool.ratio[rival], -pool.demand[rival], rival, child))
+        return [self._star(star) for star in found]
+
+    def connect(self, star: Star) -> None:
+        """Open the star's site, and take its clients out of every star."""
+        self.is_open[star.site], self.site_of[star.clients] = True, star.site
+        _connect(self._pool, star.site, star.clients, self.rounds)
+
+    def _star(self, star: int) -> Star:
+        pool = self._pool
+        rank, site = divmod(star, self.instance.n_sites)
+        sums = float(pool.demand[star]), float(pool.prices[site]), max(0.0, float(pool.service[star]))
+        return Star(site, rank + 1, _members(pool, star), *sums)
+
+
+@compiled
+def _rescore(pool: _Pool, star: int) -> None:
+    ratio, demand, tree = pool.ratio, pool.demand, pool.tree
+    node = len(ratio) + star
+    tree[node] = star + 1 if pool.size[star] else 0
+    ratio[star] = (pool.prices[star % len(pool.prices)] + pool.service[star]) / demand[star]
+    while node > 1:
+        node //= 2
+        early, late = min(tree[2 * node], tree[2 * node + 1]), max(tree[2 * node], tree[2 * node + 1])
+        winner = late
+        if early:
+            lead = ratio[late - 1] - ratio[early - 1]
+            if abs(lead) <= TIE * abs(ratio[early - 1]):
+                lead = demand[early - 1] * (1 + TIE) - demand[late - 1]
+            winner = early if lead >= 0 else late
+        if winner == tree[node] and winner != star + 1:
+            return
+        tree[node] = winner
+
+
+@compiled
+def _propose(pool: _Pool, rank: int) -> None:
+    n_sites = len(pool.prices)
+    for client in range(len(pool.demands)):
+        if not pool.waiting[client]:
+            continue
+        site = pool.ranking[client, rank]
+        if pool.costs[site, client] + pool.prices[site] < np.inf:
+            star = rank * n_sites + site
+            pool.following[rank, client], pool.first[star] = pool.first[star], client + 1
+            pool.size[star] += 1
+            pool.demand[star] += pool.demands[client]
+            pool.service[star] += pool.demands[client] * pool.costs[site, client]
+    for star in range(rank * n_sites, (rank + 1) * n_sites):
+        if pool.size[star]:
+            _rescore(pool, star)
+
+
+@compiled
+def _members(pool: _Pool, star: int) -> Ints:
+    place, link = index(pool.size[star]), index(pool.first[star])
+    clients = np.empty(place, np.int64)
+    while place:
+        if pool.waiting[link - 1]:
+            place -= 1
+            clients[place] = link - 1
+        link = index(pool.following[star // len(pool.prices), link - 1])
+    return clients
+
+
+@compiled
+def _connect(pool: _Pool, opened: int, clients: Ints, rounds: int) -> None:
+    n_sites = len(pool.prices)
+    for client in clients:
+        pool.waiting[client] = False
+        for rank in range(rounds):
+            site = pool.ranking[client, rank]
+            if pool.costs[site, client] + pool.prices[site] == np.inf:
+                break
+            star, travel = rank * n_sites + site, pool.demands[client] * pool.costs[site, client]
+            pool.size[star] -= 1
+            pool.demand[star] -= pool.demands[client]
+            pool.service[star] -= travel
+            if pool.demand[star] < 1e-4 * pool.demands[client] or pool.service[star] < 1e-4 * travel:
+                # What is left may be all rounding error, so add it up afresh.
+                pool.demand[star] = pool.service[star] = 0.0
+                if pool.size[star]:
+                    for member in _members(pool, star):
+                        pool.demand[star] += pool.demands[member]
+                        pool.service[star] += pool.demands[member] * pool.costs[site, member]
+            _rescore(pool, star)
+    if pool.prices[opened] > 0:
+        pool.prices[opened] = 0.0
+        for rank in range(rounds):
+            _rescore(pool, rank * n_sites + opened)

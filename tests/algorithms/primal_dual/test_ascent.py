@@ -1,0 +1,152 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from fl_core import Instance, get_algorithm, load_sample, lp_bound, solve
+from fl_core.algorithms.primal_dual.ascent import Ascent
+from fl_core.algorithms.primal_dual.dual_fitting import least_shrink
+from fl_core.algorithms.run import Run
+from fl_core.model.overlays import Arrow, Circle, Gauge
+from tests.support import brute_optimum, tiny
+
+
+def literal_ascent(instance, rule, markup):
+    """In exact arithmetic, working out every possible event afresh. Returns the budgets and the openings."""
+    costs = [[Fraction(cost) for cost in row] for row in instance.costs]
+    demands = [Fraction(demand) for demand in instance.demands]
+    waiting, budgets, opened = set(range(instance.n_clients)), {}, []
+
+    def standing(j):
+        return {"keep": budgets[j], "withdraw": 0, "saving": min(costs[i][j] for i in opened)}[rule]
+
+    def paid_at(i):
+        owed = markup * Fraction(instance.opening_costs[i])
+        owed -= sum(demands[j] * max(standing(j) - costs[i][j], 0) for j in budgets)
+        rate, times = 0, []
+        for j in sorted(waiting, key=costs[i].__getitem__):
+            owed, rate = owed + demands[j] * costs[i][j], rate + demands[j]
+            times.append(max(owed / rate, costs[i][j]))
+        return min(times)
+
+    while waiting:
+        events = [(costs[i][j], 0, i) for i in opened for j in waiting]
+        events += [(paid_at(i), 1, i) for i in range(instance.n_sites) if i not in opened]
+        time, opens, site = min(events)
+        opened += [site] * opens
+        budgets |= {j: time for j in waiting if costs[site][j] <= time}
+        waiting -= set(budgets)
+    return [float(budgets[j]) for j in range(instance.n_clients)], opened
+
+
+def ascended(instance, rule, markup=1):
+    ascent = Ascent(instance, Run(instance, record=False), rule, markup)
+    list(ascent.events())
+    return ascent
+
+
+@pytest.mark.parametrize(("rule", "markup"), [("keep", 1), ("saving", 1), ("withdraw", 2)])
+@pytest.mark.parametrize(
+    "style", [{}, {"whole": True, "metric": False}, {"demands": 10.0 ** np.arange(-9, 9, 1.5)}]
+)
+def test_it_matches_the_literal_ascent(rule, markup, style):
+    for seed in range(15):
+        instance = tiny(seed, "uncapacitated", 6, 12, **style)
+        ascent, (budgets, opened) = ascended(instance, rule, markup), literal_ascent(instance, rule, markup)
+        assert ascent.budgets == pytest.approx(budgets, rel=1e-6)
+        assert ascent.opened == opened
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_guarantees_and_their_proofs(seed):
+    status = [None] * 5 + [("open", "closed", None)[seed % 3]]
+    instance = tiny(seed, "uncapacitated", 6, 12, whole=seed % 2, status=status)
+    optimum, forced = brute_optimum(instance), instance.opening_costs[instance.forced_open].sum()
+    pruned, greedy = solve(instance, "jain-vazirani"), solve(instance, "jain-mahdian-saberi")
+    assert (pruned.guarantee, greedy.guarantee) == (3, 1.61)
+    for result in (pruned, greedy):
+        assert result.lower_bound <= optimum + 1e-9
+        assert result.cost <= result.guarantee * result.lower_bound + 1e-9
+    # Jain and Vazirani's stronger form: the opening costs can be paid three times over.
+    assert 3 * pruned.opening_cost + pruned.service_cost <= 3 * pruned.lower_bound + 1e-9
+    assert ascended(instance, "saving").total_budget + forced == pytest.approx(greedy.cost)
+
+
+@pytest.mark.parametrize("algorithm", ["jain-vazirani", "jain-mahdian-saberi"])
+def test_the_lower_bound_holds_without_the_triangle_inequality(algorithm):
+    for seed in range(10):
+        instance = tiny(seed, "uncapacitated", 6, 10, metric=False)
+        result = solve(instance, algorithm)
+        assert result.guarantee is None
+        assert 0 < result.lower_bound <= lp_bound(instance) * (1 + 1e-7)
+
+
+def test_the_least_shrink_leaves_one_site_exactly_paid():
+    instance = tiny(3, "uncapacitated", 6, 12)
+    budgets = np.linspace(5, 12, 12)
+    shrink, site = least_shrink(instance, budgets)
+    offers = np.maximum(budgets / shrink - instance.costs, 0) @ instance.demands
+    assert offers[site] == pytest.approx(instance.opening_costs[site])
+    assert (offers <= instance.opening_costs + 1e-9).all()
+
+
+def test_shu_dual_opens_site_4_alone_on_the_case_study():
+    result = solve(load_sample("shu_case_study"), "shu-dual")
+    assert (result.open, result.cost, result.guarantee, result.lower_bound) == (["F4"], 42, None, None)
+
+
+def test_shu_dual_exceeds_the_ratio_of_2_and_shows_where_the_proof_fails():
+    """The budgets are 13, 17 and 29. Halved, they offer the central site 2.5 + 8.5 + 2.5."""
+    instance = load_sample("shu_dual_counterexample")
+    result = solve(instance)
+    assert (result.algorithm, result.cost, solve(instance, "exact").cost) == ("shu-dual", 59, 28)
+    assert "the halves still offer Central 13.5, more than its cost of 12" in result.steps[-1].text
+
+
+@pytest.fixture
+def shared_payer():
+    """Sites at 0 (cost 4) and 4 (cost 4.5), clients at −1, 2 and 6: A is paid at 3.5, and B at 5."""
+    return Instance(
+        facility_names="AB",
+        facility_xy=[(0, 0), (4, 0)],
+        client_xy=[(-1, 0), (2, 0), (6, 0)],
+        opening_costs=[4, 4.5],
+    )
+
+
+def test_jain_vazirani_shows_both_phases(shared_payer):
+    result = solve(shared_payer, "jain-vazirani")
+    assert [(step.phase, step.kind) for step in result.steps] == [
+        *(("Grow", kind) for kind in ("start", "open", "open")),
+        *(("Prune", kind) for kind in ("conflicts", "keep", "drop", "stop")),
+    ]
+    first = result.steps[1].overlays
+    assert [each.radius for each in first if isinstance(each, Circle)] == [3.5] * 3
+    assert {(each.at.index, each.value) for each in first if isinstance(each, Gauge)} == {(0, 4), (1, 3)}
+    assert [step.lower_bound for step in result.steps[:3]] == [0, 3 * 3.5, 3.5 + 3.5 + 5]
+    assert result.steps[5].text.startswith("Close B: C2 also paid for A")
+    assert (result.open, result.cost) == (["A"], 4 + 1 + 2 + 6)
+
+
+def test_the_explanation_walks_the_three_hops(shared_payer):
+    result = solve(shared_payer, "jain-vazirani")
+    *_, hops = get_algorithm("jain-vazirani").explain(result, solve(shared_payer, "exact").solution)
+    assert "C3 lost B, but reaches the kept A" in hops.text
+    assert [each.end.index for each in hops.overlays if isinstance(each, Arrow)] == [1, 1, 0]
+
+
+def test_a_site_is_kept_if_a_client_can_reach_no_other(shared_payer):
+    costs = np.array(shared_payer.costs)
+    costs[0, 2] = np.inf
+    result = solve(shared_payer.replace(costs=costs), "jain-vazirani")
+    assert (result.open, result.guarantee) == (["A", "B"], None)
+    assert "forbidden pairs leave one of its clients no other site" in result.steps[-2].text
+
+
+def test_a_connected_client_pays_for_a_site_with_what_it_saves():
+    """C1 connects to A at 3, then offers B its saving of 2; C2 adds the other 3 by budget 4."""
+    instance = Instance([[3, 9], [1, 1]], facility_names="AB", opening_costs=[0, 5])
+    result = solve(instance, "jain-mahdian-saberi")
+    assert result.steps[2].text.startswith("At budget 4, the offers to B reach its 5.")
+    assert "It is nearer for C1, who switches." in result.steps[2].text
+    assert result.service_cost == 2
