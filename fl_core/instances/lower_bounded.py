@@ -1,0 +1,215 @@
+"""The examples of Ahmadian and Swamy's appendices, and random instances for the phases of their algorithm."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fl_core.instances.catalogue import Generator
+from fl_core.instances.random_points import CLIENTS, SITES, site_names
+from fl_core.model.instance import Instance
+from fl_core.model.network import Network
+from fl_core.model.options import Option
+from fl_core.model.words import number
+
+_Edges = list[tuple[str, str, float]]
+_Positions = dict[str, tuple[float, float]]
+
+
+def _polar(radius: float, turns: float) -> tuple[float, float]:
+    angle = 2 * math.pi * turns
+    return round(radius * math.sin(angle), 4), round(radius * math.cos(angle), 4)
+
+
+def _on_graph(edges: _Edges, sites: _Positions, clients: _Positions, **arguments: Any) -> Instance:
+    """Every site and client is a node, and the costs are the shortest paths: the paper's metric completion."""
+    return Instance(
+        network=Network.of(edges, positions=sites | clients),
+        facility_names=sites,
+        facility_nodes=list(sites),
+        facility_xy=list(sites.values()),
+        client_names=clients,
+        client_nodes=list(clients),
+        client_xy=list(clients.values()),
+        algorithm="add-drop-swap",
+        **arguments,
+    )
+
+
+def _star(rng: np.random.Generator, min_load: int, epsilon: float) -> Instance:
+    """Appendix B: M groups of M clients, at 1 from the centre and at M from their own outer site."""
+    size, edges = min_load, _Edges()
+    sites, clients = {"o": (0.0, 0.0)}, _Positions()
+    for group in range(size):
+        outer = f"s{group + 1}"
+        sites[outer] = _polar(10, group / size)
+        for member in range(size):
+            client = f"j{group + 1}.{member + 1}"
+            clients[client] = _polar(4.5, (group + 0.7 * ((member + 0.5) / size - 0.5)) / size)
+            edges += [("o", client, 1), (outer, client, size)]
+    stuck, best = size**2 + size**3, 2 * size**2 + epsilon
+    return _on_graph(
+        edges,
+        sites,
+        clients,
+        min_load=size,
+        opening_costs=[size**2 + epsilon] + [size] * size,
+        start=list(sites)[1:],
+        name=f"Star, M = {size}",
+        description=(
+            f"From the outer sites, at {number(stuck)}, no add, drop or swap helps: they use up all the demand, "
+            f"and the centre is too dear to replace just one. The centre alone costs {number(best)}."
+        ),
+    )
+
+
+def _cycle(rng: np.random.Generator, size: int, epsilon: float) -> Instance:
+    """Appendix B with M = 2: round a ring, each client is at 1 from an o site and at k − ε from an s site."""
+    sites = {f"o{place}": _polar(8, place / size) for place in range(size)}
+    sites |= {f"s{place}": _polar(11, (place + 0.5) / size) for place in range(size)}
+    clients, edges = _Positions(), _Edges()
+    for place in range(2 * size):
+        near, far = (place + 1) // 2, place // 2
+        clients[f"j{place}"] = _polar(8.6, (near + (-0.16 if place % 2 else 0.16)) / size)
+        edges += [(f"o{near % size}", f"j{place}", 1), (f"s{far}", f"j{place}", size - epsilon)]
+    return _on_graph(
+        edges,
+        sites,
+        clients,
+        min_load=2,
+        start=list(sites)[size:],
+        name=f"Cycle, k = {size}",
+        description=(
+            f"Every site is free, yet local search is stuck on the s sites at {number(2 * size * (size - epsilon))}: "
+            f"one swap pushes clients along the whole ring. The o sites cost {2 * size}."
+        ),
+    )
+
+
+def _lp_gap(rng: np.random.Generator, capacity: int, opening_cost: float) -> Instance:
+    """Appendix A. All the points coincide; the coordinates only spread them out for drawing."""
+    clients = capacity + 1
+    return Instance(
+        np.zeros((2, clients)),
+        facility_names=("Free", "Unlimited"),
+        facility_xy=[(-3, 0), (3, 0)],
+        client_xy=np.column_stack([np.zeros(clients), np.linspace(2, -2, clients)]),
+        opening_costs=(0, opening_cost),
+        capacities=(capacity, None),
+        algorithm="exact",
+        name=f"LP gap, u = {capacity}",
+        description=(
+            f"All distances are 0, and the free site holds {capacity:,} of the {clients:,} clients, so every solution "
+            f"pays {number(opening_cost)}. The linear program opens 1/{clients} of the other site "
+            f"and pays {number(opening_cost / clients)}."
+        ),
+    )
+
+
+def _cdufl(rng: np.random.Generator, sites: int, clients: int, free_share: float) -> Instance:
+    """Every second site is free and small; the others are unlimited and have a price."""
+    demands, free = rng.integers(1, 10, clients), np.arange(sites) % 2 == 1
+    sizes = rng.uniform(0.6, 1.4, sites)
+    capacities = np.ceil(sizes / max(sizes[free].sum(), 1e-9) * free_share * demands.sum())
+    return Instance(
+        problem="capacitated",
+        facility_names=site_names(sites),
+        facility_xy=rng.uniform(0, 100, (sites, 2)).round(2),
+        client_xy=rng.uniform(0, 100, (clients, 2)).round(2),
+        demands=demands,
+        opening_costs=np.where(free, 0, np.ceil(sizes * 100 * demands.sum() / sites**1.5)),
+        capacities=np.where(free, capacities, np.inf),
+        algorithm="add-drop-swap",
+        name=f"CDUFL {sites}×{clients}",
+        description=(
+            "Every site is either free and small, or unlimited at a price. "
+            "With opening costs scaled by √2, add, drop and swap end within 1 + √2 of the optimum."
+        ),
+    )
+
+
+def _villages(rng: np.random.Generator, villages: int, min_load: int) -> Instance:
+    """Tight villages, most a little under the minimum, which phase 1 of Ahmadian and Swamy leaves open."""
+    columns = math.ceil(math.sqrt(villages))
+    cells = np.column_stack(np.divmod(np.arange(villages), columns)[::-1])
+    centres = 20 * (cells + rng.uniform(-0.25, 0.25, (villages, 2)))
+    least = math.ceil(0.75 * min_load)
+    sizes = rng.integers(least, (least + min_load + 1) // 2, villages)
+    large = np.arange(villages) % 7 == 0
+    sizes[large] = rng.integers(min_load + 1, min_load * 3 // 2, large.sum())
+    homes = [
+        centre + _polar(rng.uniform(2, 3.5), (member + rng.random() / 2) / size)
+        for centre, size in zip(centres, sizes, strict=True)
+        for member in range(size)
+    ]
+    return Instance(
+        min_load=min_load,
+        facility_names=site_names(villages),
+        facility_xy=centres.round(2),
+        client_xy=np.round(homes, 2),
+        opening_costs=rng.integers(1, min_load + 1, villages),
+        algorithm="ahmadian-swamy",
+        name=f"{villages} villages, M = {min_load}",
+        description=f"Most villages are just short of the minimum of {min_load}, so some must close to fill the rest.",
+    )
+
+
+_EPSILON = Option(
+    "epsilon", "number", 0.5, "ε", "The margin by which the search is stuck.", minimum=0.01, maximum=0.9
+)
+GENERATORS = (
+    Generator(
+        "star",
+        "Star (local search stuck)",
+        40,
+        "With a minimum load M, add, drop and swap are stuck at about M/2 times the optimum.",
+        _star,
+        (Option("min_load", "integer", 4, "Minimum load M", minimum=2, maximum=40), _EPSILON),
+        seeded=False,
+    ),
+    Generator(
+        "cycle",
+        "Cycle (local search stuck)",
+        41,
+        "With a minimum load of 2 and free sites, add, drop and swap are stuck at about k times the optimum.",
+        _cycle,
+        (Option("size", "integer", 4, "Size k", minimum=2, maximum=200), replace(_EPSILON, default=0.25)),
+        seeded=False,
+    ),
+    Generator(
+        "lp-gap",
+        "LP gap",
+        42,
+        "Two sites, one free and one unlimited, on which the linear program pays 1/(u + 1) of the optimum.",
+        _lp_gap,
+        (
+            Option("capacity", "integer", 9, "Free capacity u", minimum=1, maximum=10_000),
+            Option("opening_cost", "number", 100.0, "Opening cost f", minimum=0, maximum=1e9),
+        ),
+        seeded=False,
+    ),
+    Generator(
+        "cdufl",
+        "Capacity-discounted (CDUFL)",
+        43,
+        "Every site is free or unlimited, so add, drop and swap keep a constant ratio despite unequal capacities.",
+        _cdufl,
+        (
+            SITES,
+            CLIENTS,
+            Option("free_share", "number", 0.4, "Free capacity ÷ demand", minimum=0, maximum=10),
+        ),
+    ),
+    Generator(
+        "villages",
+        "Villages (minimum load)",
+        44,
+        "Each village has a site and nearly enough clients for it, which gives Ahmadian and Swamy's transfers work.",
+        _villages,
+        (
+            Option("villages", "integer", 12, "Villages", minimum=2, maximum=500),
+            Option("min_load", "integer", 8, "Minimum load M", minimum=4, maximum=100),
+        ),
+    ),
+)
