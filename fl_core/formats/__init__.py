@@ -1,9 +1,22 @@
 """Readers and writers, one module a format."""
 
-from fl_core.formats.loading import load
-from fl_core.formats.request import Question
+from fl_core.formats.loading import from_frames, load
+from fl_core.formats.request import FORMATS, Question
 from fl_core.formats.samples import Sample, list_samples, load_sample
 from fl_core.formats.saving import export, save
 from fl_core.formats.source import NamedBytes
+from fl_core.formats.tables.headings import ROLES
 
-__all__ = ["NamedBytes", "Question", "Sample", "export", "list_samples", "load", "load_sample", "save"]
+__all__ = [
+    "FORMATS",
+    "ROLES",
+    "NamedBytes",
+    "Question",
+    "Sample",
+    "export",
+    "from_frames",
+    "list_samples",
+    "load",
+    "load_sample",
+    "save",
+]

@@ -21,11 +21,6 @@ def looks_like_pmed(text: str) -> bool:
     return sizes is not None and len(sizes) == 3 and 1 <= sizes[2] <= sizes[0]
 
 
-def looks_like_edges(text: str) -> bool:
-    head = first_lines(text, 5)
-    return bool(head) and all(len(words) == 3 and is_number(words[2]) for words in head)
-
-
 def read_pmed(text: str, request: Request) -> Draft:
     sizes = whole_numbers(text.split(None, 3)[:3])
     if not sizes or len(sizes) < 3:
@@ -33,11 +28,12 @@ def read_pmed(text: str, request: Request) -> Draft:
     n, edge_count, k = sizes
     require_size(n, n)
     tokens = Tokens(text)
-    tokens.require(3 + 3 * edge_count, f"The header and {count(edge_count, 'edge')}")
-    if len(tokens) > 3 + 3 * edge_count:
-        line = tokens.line_of(3 + 3 * edge_count)
-        raise InputError(
-            f"The header promises {count(edge_count, 'edge')}, but more follow from line {line:,}."
+    if len(tokens) != 3 + 3 * edge_count:
+        raise Question(
+            f"The first line promises {count(edge_count, 'edge')}, but {len(tokens) // 3 - 1:,} follow. Was the "
+            "file cut off? If that line is itself an edge, set the format to edge-list.",
+            "format",
+            choices=["edge-list"],
         )
     rows = tokens.values[3:].reshape(-1, 3)
     astray = np.argwhere(~np.isin(rows[:, :2], np.arange(1, n + 1)))
@@ -63,7 +59,19 @@ def read_edges(text: str, request: Request) -> Draft:
         if words and (len(words) != 3 or not is_number(words[2])):
             raise InputError(f"Line {line:,} must be two nodes and a length, not {quoted(content.strip())}.")
         edges += [words] if words else []
-    return graph_draft(Network.of(edges), request)
+    shortest: dict[frozenset[str], tuple[str, str, float]] = {}
+    uneven = set()
+    for edge in Network.of(edges).edges:  # Rocketfuel lists each edge in both directions
+        ends = frozenset(edge[:2])
+        if shortest.setdefault(ends, edge)[2] != edge[2]:
+            uneven.add(ends)
+            shortest[ends] = min(edge, shortest[ends], key=lambda listed: listed[2])
+    draft = graph_draft(Network.of(shortest.values()), request)
+    if uneven:
+        draft.notices.append(
+            f"{count(len(uneven), 'edge')} listed with two lengths: the shorter counts, both ways."
+        )
+    return draft
 
 
 def graph_draft(network: Network, request: Request, geographic: bool = False) -> Draft:

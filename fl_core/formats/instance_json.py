@@ -177,7 +177,7 @@ def _curve(site: Record) -> Any:
 
 
 def _network(edges: Any, nodes: list[Record], geographic: bool) -> Network | None:
-    if edges is None:
+    if edges is None or (edges == [] and not nodes):
         return None
     if not isinstance(edges, list) or not all(isinstance(edge, list) for edge in edges):
         raise InputError('"edges" must be a list of [node, node, length].')

@@ -1,17 +1,18 @@
-"""Write an instance as our JSON: one site, client, edge or row of costs a line."""
+"""Write an instance as our JSON (one site, client, edge or row of costs a line) or as CSV."""
 
 import dataclasses
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fl_core.formats.instance_json import FORMAT, VERSION
+from fl_core.formats.spreadsheets import csv_bytes
 from fl_core.model.instance import Instance
 from fl_core.model.problem import Problem
 
 
-def instance_json(instance: Instance) -> str:
+def instance_json(instance: Instance) -> bytes:
     head = {
         "format": FORMAT,
         "version": VERSION,
@@ -34,12 +35,53 @@ def instance_json(instance: Instance) -> str:
     return lined_json(_stated(head), lists)
 
 
-def lined_json(head: dict[str, Any], lists: dict[str, Iterable[Any]]) -> str:
+def instance_csv(instance: Instance) -> bytes:
+    """One table of sites and clients. Below it follow the costs and the problem, where it does not imply them."""
+    return csv_bytes(_csv_rows(instance))
+
+
+def _csv_rows(instance: Instance) -> Iterator[Sequence[Any]]:
+    records = [{"type": "site"} | record for record in site_records(instance)]
+    records += [{"type": "client"} | record for record in client_records(instance)]
+    order = (
+        "type",
+        "name",
+        "x",
+        "y",
+        "lat",
+        "lon",
+        "demand",
+        "opening_cost",
+        "capacity",
+        "status",
+        "cost_curve",
+    )
+    headings = [key for key in order if any(key in record for record in records)]
+    yield headings
+    yield from ([record.get(key) for key in headings] for record in records)
+    if instance.distance_source in ("matrix", "graph"):
+        yield from ((), ("site \\ client", *instance.client_names))
+        for name, row in zip(instance.facility_names, instance.distances, strict=True):
+            yield [name, *("inf" if cost == math.inf else plain(cost) for cost in row.tolist())]
+    problem = _problem(instance.problem)
+    implied = (
+        "universal"
+        if "cost_curve" in headings
+        else "capacitated"
+        if "capacity" in headings
+        else "uncapacitated"
+    )
+    if problem != {"kind": implied}:
+        yield from ((), ("setting", "value"), ("problem", problem.pop("kind")), *problem.items())
+
+
+def lined_json(head: dict[str, Any], lists: dict[str, Iterable[Any]]) -> bytes:
     """A JSON object with a line for each member of ``head`` and for each item of ``lists``."""
     members = [f' "{key}": {_dump(value)}' for key, value in head.items()]
     for key, items in lists.items():
         members.append(f' "{key}": [\n' + ",\n".join(f"  {_dump(item)}" for item in items) + "\n ]")
-    return "{\n" + ",\n".join(members) + "\n}\n"
+    # Half of a surrogate pair has no UTF-8, but its backslash form is valid JSON.
+    return ("{\n" + ",\n".join(members) + "\n}\n").encode(errors="backslashreplace")
 
 
 def site_records(instance: Instance) -> list[dict[str, Any]]:

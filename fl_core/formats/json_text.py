@@ -20,6 +20,8 @@ def parse(text: str) -> Any:
         raise LimitError(
             f"The JSON is nested more than {limits.MAX_NESTING} levels deep, which is the limit."
         )
+    if text.count(",") > limits.MAX_JSON_VALUES:
+        raise LimitError(f"The JSON has more than {limits.MAX_JSON_VALUES:,} values, which is the limit.")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -39,6 +41,10 @@ def parse(text: str) -> Any:
 
 def _depth(text: str) -> int:
     marks = _ESCAPE.sub(b"", text.encode(errors="replace")).translate(None, _NOT_STRUCTURE)
+    if marks.count(b"[") + marks.count(b"{") > limits.MAX_JSON_OBJECTS:
+        raise LimitError(
+            f"The JSON has more than {limits.MAX_JSON_OBJECTS:,} objects and lists, which is the limit."
+        )
     codes = np.frombuffer(marks, dtype=np.uint8)
     outside = codes[~np.logical_xor.accumulate(codes == ord('"'))]
     steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))

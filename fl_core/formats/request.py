@@ -2,9 +2,35 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from fl_core.model.errors import InputError
+from fl_core.model.words import quoted
+
+FORMATS = {
+    "json": "Facility Location Lab JSON",
+    "table": "CSV or TSV table",
+    "matrix": "cost matrix",
+    "xlsx": "XLSX workbook",
+    "geojson": "GeoJSON points",
+    "orlib-cap": "OR-Library cap",
+    "holmberg": "Holmberg",
+    "ufllib": "UflLib",
+    "orlib-pmed": "OR-Library pmed",
+    "tsplib": "TSPLIB",
+    "daskin": "Daskin's cities",
+    "edge-list": "list of edges, as in Rocketfuel",
+    "graphml": "GraphML",
+}
+"""Each format's name, with how it is described to people."""
+
+_SYNONYMS = {
+    "format": {
+        **{"csv": "table", "tsv": "table", "rocketfuel": "edge-list"},
+        **{"orlib": "orlib-cap", "cap": "orlib-cap", "pmed": "orlib-pmed"},
+    },
+    "distance": {"real": "euclidean", "real-euclidean": "euclidean", "floor-euclidean": "floor"},
+    "decimal": {".": "point", ",": "comma"},
+}
 
 
 @dataclass(frozen=True)
@@ -23,6 +49,23 @@ class Request:
     decimal: str | None = None
     encoding: str | None = None
 
+    def __post_init__(self) -> None:
+        for name, synonyms in _SYNONYMS.items():
+            if (given := getattr(self, name)) is not None:
+                plain = str(given).lower().replace("_", "-")
+                # A distance may be the name of an attribute in the file, which must stay as it is.
+                object.__setattr__(
+                    self, name, synonyms.get(plain, str(given) if name == "distance" else plain)
+                )
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"There is no format {quoted(self.format)}. Choose from {', '.join(FORMATS)}.")
+        if self.decimal not in (None, "point", "comma"):
+            raise InputError(f"The decimal mark is 'point' or 'comma', not {quoted(self.decimal)}.")
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ","}.get(self.decimal or "")
+
 
 class Question(InputError):
     """The data can be read once the user says something that it does not.
@@ -33,16 +76,10 @@ class Question(InputError):
         The keywords of ``load`` that can answer; any one is enough.
     choices
         The possible answers, where they are few.
-    heading
-        The column in question, where the keyword is ``columns``.
+    role
+        Set where the choices are the headings of columns that could each have this role.
     """
 
-    def __init__(self, message: str, *keywords: str, choices: Iterable[str] = (), heading: str = "") -> None:
+    def __init__(self, message: str, *keywords: str, choices: Iterable[str] = (), role: str = "") -> None:
         super().__init__(message)
-        self.keywords, self.choices, self.heading = keywords, tuple(choices), heading
-
-
-def in_file(name: str, error: Any) -> Any:
-    """The same error, with the file's name in front."""
-    error.args = (f"{name}: {error}",)
-    return error
+        self.keywords, self.choices, self.role = keywords, tuple(choices), role

@@ -43,6 +43,13 @@ class Tokens:
                 f"{what} need {size:,} numbers, but the file ends after {len(self):,}. Was it cut off?"
             )
 
+    def require_exactly(self, size: int, what: str) -> None:
+        self.require(size, what)
+        if len(self) > size:
+            raise InputError(
+                f"{what} need {size:,} numbers, but more follow from line {self.line_of(size):,}."
+            )
+
     def _not_a_number(self, offset: int, chunk: str, placeholder: str) -> InputError:
         wrong = next(
             word for word in re.finditer(r"\S+", chunk) if not is_number(word[0]) and word[0] != placeholder

@@ -63,7 +63,7 @@ def read_cap(text: str, request: Request) -> tuple[str, Draft]:
     return chosen, draft
 
 
-def read_ufllib(text: str) -> Draft:
+def read_ufllib(text: str, request: Request) -> Draft:
     skipped = 0
     if text.lstrip()[:5].upper() == "FILE:":
         skipped = text.count("\n", 0, text.index(":")) + 1

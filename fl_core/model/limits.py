@@ -17,6 +17,9 @@ MAX_WORKBOOK_BYTES = 400_000_000
 MAX_CELLS = 20_000_000
 """Cells in one table, blank ones included."""
 
+MAX_JSON_OBJECTS = 5_000_000
+MAX_JSON_VALUES = 60_000_000
+
 MAX_NESTING = 32
 """Levels of brackets in JSON, or of elements in GraphML."""
 

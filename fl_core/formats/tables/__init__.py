@@ -1,0 +1,1 @@
+"""Tables of points and costs, from CSV, workbooks, GeoJSON and pandas."""

@@ -1,0 +1,139 @@
+"""The roles a column can have, and the headings by which each is recognised."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+ROLES = {
+    "name": "name",
+    "site": "site name",
+    "client": "client name",
+    "type": "site or client",
+    "x": "x",
+    "y": "y",
+    "lat": "latitude",
+    "lon": "longitude",
+    "demand": "demand",
+    "opening_cost": "opening cost",
+    "capacity": "capacity",
+    "status": "forced open or closed",
+    "cost_curve": "cost curve",
+    "cost": "cost or distance of a pair",
+    "ignore": "not used",
+}
+"""Each role, with how it is described to people."""
+
+LABEL_ROLES = ("name", "site", "client")
+
+SITE_WORDS = (
+    "facility facilities site sites warehouse warehouses depot depots plant plants factory hub dc "
+    "distributioncenter distributioncentre candidate candidates server supplier"
+)
+CLIENT_WORDS = "client clients customer customers demandpoint demandpoints consumer market markets"
+EITHER_WORDS = "store stores shop shops outlet retailer branch"
+"""Sites beside customers, but clients beside warehouses."""
+
+# For each role, its headings from the surest to the least sure. One marked * may also end a longer heading.
+_HEADINGS = {
+    "name": (
+        "name names label nom nombre nome naam",
+        "city town place location village municipality point node ort stadt ville ciudad title",
+        "id code zip zipcode postcode postalcode plz tract geoid key",
+        "*name *id county district region area state country address",
+    ),
+    "site": (SITE_WORDS, EITHER_WORDS, "origin from source i u"),
+    "client": (CLIENT_WORDS, "", "destination dest to target j v"),
+    "type": ("type role kind", "*type *role category class"),
+    "x": ("x xcoord xcoordinate coordx xpos posx xposition", "*x *xcoord *xcoordinate *easting east"),
+    "y": ("y ycoord ycoordinate coordy ypos posy yposition", "*y *ycoord *ycoordinate *northing north"),
+    "lat": ("*lat *latitude latitud breite breitengrad",),
+    "lon": ("*lon *lng *long *longitude longitud langengrad",),
+    "demand": (
+        "*demand demands nachfrage bedarf demande demanda",
+        "*population *pop *weight weights inhabitants residents people einwohner habitants poblacion",
+        "quantity qty volume orders units load requests households",
+    ),
+    "opening_cost": (
+        "*openingcost *openingcosts *fixedcost *fixedcosts *opencost *setupcost *setupcosts *fixedcharge "
+        "*facilitycost *sitecost *buildcost *buildingcost *constructioncost costtoopen fixcost fixkosten",
+        "opening fixed setup *rent",
+    ),
+    "capacity": ("*capacity capacities cap kapazitat capacite capacidad", "supply maxload maxdemand"),
+    "status": ("status forced",),
+    "cost_curve": ("costcurve",),
+    "cost": (
+        "cost costs unitcost costperunit servicecost transportcost transportationcost shippingcost kosten",
+        "*distance *dist length km miles kilometers kilometres",
+        "time traveltime drivetime duration minutes latency",
+    ),
+}
+_UNITS = re.compile(
+    r"(?: (?:\d+|in|per|year|month|week|day|km|m|mi|miles|min|ms|kg|t|tons|tonnes|units|pallets"
+    r"|usd|eur|gbp|deg|degrees|dd|wgs))+$"
+)
+_ENDING_RANK = 10
+
+
+class Guess(NamedTuple):
+    """A heading's likely role. Of two columns with one role, the lower rank wins."""
+
+    role: str
+    rank: int
+
+
+def _index(endings: bool) -> dict[str, Guess]:
+    return {
+        word.lstrip("*"): Guess(role, rank + _ENDING_RANK * endings)
+        for role, tiers in _HEADINGS.items()
+        for rank, tier in reversed(list(enumerate(tiers)))
+        for word in tier.split()
+        if word.startswith("*") or not endings
+    }
+
+
+_WHOLE, _ENDINGS = _index(endings=False), _index(endings=True)
+
+
+def words(text: str) -> list[str]:
+    """Split at spaces, punctuation, digits and capitals, without case or accents."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+
+
+@lru_cache(maxsize=4096)
+def recognise(heading: str) -> Guess | None:
+    """The role that a heading suggests, in any case and spacing, with or without a unit."""
+    whole = words(re.sub(r"[(\[].*?[)\]]", " ", heading[:200]))
+    if exact := _WHOLE.get("".join(whole)):
+        return exact
+    parts = _UNITS.sub("", " ".join(whole)).split()
+    if guess := _WHOLE.get("".join(parts)):
+        numbered = guess.role in LABEL_ROLES and whole[-1].isdigit()  # "Customer 2" heads costs, not names
+        return None if numbered else guess
+    if len(parts) > 1 and parts[-1] in ("name", "id", "code", "no", "number"):
+        owner = _WHOLE.get("".join(parts[:-1]))
+        if owner and owner.role in LABEL_ROLES:
+            return Guess(owner.role, owner.rank + (parts[-1] != "name") * 3)
+    return next(
+        (_ENDINGS[end] for at in range(1, len(parts)) if (end := "".join(parts[at:])) in _ENDINGS), None
+    )
+
+
+def count_recognised(cells: list[str]) -> int:
+    return sum(recognise(cell) is not None for cell in cells[:60] if cell)
+
+
+def role_named(text: object) -> str | None:
+    """A role as the user typed it: ``opening-cost``, ``Latitude`` and ``facility`` all work."""
+    typed = "_".join(words(str(text)))
+    guess = recognise(typed)
+    return typed if typed in ROLES else guess.role if guess and guess.rank < _ENDING_RANK else None
+
+
+def side_named(text: str) -> int:
+    """1 if a title or file name speaks of sites, −1 if of clients, else 0."""
+    found = set(words(text))
+    sites = not found.isdisjoint(f"{SITE_WORDS} supply".split())
+    clients = not found.isdisjoint(f"{CLIENT_WORDS} demand demands".split())
+    return sites - clients
