@@ -1,0 +1,37 @@
+"""What a server tells others of itself, which is less the farther away they are."""
+
+from bisect import bisect_right
+from operator import neg
+
+import numpy as np
+
+from fl_core.algorithms.placement.messages import Advert, Parcel
+from fl_core.algorithms.placement.port import Port
+from fl_core.algorithms.placement.radii import add_radius, open_radius
+
+
+class Bulletin:
+    """A server's state, cut for each recipient to the clients whose radius reaches that far."""
+
+    def __init__(self, port: Port, running: bool, held: Parcel) -> None:
+        clients, amounts = np.fromiter(held, np.int64), np.fromiter(held.values(), float)
+        costs, load = port.costs(port.index, clients), float(amounts.sum())
+        order = np.argsort(-costs, kind="stable")
+        closable = load > 0 and not port.pinned
+        radius = open_radius(port.problem, port.rent, load) if closable else -1.0
+        self._whole = Advert(
+            running, port.rent, load, radius, closable, clients[order], amounts[order], costs[order]
+        )
+        self._reaches = add_radius(port.problem, costs[order]).tolist()
+        self._cuts: dict[int, Advert] = {}
+        self.radius = max([radius, *self._reaches[:1]])
+
+    def heard_at(self, latency: float) -> Advert:
+        whole = self._whole
+        if latency <= whole.open_radius:
+            return whole
+        size = bisect_right(self._reaches, -latency, key=neg)
+        if size not in self._cuts:
+            cut = (whole.clients[:size], whole.amounts[:size], whole.costs[:size])
+            self._cuts[size] = Advert(whole.running, whole.rent, whole.load, whole.open_radius, False, *cut)
+        return self._cuts[size]

@@ -1,0 +1,131 @@
+"""The onlooker of a static run. It follows the servers' moves, tells them as steps, and tells the servers nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from fl_core.algorithms.local_search import REJECTED_SHOWN, arithmetic
+from fl_core.algorithms.placement import narration
+from fl_core.algorithms.placement.messages import Message, Ticket, draw, pour
+from fl_core.algorithms.placement.moves import Move
+from fl_core.algorithms.placement.narration import Posting
+from fl_core.algorithms.placement.server import Turn
+from fl_core.algorithms.placement.world import World, flows_of, holdings
+from fl_core.algorithms.run import Run
+from fl_core.model.overlays import Table
+from fl_core.model.solution import Solution
+from fl_core.model.step import Candidate, Detail
+from fl_core.model.words import count, listing, number
+
+_LINES = {"add": 3, "open": 4, "close": 5, "veto": 6, "conflict": 7}
+_SETBACKS_SHOWN = 5  # of each kind; the last step counts them all
+
+
+class Chronicle:
+    """The placement as of the last commit. Partners stay locked until a move lands, so commits have an order."""
+
+    def __init__(self, world: World, start: Solution, run: Run) -> None:
+        self._world, self._run, self._instance = world, run, run.instance
+        self._is_open, self._held = start.is_open.copy(), holdings(start.flows)
+        self._shown, self._cost = start, start.cost
+        self._postings: dict[Ticket | None, list[Posting]] = defaultdict(list)
+        self._vetoed: set[tuple[str, int, tuple[int, ...]]] = set()
+        self._clashes = 0
+        self._told: Counter[str] = Counter()
+        self.moves = 0
+        world.observe = self._observe
+        world.overhear = self._overhear if run.recording else None
+
+    def solution(self) -> Solution:
+        return Solution.of(self._instance, self._is_open, flows_of(self._held))
+
+    def summary(self) -> tuple[Detail, ...]:
+        text = (
+            f"The servers fell silent after {number(self._world.env.now / 1000)} s of network time. "
+            f"{count(self._clashes, 'attempt')} met a busy partner, and {count(len(self._vetoed), 'move')} "
+            "that the estimate favoured would have raised the true cost."
+        )
+        table = Table("Messages sent", ("Kind", "Number"), tuple(self._world.sent.most_common()))
+        return (Detail("Messages", text, (table,)),)
+
+    def _overhear(self, ring: Sequence[int], message: Message, latency: float) -> None:
+        if message.ticket is not None and self._run.recording:
+            posting = Posting(self._world.env.now, latency, message.kind, message.sender, ring[0])
+            self._postings[message.ticket].append(posting)
+
+    def _observe(self, turn: Turn) -> None:
+        postings = self._postings.pop(turn.ticket, [])
+        if turn.made:
+            self._apply(turn.made)
+        if not self._run.recording:
+            return
+        self._clashes += bool(turn.refused)
+        if turn.made:
+            self._tell_move(turn.made, turn, postings)
+        elif turn.refused:
+            self._tell_conflict(turn, postings)
+        elif turn.ticket is None:
+            self._tell_veto(turn.candidates[0])
+
+    def _apply(self, move: Move) -> None:
+        for source, target, client, amount in move.transfers:
+            pour(self._held.setdefault(target, {}), draw(self._held[source], {client: amount}))
+        for site in move.closed:
+            self._held.pop(site, None)
+        self._is_open[list(move.opened)], self._is_open[list(move.closed)] = True, False
+        self.moves += 1
+        self._cost -= move.saving
+        self._run.report(self._cost)
+
+    def _tell_move(self, move: Move, turn: Turn, postings: list[Posting]) -> None:
+        instance, before = self._instance, self._shown
+        after = self._shown = self.solution()
+        rivals = tuple(
+            Candidate(
+                narration.label(instance, other),
+                -other.saving,
+                instance.names_of(other.opened),
+                instance.names_of(other.closed),
+            )
+            for other in turn.candidates[1 : 1 + REJECTED_SHOWN]
+        )
+        text = f"{narration.phrase(instance, move)}: {arithmetic(instance, before, after)}"
+        self._record(move.kind, text, move, postings, solution=after, change=-move.saving, rejected=rivals)
+
+    def _tell_conflict(self, turn: Turn, postings: list[Posting]) -> None:
+        move, names = turn.candidates[0], self._instance.names_of
+        text = (
+            f"Clash: {names([move.actor])[0]} wants {narration.label(self._instance, move)}, but "
+            f"{listing(names(turn.refused), 3)} {'is' if len(turn.refused) == 1 else 'are'} busy with another "
+            "move. Nothing changes; it will look again after a random pause."
+        )
+        self._setback("conflict", text, move, postings)
+
+    def _tell_veto(self, move: Move) -> None:
+        key = (move.kind, move.actor, move.partners)
+        if move.saving >= 0 or (move.estimate or 0) <= 0 or key in self._vetoed:
+            return
+        self._vetoed.add(key)
+        truth = "it would use a forbidden pair"
+        if move.saving > -float("inf"):
+            truth = f"the clients' true costs say it loses {number(-move.saving)}"
+        text = (
+            f"{self._instance.facility_names[move.actor]} drops {narration.label(self._instance, move)}: "
+            f"the paper's estimate says it saves {number(move.estimate or 0)}, but {truth}."
+        )
+        self._setback("veto", text, move, [])
+
+    def _setback(self, kind: str, text: str, move: Move, postings: list[Posting]) -> None:
+        self._told[kind] += 1
+        if self._told[kind] <= _SETBACKS_SHOWN:
+            self._record(kind, text, move, postings)
+
+    def _record(self, kind: str, text: str, move: Move, postings: list[Posting], **fields: Any) -> None:
+        made = kind == move.kind
+        overlays, details = narration.illustrate(
+            self._world.ports[move.actor], self._instance, move, postings, made
+        )
+        estimate = -move.estimate if made and move.estimate is not None else None
+        self._run.record(
+            kind, text, line=_LINES[kind], estimate=estimate, overlays=overlays, details=details, **fields
+        )

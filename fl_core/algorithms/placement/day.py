@@ -1,0 +1,136 @@
+"""A day in the life of a service: the distributed algorithm under changing demand and failures (§6)."""
+
+import heapq
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from fl_core.algorithms.placement.diary import Day, Diary
+from fl_core.algorithms.placement.distributed import EPSILON, PRICING, RADIUS
+from fl_core.algorithms.placement.scenario import (
+    MINUTES_A_DAY,
+    SCENARIO_OPTIONS,
+    TICK,
+    Outage,
+    draw_scenario,
+)
+from fl_core.algorithms.placement.server import Policy
+from fl_core.algorithms.placement.world import World, require_simulable
+from fl_core.algorithms.run import Progress
+from fl_core.algorithms.spec import Options
+from fl_core.model.errors import InputError
+from fl_core.model.instance import Instance
+from fl_core.model.options import Option, read_options
+from fl_core.model.solution import Solution
+from fl_core.model.words import quoted
+
+__all__ = ["Day", "Outage", "simulate_day"]
+
+DAY_OPTIONS = (*SCENARIO_OPTIONS, PRICING, RADIUS, EPSILON)
+
+_MS_A_MINUTE = 60_000.0
+_FORECAST_LEAD = 5  # minutes between a change of demand and the look at what the servers made of it
+_AFTERMATH = 2  # likewise after a failure or a repair
+_DEMAND, _LOOK, _CHANCE, _CHOSEN = range(4)  # the order of events within one minute
+_MINUTE = Option("The minute of an outage", "integer", 0, "", minimum=0, maximum=2 * MINUTES_A_DAY)
+
+
+def simulate_day(
+    instance: Instance, outages: Iterable[Outage] = (), *, progress: Progress | None = None, **options: Any
+) -> Day:
+    """Simulate 24 hours, from no server running. The same arguments give the same day.
+
+    An outage changes nothing before its minute. The options are ``swing``, ``crowd``, ``crowd_hour``,
+    ``failures``, ``repair_minutes`` and ``seed``, and the ``pricing``, ``radius`` and ``epsilon`` of
+    ``distributed-placement``. A cancelled day ends early, after at least one step.
+    """
+    if not isinstance(instance, Instance) or instance.kind != "service-placement":
+        raise InputError("A day needs a service-placement instance; posed_as('service-placement') makes one.")
+    require_simulable(instance)
+    timeline = _Timeline(instance, read_options("simulate_day", DAY_OPTIONS, options))
+    for outage in outages:
+        if not isinstance(outage, tuple | list) or len(outage) not in (2, 3):
+            raise InputError(
+                f"An outage is (minute, server) or (minute, server, recovers), not {quoted(outage)}."
+            )
+        timeline.plan(Outage(*outage))
+    return timeline.play(progress or Progress())
+
+
+class _Timeline:
+    """Acts on the world from outside, minute by minute, and has the diary write down what follows."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self._instance, self._repair = instance, options["repair_minutes"]
+        drawn = (options[name] for name in ("seed", "swing", "crowd", "crowd_hour", "failures"))
+        self._scenario = draw_scenario(instance, *drawn)
+        policy = Policy(options["pricing"], options["epsilon"], options["radius"])
+        idle = Solution.of(instance, instance.forced_open, Solution.empty(instance).flows)
+        self._world = World(instance, idle, policy, options["seed"])
+        self._diary = Diary(self._world)
+        self._events: list[tuple[int, int, int, Callable[[], None]]] = []
+        self._serials, self._minute = count(), 0
+        self._looks: set[int] = set()
+        self._repairs: dict[int, int] = {}  # the minute at which a randomly failed server is due back
+        for tick in range(len(self._scenario.demands)):
+            self._at(tick * TICK - _FORECAST_LEAD, _DEMAND, partial(self._forecast, tick))
+            self._look_at(tick * TICK)
+        for minute, pick in self._scenario.accidents:
+            self._at(minute, _CHANCE, partial(self._strike, pick))
+
+    def plan(self, outage: Outage) -> None:
+        site = int(self._instance.sites_named([str(outage.server)]).argmax())
+        if self._instance.forced_closed[site]:
+            raise InputError(f"{quoted(outage.server)} must stay closed, so it cannot fail or recover.")
+        self._at(_MINUTE.read(outage.minute), _CHOSEN, partial(self._switch, site, bool(outage.recovers)))
+
+    def play(self, progress: Progress) -> Day:
+        while self._events and not (progress.cancelled and self._diary.steps):
+            self._minute, _, _, act = heapq.heappop(self._events)
+            self._world.advance((self._minute + _FORECAST_LEAD) * _MS_A_MINUTE)
+            act()
+            progress.moves = self._diary.moves
+            progress.cost = self._diary.steps[-1].cost if self._diary.steps else None
+        return self._diary.close()
+
+    def _at(self, minute: int, order: int, act: Callable[[], None]) -> None:
+        heapq.heappush(self._events, (minute, order, next(self._serials), act))
+
+    def _look_at(self, minute: int) -> None:
+        if minute not in self._looks:
+            self._looks.add(minute)
+            self._at(minute, _LOOK, partial(self._diary.look, minute))
+
+    def _forecast(self, tick: int) -> None:
+        scenario, diary = self._scenario, self._diary
+        self._world.router.change_demand(diary.demands, scenario.demands[tick])
+        diary.demands, diary.crowd = (
+            scenario.demands[tick],
+            np.flatnonzero(scenario.crowd & scenario.crowded[tick]),
+        )
+
+    def _strike(self, pick: float) -> None:
+        running = sorted(site for site, server in self._world.servers.items() if server.running)
+        if running:
+            site, due = running[int(pick * len(running))], self._minute + self._repair
+            self._switch(site, recovers=False)
+            if due < MINUTES_A_DAY:
+                self._repairs[site] = due
+                self._at(due, _CHANCE, partial(self._mend, site))
+
+    def _mend(self, site: int) -> None:
+        if self._repairs.get(site) == self._minute:
+            self._switch(site, recovers=True)
+
+    def _switch(self, site: int, recovers: bool) -> None:
+        world = self._world
+        if (site in world.failed) != recovers:
+            return
+        self._repairs.pop(site, None)
+        held = sum(world.servers[site].clients.values()) if site in world.servers else 0.0
+        (world.recover if recovers else world.fail)(site)
+        self._diary.note_outage(self._minute, site, recovers, held)
+        self._look_at(self._minute + _AFTERMATH)

@@ -1,0 +1,210 @@
+"""The record of a simulated day: a step for each moment looked at, with its measurements."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fl_core.algorithms.placement import narration
+from fl_core.algorithms.placement.bound import capacity_free_bound
+from fl_core.algorithms.placement.moves import Move
+from fl_core.algorithms.placement.radii import queueing_delay
+from fl_core.algorithms.placement.server import Turn
+from fl_core.algorithms.placement.world import World
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.starts import greedy_set
+from fl_core.assignment.assign import partial_assignment
+from fl_core.model.arrays import Floats, Ints
+from fl_core.model.instance import Instance
+from fl_core.model.overlays import Client, Mark, Overlay, Region, Site, Table
+from fl_core.model.solution import Solution
+from fl_core.model.step import Detail, Step
+from fl_core.model.words import count, number
+
+_SHOWN = 30
+
+
+class Reading(NamedTuple):
+    """The measurements at one step. The greedy and the bound get the live servers and the demand that is served.
+
+    Attributes
+    ----------
+    latency, greedy_latency
+        The mean over served demand; NaN if there is none.
+    late
+        Served demand whose response time is over ``max_response_time``.
+    moves, messages
+        Since the step before.
+    """
+
+    minute: int
+    demand: float
+    unserved: float
+    late: float
+    cost: float
+    instances: int
+    latency: float
+    greedy_cost: float
+    greedy_instances: int
+    greedy_latency: float
+    bound: float
+    moves: int
+    messages: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Day:
+    """For each step, its readings, the clients' demands and the names of the failed servers."""
+
+    instance: Instance
+    steps: tuple[Step, ...]
+    readings: tuple[Reading, ...]
+    demands: tuple[Floats, ...]
+    failed: tuple[tuple[str, ...], ...]
+
+    def __repr__(self) -> str:
+        return f"<Day on {self.instance.name!r}: {count(len(self.steps), 'step')}>"
+
+    @property
+    def series(self) -> dict[str, Floats]:
+        """The readings by name, each with a value for every step."""
+        return dict(zip(Reading._fields, np.array(self.readings, dtype=float).T, strict=True))
+
+
+class Diary:
+    """Looks at the world when asked to. ``demands`` and ``crowd`` are kept current by the caller."""
+
+    def __init__(self, world: World) -> None:
+        self._world, self._instance, self._run = world, world.instance, Run(world.instance)
+        self.demands: Floats = np.zeros(world.instance.n_clients)
+        self.crowd: Ints = np.empty(0, dtype=np.int64)
+        self.steps, self.moves = self._run.steps, 0
+        self._readings: list[Reading] = []
+        self._demands: list[Floats] = []
+        self._failed: list[tuple[str, ...]] = []
+        self._recent: list[Move] = []
+        self._messages, self._was_crowded = 0, False
+        world.observe = self._observe
+
+    def look(self, minute: int) -> None:
+        solution, reading = self._read(minute)
+        crowded = bool(len(self.crowd))
+        news = {(False, True): "A flash crowd arrives. ", (True, False): "The crowd leaves. "}
+        text = (
+            f"{news.get((self._was_crowded, crowded), '')}Demand is {number(reading.demand)}. After "
+            f"{count(reading.moves, 'move')} and {count(reading.messages, 'message')}, "
+            f"{count(reading.instances, 'instance')} {'runs' if reading.instances == 1 else 'run'}."
+        )
+        if reading.unserved:
+            text += f" No live server can take {number(reading.unserved)} of it, which goes unserved."
+        elif self.steps and self.steps[-1].unserved:
+            text += " All demand is served again."
+        self._was_crowded = crowded
+        self._write("tick", text, solution, reading)
+
+    def note_outage(self, minute: int, site: int, recovers: bool, held: float) -> None:
+        name = self._instance.facility_names[site]
+        if recovers:
+            text = f"{name} is repaired. It tells its neighbours, and may now look for clients."
+        elif held:
+            text = f"{name} fails. Its {number(held)} of demand goes unserved until the failure is noticed."
+        else:
+            text = f"{name} fails. It served nobody, but it cannot be started until it is repaired."
+        self._write("recover" if recovers else "fail", text, *self._read(minute))
+
+    def close(self) -> Day:
+        return Day(
+            self._instance,
+            tuple(self.steps),
+            tuple(self._readings),
+            tuple(self._demands),
+            tuple(self._failed),
+        )
+
+    def _observe(self, turn: Turn) -> None:
+        if turn.made:
+            self._recent.append(turn.made)
+            self.moves += 1
+            self._world.router.stir()
+
+    def _read(self, minute: int) -> tuple[Solution, Reading]:
+        instance, world = self._instance, self._world
+        unserved = sum(world.router.waiting.values(), 0.0)
+        solution = replace(Solution.of(instance, *world.placement()), unserved=unserved)
+        flows, problem = solution.flows, instance.problem
+        response = instance.distances[flows.sites, flows.clients] + queueing_delay(problem)
+        greedy, bound = self._yardsticks(solution)
+        return solution, Reading(
+            minute=minute,
+            demand=float(self.demands.sum()),
+            unserved=unserved,
+            late=float(flows.amounts[response > problem.max_response_time].sum()),
+            cost=solution.cost,
+            instances=len(solution.open_sites),
+            latency=mean_latency(instance, solution),
+            greedy_cost=greedy.cost,
+            greedy_instances=len(greedy.open_sites),
+            greedy_latency=mean_latency(instance, greedy),
+            bound=bound,
+            moves=len(self._recent),
+            messages=world.sent.total() - self._messages,
+        )
+
+    def _yardsticks(self, solution: Solution) -> tuple[Solution, float]:
+        """The greedy's solution and the bound, worked out afresh for the same task as the servers have met."""
+        instance, flows = self._instance, solution.flows
+        if not len(flows):
+            pinned = Solution.of(instance, solution.is_open & instance.forced_open, flows)
+            return pinned, pinned.cost
+        live = self._world.servers
+        now = Instance(
+            instance.distances,
+            problem=instance.problem,
+            demands=np.bincount(flows.clients, flows.amounts, instance.n_clients),
+            opening_costs=instance.opening_costs,
+            capacities=instance.capacities,
+            status=[status if site in live else "closed" for site, status in enumerate(instance.status)],
+        )
+        return partial_assignment(now, greedy_set(now, Run(now, record=False))), capacity_free_bound(now)
+
+    def _write(self, kind: str, text: str, solution: Solution, reading: Reading) -> None:
+        standing = self._standing()
+        details = (self._moves_made(standing),) if self._recent else ()
+        self._run.append(kind, text, solution, lower_bound=reading.bound, overlays=standing, details=details)
+        self._readings.append(reading)
+        self._demands.append(self.demands)
+        self._failed.append(self._instance.names_of(sorted(self._world.failed)))
+        self._recent, self._messages = [], self._world.sent.total()
+
+    def _standing(self) -> tuple[Overlay, ...]:
+        """The crowd, the failed servers and the unserved clients; the worst hit of these carry their amount."""
+        world = self._world
+        crowd = [Region(tuple(map(Client, self.crowd.tolist())), "other")] if len(self.crowd) else []
+        down = [Mark(Site(site), "down", "warning", "cross") for site in sorted(world.failed)]
+        waiting = sorted(world.router.waiting.items(), key=lambda pair: -pair[1])
+        cut_off = [
+            Mark(Client(client), number(amount) if place < 8 else "", "warning")
+            for place, (client, amount) in enumerate(waiting)
+        ]
+        return (*crowd, *down, *cut_off)
+
+    def _moves_made(self, standing: tuple[Overlay, ...]) -> Detail:
+        largest = sorted(range(len(self._recent)), key=lambda place: -self._recent[place].saving)[:_SHOWN]
+        moves = [self._recent[place] for place in sorted(largest)]
+        rows = tuple(
+            (narration.label(self._instance, move), sum(part.amount for part in move.transfers), move.saving)
+            for move in moves
+        )
+        which = "" if len(moves) == len(self._recent) else f"The {_SHOWN} largest of "
+        text = (
+            f"{which}{count(len(self._recent), 'move')} since the last step. Arrows show where demand went."
+        )
+        arrows = (arrow for move in moves for arrow in narration.arrows(move, labelled=False))
+        return Detail("Moves", text, (*standing, *arrows, Table("Moves", ("Move", "Demand", "Saves"), rows)))
+
+
+def mean_latency(instance: Instance, solution: Solution) -> float:
+    flows = solution.flows
+    if not len(flows):
+        return np.nan
+    return float(np.average(instance.distances[flows.sites, flows.clients], weights=flows.amounts))

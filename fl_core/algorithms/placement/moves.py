@@ -1,0 +1,238 @@
+"""The paper's three moves, each worked out by one server from what it has been told."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fl_core.algorithms.placement.messages import ROUNDING, Advert
+from fl_core.algorithms.placement.port import Port
+from fl_core.algorithms.placement.radii import add_radius
+from fl_core.model.arrays import Floats, Ints
+
+
+class Transfer(NamedTuple):
+    source: int
+    target: int
+    client: int
+    amount: float
+
+
+class Move(NamedTuple):
+    """A priced move. ``saving`` is true; ``estimate`` is the paper's, at cp(s, t) for each unit moved."""
+
+    kind: Literal["add", "open", "close"]
+    actor: int
+    partners: tuple[int, ...]
+    opened: tuple[int, ...]
+    closed: tuple[int, ...]
+    transfers: tuple[Transfer, ...]
+    radius: float
+    saving: float
+    estimate: float | None = None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """All that a server plans with: its own state, and the last advert of each running neighbour.
+
+    A near server with no advert is idle, unless it is among the ``absent``.
+    """
+
+    port: Port
+    running: bool
+    clients: Ints
+    amounts: Floats
+    adverts: Mapping[int, Advert]
+    absent: Collection[int]
+    by_estimate: bool
+
+    @cached_property
+    def load(self) -> float:
+        return float(self.amounts.sum())
+
+    @property
+    def room(self) -> float:
+        return _room(self.port.capacity, self.load)
+
+    @property
+    def entry_fee(self) -> float:
+        return 0.0 if self.running else self.port.rent
+
+    @property
+    def opening(self) -> tuple[int, ...]:
+        return () if self.running else (self.port.index,)
+
+    @cached_property
+    def service_cost(self) -> float:
+        return float(self.port.costs(self.port.index, self.clients) @ self.amounts) if self.load else 0.0
+
+
+def candidate_moves(outlook: Outlook, least: float) -> list[Move]:
+    """The best add, and every open and close that the paper would make, the largest true saving first."""
+    moves = list(_closes(outlook, least))
+    if outlook.room and outlook.adverts:
+        offers = _Offers(outlook)
+        moves += filter(None, (_add(outlook, offers), _open(outlook, offers)))
+    return sorted(moves, key=lambda move: -move.saving)
+
+
+class _Offers:
+    """Every advertised client, in one set of arrays, with the true gain per unit if it came here."""
+
+    def __init__(self, outlook: Outlook) -> None:
+        self.senders = sorted(outlook.adverts)
+        self.adverts = [outlook.adverts[sender] for sender in self.senders]
+        *_, clients, amounts, costs = zip(*self.adverts, strict=True)
+        self.owners = np.arange(len(clients)).repeat(list(map(len, clients)))
+        self.clients, self.amounts, self.costs = map(np.concatenate, (clients, amounts, costs))
+        self.gains = self.costs - outlook.port.costs(outlook.port.index, self.clients)
+
+    def transfers(self, rows: Ints, amounts: Floats, target: int) -> tuple[Transfer, ...]:
+        columns = zip(self.owners[rows].tolist(), self.clients[rows].tolist(), amounts.tolist(), strict=True)
+        return tuple(
+            Transfer(self.senders[owner], target, client, amount) for owner, client, amount in columns
+        )
+
+
+def _add(outlook: Outlook, offers: _Offers) -> Move | None:
+    """add(s): fill the room with the demand that gains most by coming."""
+    rows = (offers.gains > ROUNDING * offers.costs).nonzero()[0]
+    if offers.gains[rows] @ offers.amounts[rows] <= outlook.entry_fee:
+        return None
+    rows = rows[np.argsort(-offers.gains[rows], kind="stable")]
+    offered = offers.amounts[rows]
+    left = outlook.room - (offered.cumsum() - offered)
+    fits = left > ROUNDING * offered
+    rows, taken = rows[fits], np.where(left >= offered * (1 - ROUNDING), offered, left)[fits]
+    saving = float(offers.gains[rows] @ taken) - outlook.entry_fee
+    if saving <= 0:
+        return None
+    port = outlook.port
+    transfers = offers.transfers(rows, taken, port.index)
+    donors = tuple(sorted({transfer.source for transfer in transfers}))
+    radius = float(add_radius(port.problem, offers.costs[rows]).max())
+    return Move("add", port.index, donors, outlook.opening, (), transfers, radius, saving)
+
+
+def _open(outlook: Outlook, offers: _Offers) -> Move | None:
+    """open(s, T): take over whole servers, chosen by the greedy half-knapsack of Algorithm 2."""
+    port, room = outlook.port, outlook.room * (1 + ROUNDING)
+    items = [place for place, advert in enumerate(offers.adverts) if advert.closable and advert.load <= room]
+    if not items:
+        return None
+    rents, loads = np.array([(offers.adverts[item].rent, offers.adverts[item].load) for item in items]).T
+    apart = np.array([port.latencies[offers.senders[item]] for item in items])
+    estimates = rents - loads * port.problem.unit_costs(apart)
+    truths = rents + np.bincount(offers.owners, offers.gains * offers.amounts, len(offers.senders))[items]
+    values = estimates if outlook.by_estimate else truths
+    chosen = half_knapsack(values, loads, room)
+    if values[chosen].sum() <= outlook.entry_fee:
+        return None
+    owners = [items[place] for place in chosen]
+    rows = np.isin(offers.owners, owners).nonzero()[0]
+    closed = tuple(sorted(offers.senders[owner] for owner in owners))
+    return Move(
+        "open",
+        port.index,
+        closed,
+        outlook.opening,
+        closed,
+        offers.transfers(rows, offers.amounts[rows], port.index),
+        max(offers.adverts[owner].open_radius for owner in owners),
+        float(truths[chosen].sum()) - outlook.entry_fee,
+        float(estimates[chosen].sum()) - outlook.entry_fee,
+    )
+
+
+def half_knapsack(values: Floats, sizes: Floats, room: float) -> list[int]:
+    """Items by value per size while they fit, or the first that does not, whichever is worth more.
+
+    If each item fits by itself, that is worth at least half of the best packing.
+    """
+    order = np.argsort(-values / sizes, kind="stable")[: np.count_nonzero(values > 0)]
+    fitting = int(np.searchsorted(sizes[order].cumsum(), room, side="right"))
+    packed, following = order[:fitting], order[fitting : fitting + 1]
+    return (packed if values[packed].sum() >= values[following].sum() else following).tolist()
+
+
+class _Heir(NamedTuple):
+    """A server that could take clients from one that closes."""
+
+    server: int
+    fee: float
+    room: float
+    estimate: float
+
+
+def _closes(outlook: Outlook, least: float) -> Iterator[Move]:
+    """close(s, T): the greedy covers of Algorithm 3, up to the first whose true saving is over ``least``."""
+    port = outlook.port
+    if not outlook.running or port.pinned:
+        return
+    if not outlook.load:
+        yield Move("close", port.index, (), (), (port.index,), (), port.close_radius, port.rent, port.rent)
+        return
+    filled: list[_Heir] = []
+    left, estimate = outlook.load, port.rent
+    for heir in _heirs(outlook):
+        if heir.room < left - ROUNDING * outlook.load:
+            filled.append(heir)
+            left, estimate = left - heir.room, estimate - heir.fee - heir.room * heir.estimate
+            continue
+        whole = estimate - heir.fee - left * heir.estimate
+        if whole > 0 or not outlook.by_estimate:
+            move = _bequeath(outlook, [*filled, heir], whole)
+            if whole > 0 or move.saving > least:
+                yield move
+            if move.saving > least:
+                return
+
+
+def _heirs(outlook: Outlook) -> list[_Heir]:
+    """The near servers with room, by rent per unit of room plus cp(s, t)."""
+    port, heirs = outlook.port, []
+    columns = (port.near, port.near_rents, port.near_capacities, port.near_estimates)
+    for server, rent, capacity, estimate in zip(*(column.tolist() for column in columns), strict=True):
+        advert = outlook.adverts.get(server)
+        # An idle server that rents for as much as this one is in no cover that the estimate admits.
+        if (advert or rent < port.rent) and server not in outlook.absent:
+            fee, room = (0.0, _room(capacity, advert.load)) if advert else (rent, capacity)
+            if room:
+                heirs.append(_Heir(server, fee, room, estimate))
+    return sorted(heirs, key=lambda heir: (heir.fee / heir.room + heir.estimate, heir.server))
+
+
+def _bequeath(outlook: Outlook, heirs: list[_Heir], estimate: float) -> Move:
+    """Share out the clients, first those with most to lose by a second choice, and price that truly."""
+    port, rooms = outlook.port, [heir.room for heir in heirs]
+    costs = np.array([port.costs(heir.server, outlook.clients) for heir in heirs])
+    ranked = np.sort(np.minimum(costs, np.finfo(float).max), axis=0)
+    regrets = ranked[min(1, len(heirs) - 1)] - ranked[0]
+    choices, transfers, service = np.argsort(costs, axis=0, kind="stable").T.tolist(), [], 0.0
+    for column in np.argsort(-regrets, kind="stable").tolist():
+        client, left = int(outlook.clients[column]), float(outlook.amounts[column])
+        usable = [row for row in choices[column] if rooms[row] > ROUNDING * left] or choices[column][:1]
+        for row in usable:
+            amount = left if row == usable[-1] or rooms[row] >= left * (1 - ROUNDING) else rooms[row]
+            transfers.append(Transfer(port.index, heirs[row].server, client, amount))
+            rooms[row], left, service = (
+                rooms[row] - amount,
+                left - amount,
+                service + amount * costs[row, column],
+            )
+            if not left:
+                break
+    targets = {transfer.target for transfer in transfers}
+    woken = [heir for heir in heirs if heir.server in targets and heir.server not in outlook.adverts]
+    saving = port.rent + outlook.service_cost - float(service) - sum(heir.fee for heir in woken)
+    partners, opened = (tuple(heir.server for heir in group) for group in (heirs, woken))
+    closed, radius = (port.index,), port.close_radius
+    return Move("close", port.index, partners, opened, closed, tuple(transfers), radius, saving, estimate)
+
+
+def _room(capacity: float, load: float) -> float:
+    return capacity - load if math.isinf(capacity) or capacity - load > ROUNDING * capacity else 0.0

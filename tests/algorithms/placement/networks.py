@@ -1,0 +1,23 @@
+"""Small service-placement instances on which latency, rent and capacity all matter."""
+
+import numpy as np
+
+from fl_core import Instance, Problem
+from tests.support import tiny
+
+TIGHT = Problem("service-placement", max_response_time=5, service_time=0.5)
+
+
+def small(seed, sites=6, clients=12, **changes):
+    instance = tiny(seed, TIGHT, sites, clients, **changes)
+    return instance.replace(opening_costs=changes.get("opening_costs", instance.opening_costs / 4))
+
+
+def on_a_line(sites, clients, problem=TIGHT, **changes):
+    def points(places):
+        return np.column_stack([places, np.zeros(len(places))])
+
+    names = list("ABCDEFGH"[: len(sites)])
+    return Instance(
+        problem=problem, facility_names=names, facility_xy=points(sites), client_xy=points(clients), **changes
+    )

@@ -1,0 +1,226 @@
+"""The protocol, watched event by event, and what a server can and cannot know."""
+
+import gc
+import random
+import types
+from collections import Counter
+
+import numpy as np
+import pytest
+import simpy
+
+from fl_core import Instance, Solution
+from fl_core.algorithms.placement.messages import Message
+from fl_core.algorithms.placement.port import OutOfSightError, Port
+from fl_core.algorithms.placement.server import Policy, Server
+from fl_core.algorithms.placement.world import DETECTION_DELAY, World
+from fl_core.model.solution import Flows
+from tests.algorithms.placement.networks import on_a_line, small
+
+
+def start_at(instance, site_of):
+    site_of = np.array(site_of)
+    is_open = np.isin(np.arange(instance.n_sites), site_of)
+    return Solution.of(instance, is_open, Flows.from_choices(site_of, instance.demands))
+
+
+def crowded_world(seed):
+    """Clients dealt out blindly, over latencies long enough for many moves to overlap."""
+    instance = small(seed, sites=10, clients=20, demands=np.linspace(0.5, 2, 20), capacities=5.5)
+    slow = instance.replace(
+        facility_xy=200 * instance.facility_xy,
+        client_xy=200 * instance.client_xy,
+        problem="service-placement",
+    )
+    return World(slow, start_at(slow, np.arange(20) % 10), Policy(("estimate", "true")[seed % 2]), seed)
+
+
+def assert_books_balance(world, demands):
+    parcels = [
+        *(server.clients for server in world.servers.values()),
+        *world.in_transit.values(),
+        world.router.waiting,
+    ]
+    held = np.zeros(len(demands))
+    for parcel in parcels:
+        for client, amount in parcel.items():
+            assert amount > 0
+            held[client] += amount
+    assert np.abs(held - demands).max() < 1e-9
+    for site, server in world.servers.items():
+        assert sum(server.clients.values()) <= world.instance.capacities[site] + 1e-9
+        assert server.running or not server.clients
+
+
+def events(world):
+    for _ in range(100_000):
+        if world.env.peek() == np.inf:
+            assert not world.in_transit
+            assert all(server.lock is None for server in world.servers.values())
+            return
+        world.env.step()
+        yield
+    pytest.fail("The servers never fell silent.")
+
+
+def test_demand_is_conserved_and_capacities_hold_at_every_event():
+    sent = Counter()
+    for seed in range(8):
+        world = crowded_world(seed)
+        for _ in events(world):
+            assert_books_balance(world, world.instance.demands)
+            assert not world.router.waiting
+        sent += world.sent
+    assert sent["refuse"] > 20 and sent["handover"] > 100
+
+
+def test_the_servers_books_end_where_their_reported_moves_lead():
+    for seed in range(8):
+        world, moves = crowded_world(seed), []
+        expected = world.placement()[1].to_matrix(10, 20)
+        world.observe = lambda turn, moves=moves: moves.extend(turn.made.transfers if turn.made else ())
+        assert world.settle(lambda: False)
+        for source, target, client, amount in moves:
+            expected[[source, target], client] += -amount, amount
+            assert expected[source, client] > -1e-9
+        assert world.placement()[1].to_matrix(10, 20) == pytest.approx(expected, abs=1e-9)
+
+
+def test_crashes_in_the_middle_of_moves_lose_nothing_and_leave_no_lock():
+    struck = Counter()
+    for seed in range(16):
+        world, dice, crashes = crowded_world(seed), random.Random(seed), 0
+        demands = world.instance.demands
+        for _ in events(world):
+            locked = [site for site, server in world.servers.items() if server.lock]
+            if seed % 4 > 1:  # aim at both ends of a handover under way
+                locked = [site for site in locked if any(site in key[1:] for key in world.in_transit)]
+            if locked and crashes < 8 and dice.random() < 0.03:
+                site, crashes = dice.choice(locked), crashes + 1
+                struck["actor" if world.servers[site].lock[0] == site else "partner"] += 1
+                struck["handover"] += any(site == to for _, _, to in world.in_transit)
+                world.fail(site)
+                repair = world.env.timeout(dice.choice([0, 1, 3]) * DETECTION_DELAY)
+                repair.callbacks.append(lambda _, world=world, site=site: world.recover(site))
+            elif locked and not world.in_transit and crashes < 8 and dice.random() < 0.005:
+                changed = world.instance.demands * [dice.choice([0, 0.5, 1.5]) for _ in demands]
+                world.router.change_demand(demands, changed)
+                demands = changed
+            assert_books_balance(world, demands)
+        assert not world.router.waiting and len(world.servers) == 10
+    assert min(struck["actor"], struck["partner"], struck["handover"]) >= 3
+
+
+def test_two_servers_that_want_the_same_client_get_it_once():
+    instance = on_a_line([0, 5000, 5000], [5000], opening_costs=1)
+    clashes = 0
+    for seed in range(20):
+        world = World(instance, start_at(instance, [0]), Policy(), seed)
+        world.settle(lambda: False)
+        clashes += world.sent["refuse"] > 0
+        assert [server.clients for server in world.servers.values() if server.running] == [{0: 1.0}]
+        assert not world.servers[0].running
+    assert clashes
+
+
+def test_a_sliver_of_room_is_not_passed_round_for_ever():
+    """Each server holds the other's client. With 1e-7 of room, exchanging them would take 2e7 moves."""
+    instance = on_a_line([0, 9], [0, 9], capacities=1 + 1e-7)
+    world = World(instance, start_at(instance, [1, 0]), Policy(), 0)
+    assert sum(1 for _ in events(world)) < 100
+
+
+def test_a_message_takes_the_latency_between_its_ends(monkeypatch):
+    world, due = crowded_world(0), {}
+    receive = Server.receive
+
+    def overhear(ring, message, _):
+        for site in ring:
+            due[id(message), site] = (
+                message,
+                world.env.now + world.instance.site_distances[message.sender, site],
+            )
+
+    def checked(server, message):
+        assert world.env.now == pytest.approx(due.pop((id(message), server.port.index))[1], abs=1e-6)
+        receive(server, message)
+
+    world.overhear = overhear
+    monkeypatch.setattr(Server, "receive", checked)
+    world.settle(lambda: False)
+    assert world.sent.total() > 100 and not due
+
+
+def test_a_client_is_advertised_only_within_the_papers_radii():
+    listed = withheld = 0
+    for seed in range(6):
+        instance = small(seed, sites=10, clients=20, capacities=None, opening_costs=0.5)
+        world, postings = (
+            World(instance, start_at(instance, instance.distances.argmin(axis=0)), Policy(), 0),
+            [],
+        )
+        world.overhear = lambda *posting, postings=postings: postings.append(posting)
+        world.settle(lambda: False)
+        for _, message, latency in postings:
+            if (advert := message.advert) and advert.load:
+                for client in advert.clients:
+                    own = instance.distances[message.sender, client]
+                    add = own + 5 * np.sqrt(instance.costs[message.sender, client])
+                    assert latency <= max(add, 5 * np.sqrt(0.5 / advert.load)) + 1e-9
+                listed += len(advert.clients)
+                withheld += advert.amounts.sum() < advert.load - 1e-9
+    assert listed and withheld
+
+
+def two_towns(far_demand=1, far_rent=1):
+    return on_a_line(
+        [0, 3, 6, 500, 504],
+        [0, 3, 6, 504],
+        demands=[4, 4, 4, far_demand],
+        opening_costs=[1, 1, 1, 1, far_rent],
+    )
+
+
+@pytest.mark.parametrize("radius", [None, 50])
+def test_the_port_refuses_what_lies_outside_the_neighbourhood(radius):
+    world = World(two_towns(), start_at(two_towns(), [0, 0, 0, 3]), Policy(radius=radius), 0)
+    world.settle(lambda: False)
+    port = world.ports[0]
+    assert port.costs(1, np.array([0])) == pytest.approx((4 / 5) ** 2)
+    with pytest.raises(OutOfSightError, match="Server 3 is outside"):
+        port.costs(3, np.array([0]))
+    with pytest.raises(OutOfSightError, match="nobody told it of"):
+        port.costs(0, np.array([3]))
+    assert not world.servers[0].adverts.keys() & {3, 4}
+    if radius:
+        with pytest.raises(OutOfSightError, match="no such ring"):
+            port.send([3], Message("reserve", 0))
+
+
+def test_nothing_far_away_changes_what_a_server_hears_or_says():
+    def transcript(instance):
+        world, said = World(instance, start_at(instance, [0, 0, 0, 3]), Policy(), 0), []
+        world.overhear = lambda ring, message, _: said.append((world.env.now, list(ring), repr(message)))
+        world.settle(lambda: False)
+        return [line for line in said if min(line[1]) < 3], [line for line in said if min(line[1]) >= 3]
+
+    (near, far), (near_again, far_changed) = transcript(two_towns()), transcript(two_towns(7, 0.1))
+    assert len(near) > 10 and near == near_again
+    assert far != far_changed
+
+
+def test_a_server_holds_no_reference_past_its_port():
+    world = crowded_world(0)
+    world.settle(lambda: False)
+    server = world.servers[0]
+    seen, todo = {}, [server]
+    while todo:
+        if id(item := todo.pop()) not in seen:
+            seen[id(item)] = item
+            if not isinstance(item, Port | simpy.Event | type | types.ModuleType):
+                todo += gc.get_referents(item)
+    assert server.adverts and any(isinstance(item, np.ndarray) for item in seen.values())
+    assert [item for item in seen.values() if isinstance(item, World | Instance | Server | Port)] == [
+        server,
+        server.port,
+    ]
