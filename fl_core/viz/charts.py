@@ -1,0 +1,76 @@
+"""Line charts: the cost curve, and the plain frame that the other charts share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from fl_core.model.result import Result
+from fl_core.viz import colours
+from fl_core.viz.map_figure import plain
+from fl_core.viz.reference import Reference
+from fl_core.viz.replay import Replay
+
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
+    """An empty chart that reads on light and dark pages."""
+    axis = {"gridcolor": colours.GRID, "zeroline": False, "automargin": True, "title_standoff": 4}
+    return go.Figure(
+        layout={
+            "template": "none",
+            "title": {"text": title, "x": 0, "xref": "container", "font_size": 12},
+            "xaxis": axis | {"title_text": x_title, "showgrid": False},
+            "yaxis": axis | {"title_text": y_title},
+            "margin": {"l": 8, "r": 10, "t": 26 if title else 8, "b": 8},
+            "font": {"size": 11, "color": colours.MUTED},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "colorway": colours.SERIES,
+            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 1, "xanchor": "right"},
+        }
+    )
+
+
+def cost_figure(*results: Result, optimum: Result | None = None) -> go.Figure:
+    """Cost by step for one or more results, above the optimum or the best bound that is known."""
+    reference = Reference.among([*results, *filter(None, [optimum])])
+    return cost_chart([Replay.of(result) for result in results], reference).update_layout(showlegend=True)
+
+
+def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: bool = False) -> go.Figure:
+    """Hollow markers are steps at which some demand is still unserved."""
+    figure = chart("Cost by time (s)" if by_time else "Cost by step")
+    for place, replay in enumerate(replays):
+        steps, colour = replay.steps, colours.series_colour(place)
+        x = [step.seconds if by_time else number for number, step in enumerate(steps)]
+        shown = [bool(step.cost or not step.unserved) for step in steps]
+        symbols = ["circle-open" if step.unserved else "circle" for step in steps]
+        figure.add_scatter(
+            x=x,
+            y=[step.cost if visible else None for step, visible in zip(steps, shown, strict=True)],
+            name=plain(replay.title),
+            mode="lines+markers" if len(steps) <= 60 else "lines",
+            line={
+                "color": colour,
+                "width": 2,
+                "dash": _DASHES[place % 4],
+                "shape": "hv" if by_time else "linear",
+            },
+            marker={"size": 6, "symbol": symbols if len(steps) <= 60 else "circle"},
+        )
+        bounds = [step.lower_bound for step in steps]
+        if len(replays) == 1 and len(set(bounds) - {None}) > 1:
+            rising: dict[str, Any] = {"color": colours.series_colour(1), "width": 1.5, "dash": "dash"}
+            figure.add_scatter(x=x, y=bounds, name="lower bound", mode="lines", line=rising)
+    figure.update_layout(showlegend=len(figure.data) > len(replays))
+    if not by_time and max(len(replay.steps) for replay in replays) < 9:
+        figure.update_xaxes(dtick=1)
+    if reference:
+        label = {"text": reference.label, "textposition": "start", "yanchor": "bottom", "font_size": 11}
+        level = {"y0": reference.value, "y1": reference.value, "x0": 0, "x1": 1, "xref": "paper"}
+        figure.add_shape(
+            type="line", line={"color": colours.MUTED, "dash": "dot", "width": 1.5}, label=label, **level
+        )
+    return figure

@@ -1,0 +1,167 @@
+"""Where an instance's sites, clients and nodes stand on the map."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from fl_core.model.arrays import Floats
+from fl_core.model.distances import point_distances
+from fl_core.model.instance import Instance
+from fl_core.model.network import Network
+from fl_core.viz import layout
+
+_LAID_OUT = "No coordinates: positions are laid out from the costs."
+_PARTLY_LAID_OUT = "Points with no coordinates are placed beside their neighbours."
+_OUTLINE_UNITS_PER_DEGREE = 50
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Longitude and latitude to the map: degrees east of ``centre``, narrowed to suit the latitude."""
+
+    centre: float
+    narrowing: float
+
+    @classmethod
+    def around(cls, lon_lat: Floats) -> "Projection":
+        # The map's seam goes in the widest gap, so that 179° and −179° stay neighbours.
+        east = np.sort(lon_lat[:, 0])
+        gaps = np.diff(east, append=east[0] + 360)
+        centre = (east[gaps.argmax()] + gaps.max() / 2) % 360 - 180
+        middle = (lon_lat[:, 1].min() + lon_lat[:, 1].max()) / 2
+        return cls(float(centre), max(0.2, math.cos(math.radians(middle))))
+
+    def to_map(self, lon_lat: Floats) -> Floats:
+        return np.column_stack(
+            [((lon_lat[:, 0] - self.centre + 180) % 360 - 180) * self.narrowing, lon_lat[:, 1]]
+        )
+
+    def from_map(self, x: float, y: float) -> tuple[float, float]:
+        return (x / self.narrowing + self.centre + 180) % 360 - 180, y
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Map positions. ``unit`` is the length on the map of one unit of distance, on average."""
+
+    sites: Floats
+    clients: Floats
+    nodes: Floats
+    projection: Projection | None
+    unit: float
+    note: str
+
+    @property
+    def bounds(self) -> tuple[list[float], list[float]]:
+        """The x and y ranges that show everything, with a margin for labels."""
+        points = np.vstack([self.sites, self.clients, self.nodes])
+        low, high = points.min(axis=0), points.max(axis=0)
+        margin = 0.07 * ((high - low).max() or 10)
+        return [low[0] - margin, high[0] + margin], [low[1] - margin, high[1] + margin]
+
+
+_known: WeakKeyDictionary[Instance, Geometry] = WeakKeyDictionary()
+
+
+def geometry_of(instance: Instance) -> Geometry:
+    if instance not in _known:
+        _known[instance] = _locate(instance)
+    return _known[instance]
+
+
+def _locate(instance: Instance) -> Geometry:
+    network = instance.network
+    groups = [instance.facility_xy, instance.client_xy, network.xy if network else np.empty((0, 2))]
+    given = np.vstack(groups)
+    given = given[~np.isnan(given[:, 0])]
+    projection = Projection.around(given) if instance.geographic and len(given) else None
+    sites, clients, nodes = (projection.to_map(xy) if projection else xy.copy() for xy in groups)
+    partial = False
+    if network:
+        for xy, at in ((sites, instance.facility_nodes), (clients, instance.client_nodes)):
+            for place, node in enumerate(at):
+                if node is not None and np.isnan(nodes[network.index[node], 0]):
+                    nodes[network.index[node]] = xy[place]
+        partial = bool(np.isnan(nodes).any())
+        _place_nodes(network, nodes)
+        for xy, at in ((sites, instance.facility_nodes), (clients, instance.client_nodes)):
+            for place, node in enumerate(at):
+                if node is not None and np.isnan(xy[place, 0]):
+                    xy[place] = nodes[network.index[node]]
+    if np.isnan(sites).any() or np.isnan(clients).any():
+        partial = True
+        sites, clients = _place_by_costs(instance, sites, clients)
+    note = _LAID_OUT if not len(given) else _PARTLY_LAID_OUT if partial else ""
+    return Geometry(sites, clients, nodes, projection, _unit(instance, sites, clients), note)
+
+
+def _place_nodes(network: Network, nodes: Floats) -> None:
+    lost = np.isnan(nodes[:, 0])
+    if lost.all():
+        chosen = layout.landmarks(len(nodes))
+        nodes[:] = layout.embed(network.distances(chosen, np.arange(len(nodes))).T, chosen)
+    elif lost.any():
+        chosen = np.flatnonzero(~lost)[layout.landmarks(int((~lost).sum()))]
+        nodes[lost] = _beside(nodes[chosen], network.distances(chosen, np.flatnonzero(lost)).T)
+
+
+def _place_by_costs(instance: Instance, sites: Floats, clients: Floats) -> tuple[Floats, Floats]:
+    costs = instance.distances
+    if np.isnan(sites).all() and np.isnan(clients).all():
+        if instance.facility_names != instance.client_names or costs.diagonal().any():
+            return layout.unfold(costs)
+        chosen = layout.landmarks(len(costs))
+        points = layout.embed(costs[:, chosen], chosen)
+        return points, points
+    for xy, others, lengths in ((sites, clients, costs), (clients, sites, costs.T)) * 2:
+        lost, placed = np.isnan(xy[:, 0]), ~np.isnan(others[:, 0])
+        if lost.any() and placed.any():
+            xy[lost] = _beside(others[placed], lengths[np.ix_(lost, placed)])
+    return sites, clients
+
+
+def _beside(anchors: Floats, lengths: Floats) -> Floats:
+    nudge = np.random.default_rng(0).normal(
+        0, 0.015 * (np.ptp(anchors, axis=0).max() or 1), (len(lengths), 2)
+    )
+    return layout.between(anchors, lengths) + nudge
+
+
+def _unit(instance: Instance, sites: Floats, clients: Floats) -> float:
+    rows, columns = layout.landmarks(len(sites)), layout.landmarks(len(clients))
+    true, drawn = instance.distances[np.ix_(rows, columns)], point_distances(sites[rows], clients[columns])
+    usable = np.isfinite(true) & (true > 0)
+    return float(np.median(drawn[usable] / true[usable])) if usable.any() else 1.0
+
+
+@cache
+def _countries() -> list[Floats]:
+    """Natural Earth's 1:50m countries (public domain), stored as steps from point to point."""
+    with np.load(Path(__file__).with_name("outline.npz")) as stored:
+        points = stored["steps"].cumsum(axis=0) / _OUTLINE_UNITS_PER_DEGREE
+        return np.split(points, stored["sizes"].cumsum()[:-1])
+
+
+def outline(geometry: Geometry) -> Floats:
+    """The countries near the instance as rings on the map, parted by rows of NaN."""
+    if geometry.projection is None:
+        return np.empty((0, 2))
+    (left, right), (bottom, top) = geometry.bounds
+    reach = max(right - left, top - bottom)
+    low, high = np.array([left - reach, bottom - reach]), np.array([right + reach, top + reach])
+    rings = [np.empty((0, 2))]
+    for country in _countries():
+        east = country[:, 0] - geometry.projection.centre
+        ring = np.column_stack(
+            [(east - 360 * round(east.mean() / 360)) * geometry.projection.narrowing, country[:, 1]]
+        )
+        if (ring.max(axis=0) > low).all() and (ring.min(axis=0) < high).all():
+            # Points within a pixel or two of each other, or out of sight, only add weight.
+            ring = np.clip(ring, low, high)
+            cells = np.round(ring / (reach / 400))
+            rings += [ring[np.r_[True, np.diff(cells, axis=0).any(axis=1)]], np.full((1, 2), np.nan)]
+    return np.vstack(rings)

@@ -1,0 +1,119 @@
+"""The map as a Plotly figure."""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fl_core.model.arrays import Floats
+from fl_core.model.instance import Instance
+from fl_core.model.result import Result
+from fl_core.model.solution import Solution
+from fl_core.model.words import number
+from fl_core.viz import colours
+from fl_core.viz.geometry import geometry_of, outline
+
+MAX_DRAWN_EDGES = 3000
+_MAX_SVG_POINTS = 5000
+
+
+def plain(text: str) -> str:
+    """Keep a user's text from being read as markup or maths by Plotly."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def client_sizes(demands: Floats, largest: float) -> Floats:
+    """Diameters in pixels; area follows demand."""
+    widest = float(np.clip(140 / np.sqrt(len(demands)), 4.5, 24))
+    if np.ptp(demands) == 0 and demands[0] == largest:
+        widest = max(3.5, widest * 0.5)
+    return np.maximum(widest * np.sqrt(demands / largest), min(3.5, widest / 2)).round(1)
+
+
+def draws_network(instance: Instance) -> bool:
+    return instance.network is not None and len(instance.network.edges) <= MAX_DRAWN_EDGES
+
+
+def base_figure(instance: Instance) -> go.Figure:
+    """What no step changes: the land, the network and, last, the clients."""
+    where, quiet = geometry_of(instance), {"hoverinfo": "skip", "showlegend": False}
+    traces = []
+    if where.projection:
+        x, y = outline(where).astype(np.float32).T
+        border = {"color": colours.BORDER, "width": 0.7}
+        traces.append(
+            go.Scatter(x=x, y=y, mode="lines", fill="toself", fillcolor=colours.LAND, line=border, **quiet)
+        )
+    if instance.network and draws_network(instance):
+        starts, ends = (
+            instance.network.locate(edge[end] for edge in instance.network.edges) for end in (0, 1)
+        )
+        traces.append(_segments(where.nodes[starts], where.nodes[ends], colours.BORDER, 0.8, **quiet))
+    marker = {
+        "size": client_sizes(instance.demands, instance.demands.max()),
+        "color": colours.CLIENT,
+        "line_width": 0,
+    }
+    scatter = go.Scatter if instance.n_clients <= _MAX_SVG_POINTS else go.Scattergl
+    traces.append(
+        scatter(x=where.clients[:, 0], y=where.clients[:, 1], mode="markers", marker=marker, name="Clients")
+    )
+    x_range, y_range = where.bounds
+    layout = {
+        "template": "none",
+        "xaxis": {"visible": False, "range": x_range},
+        "yaxis": {"visible": False, "range": y_range, "scaleanchor": "x"},
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "dragmode": "pan",
+        "legend": {"orientation": "h", "y": 0, "yanchor": "top"},
+    }
+    return go.Figure(traces, layout)
+
+
+def map_figure(shown: Result | Instance, step: int | None = None) -> go.Figure:
+    """A still map of an instance, of a result, or of the result's state after ``step``."""
+    if isinstance(shown, Instance):
+        instance, solution = shown, Solution.empty(shown)
+    else:
+        instance, solution = shown.instance, shown.solution if step is None else shown.solution_at(step)
+    where, flows, figure = geometry_of(instance), solution.flows, base_figure(instance)
+    clients = zip(instance.client_names, instance.demands, strict=True)
+    figure.data[-1].update(
+        hoverinfo="text", hovertext=[f"{plain(name)}<br>demand {number(d)}" for name, d in clients]
+    )
+    whole, blue = flows.amounts >= instance.demands[flows.clients] * (1 - 1e-9), colours.TONES["open"][0]
+    for name, chosen, dash in (("Serves", whole, "solid"), ("Serves a part", ~whole, "dot")):
+        if chosen.any():
+            ends = where.sites[flows.sites[chosen]], where.clients[flows.clients[chosen]]
+            figure.add_trace(
+                _segments(*ends, blue, 1, name=name, line_dash=dash, opacity=0.5, hoverinfo="skip")
+            )
+    for name, chosen, marker in (
+        ("Closed site", ~solution.is_open, {"symbol": "diamond-open", "size": 9, "color": colours.MUTED}),
+        ("Open site", solution.is_open, {"symbol": "square", "size": 13, "color": blue}),
+    ):
+        x, y = where.sites[chosen].T
+        hover = _site_hovers(instance, solution, np.flatnonzero(chosen).tolist())
+        figure.add_scatter(
+            x=x, y=y, mode="markers", marker=marker, name=name, hoverinfo="text", hovertext=hover
+        )
+    if where.note:
+        figure.add_annotation(text=where.note, x=0, y=1, xref="paper", yref="paper", showarrow=False)
+    return figure
+
+
+def _site_hovers(instance: Instance, solution: Solution, sites: list[int]) -> list[str]:
+    loads, limits = solution.loads, instance.max_loads
+    return [
+        f"{plain(instance.facility_names[site])}<br>load {number(loads[site])}"
+        + (f" of {number(limits[site])}" if limits[site] < np.inf else "")
+        for site in sites
+    ]
+
+
+def _segments(starts: Floats, ends: Floats, colour: str, width: float, **style: Any) -> go.Scatter:
+    x, y = np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2).T
+    return go.Scatter(x=x, y=y, mode="lines", line_color=colour, line_width=width, **style)

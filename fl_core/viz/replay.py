@@ -1,0 +1,70 @@
+"""What the player plays: steps on an instance."""
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fl_core.model.arrays import Floats
+from fl_core.model.instance import Instance
+from fl_core.model.result import Result
+from fl_core.model.solution import Solution
+from fl_core.model.step import Step
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What surrounds one step when the steps are not an algorithm's moves, such as the hours of a day.
+
+    ``x`` is its place on the charts. ``demands`` and ``min_load`` replace the instance's for this step.
+    """
+
+    label: str
+    x: float
+    demands: Floats | None = None
+    min_load: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """Steps to draw on an instance's map, with a ``Frame`` each or none.
+
+    The player keeps its place for as long as it is shown the same object, so cache it across reruns.
+    ``badges`` are the words beside a site that a step opens or closes.
+    """
+
+    instance: Instance
+    steps: Sequence[Step]
+    title: str = ""
+    pseudocode: Sequence[str] = ()
+    frames: Sequence[Frame] = ()
+    badges: tuple[str, str] = ("opens", "closes")
+    id: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @classmethod
+    def of(cls, shown: "Result | Instance | Replay", title: str = "") -> "Replay":
+        """A result's steps (its solution alone if it kept none), or an instance with nothing open."""
+        if isinstance(shown, Replay):
+            return shown
+        if isinstance(shown, Instance):
+            nothing = Solution.empty(shown)
+            return cls(shown, [step_between(shown, nothing, nothing, "preview", "")], title)
+        instance = shown.instance
+        steps = shown.steps or [
+            step_between(
+                instance, Solution.empty(instance), shown.solution, "stop", "No steps were recorded."
+            )
+        ]
+        return cls(instance, steps, title or shown.title, shown.pseudocode)
+
+
+def step_between(instance: Instance, before: Solution, after: Solution, kind: str, text: str) -> Step:
+    return Step(
+        kind,
+        text,
+        instance.names_of((after.is_open & ~before.is_open).nonzero()[0]),
+        instance.names_of((before.is_open & ~after.is_open).nonzero()[0]),
+        after.flows.plus(before.flows, -1),
+        after.opening_cost,
+        after.service_cost,
+        after.unserved,
+    )

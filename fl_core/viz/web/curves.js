@@ -1,0 +1,45 @@
+// A site's cost curve in miniature, with its load on it.
+
+import { pair, round } from "./frame.js";
+import { escape, number, shorten } from "./text.js";
+
+const [WIDTH, HEIGHT, PAD] = [96, 46, 5];
+const MAX_SHOWN = 24;
+
+function costAt(curve, load) {
+  const after = curve.findIndex(([at]) => at >= load * (1 - 1e-9));
+  if (after <= 0) return curve.at(after)[1];
+  const [[left, low], [right, high]] = [curve[after - 1], curve[after]];
+  return low + ((high - low) * (Math.min(load, right) - left)) / (right - left);
+}
+
+/** All sketches share the cost scale of `all`, so that they can be compared. `before` is the load a step ago. */
+export function curveSketch(curve, load, before, all) {
+  const top = all.reduce((most, other) => Math.max(most, other.at(-1)[1]), 0) || 1;
+  const end = curve.at(-1)[0] || 1;
+  const place = (at, cost) => [PAD + (at / end) * (WIDTH - 2 * PAD), HEIGHT - PAD - (cost / top) * (HEIGHT - 2 * PAD)];
+  const dot = (at, style) => {
+    const [x, y] = place(at, costAt(curve, at));
+    return `<circle class="${style}" cx="${round(x)}" cy="${round(y)}" r="3.5"/>`;
+  };
+  return `<svg class="fl-sketch" viewBox="0 0 ${WIDTH} ${HEIGHT}" aria-hidden="true">
+    <path class="fl-axis" d="M${PAD} ${PAD}V${HEIGHT - PAD}H${WIDTH - PAD}"/>
+    <path class="fl-curve" d="M${curve.map(([at, cost]) => pair(place(at, cost))).join("L")}"/>
+    ${before === null ? "" : dot(before, "fl-before")}${dot(load, "fl-fill fl-open")}</svg>`;
+}
+
+/** The curves of the sites whose load this step changes, then of the other open sites. */
+export function curveGallery(trace) {
+  const { curves, names } = trace.scene.sites;
+  if (!curves) return "";
+  const shift = new Float64Array(names.length);
+  if (trace.at > 0) trace.step.amounts.forEach((amount, row) => (shift[trace.step.sites[row]] += amount));
+  const changed = (site) => Math.abs(shift[site]) > 1e-7 * curves[site].at(-1)[0];
+  const sites = names.map((_, site) => site).filter((site) => trace.isOpen[site] || changed(site));
+  const tiles = sites.sort((a, b) => changed(b) - changed(a)).slice(0, MAX_SHOWN).map((site) => {
+    const load = trace.loads[site];
+    return `<figure${changed(site) ? ' class="fl-changed"' : ""}>${curveSketch(curves[site], load, changed(site) ? Math.max(0, load - shift[site]) : null, curves)}
+      <figcaption><b>${escape(shorten(names[site], 10))}</b> ${number(load)} costs ${number(costAt(curves[site], load))}</figcaption></figure>`;
+  });
+  return tiles.length ? `<h4>Each site's cost by load</h4><div class="fl-gallery">${tiles.join("")}</div>` : "";
+}
