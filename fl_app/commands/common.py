@@ -1,0 +1,169 @@
+"""Flags and output that several commands share."""
+
+import argparse
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import fl_core
+from fl_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fl_core import Instance, Result
+
+Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+_START_WORDS = ("greedy", "random", "all")
+
+
+def add_problem_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--problem", metavar="KIND", help="the problem kind; by default the instance's own")
+    parser.add_argument("--k", type=int, metavar="N", help="the most sites open, for k-median")
+    parser.add_argument("--min-load", type=float, metavar="N", help="the least load, for lower-bounded")
+
+
+def add_instance_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="one instance, or its related tables")
+    add_problem_flags(parser)
+    parser.add_argument("--capacity", type=float, metavar="X", help="the capacity of every site")
+    parser.add_argument("--opening-cost", type=float, metavar="X", help="the opening cost of every site")
+    parser.add_argument("--format", metavar="NAME", help="the file's format, where two fit")
+    parser.add_argument(
+        "--column", action="append", default=[], metavar="HEADING=ROLE", help="what a column holds"
+    )
+    parser.add_argument("--distance", metavar="NAME", help="how distances are measured or rounded")
+    parser.add_argument(
+        "--largest-component", action="store_true", help="keep a disconnected graph's largest part"
+    )
+
+
+def add_run_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, metavar="N")
+    parser.add_argument(
+        "--start", metavar="NAME,NAME", help="the sites open at the start, or greedy, random or all"
+    )
+    parser.add_argument("--time-limit", type=float, metavar="S")
+    parser.add_argument(
+        "--option", action="append", default=[], metavar="KEY=VALUE", help="see fl-lab algorithms"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--steps", action="store_true", help="print every step")
+    parser.add_argument("--html", type=Path, metavar="OUT", help="write the player as one HTML file")
+
+
+def pairs(flag: str, given: Iterable[str]) -> dict[str, str]:
+    split = [text.rpartition("=") for text in given]
+    for key, _, value in split:
+        if not key:
+            raise InputError(f"{flag} takes a name, then = and a value, not '{value}'.")
+    return {key: value for key, _, value in split}
+
+
+def read_instance(arguments: argparse.Namespace) -> "Instance":
+    names = (
+        "problem",
+        "k",
+        "min_load",
+        "capacity",
+        "opening_cost",
+        "format",
+        "distance",
+        "largest_component",
+    )
+    keywords = {name: getattr(arguments, name) for name in names}
+    instance = fl_core.load(arguments.files, columns=pairs("--column", arguments.column) or None, **keywords)
+    warn(instance.notices)
+    return instance
+
+
+def run_options(arguments: argparse.Namespace, instance: "Instance") -> dict[str, Any]:
+    options: dict[str, Any] = {
+        key.replace("-", "_"): value for key, value in pairs("--option", arguments.option).items()
+    }
+    options |= {
+        name: value
+        for name in ("seed", "start", "time_limit")
+        if (value := getattr(arguments, name)) is not None
+    }
+    if "start" in options and options["start"] not in _START_WORDS:
+        options["start"] = _site_names(options["start"], set(instance.facility_names))
+    return {"record": arguments.steps or arguments.html is not None} | options
+
+
+def _site_names(text: str, known: set[str]) -> list[str]:
+    """Split at commas, except those inside a site's own name."""
+    parts, names = text.split(","), []
+    while parts:
+        size = next((size for size in range(len(parts), 1, -1) if ",".join(parts[:size]).strip() in known), 1)
+        name, parts = ",".join(parts[:size]), parts[size:]
+        names.append(name if name in known else name.strip())
+    return names
+
+
+def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
+    if "progress" in options or "algorithm" in options or "instance" in options:
+        raise InputError("progress, algorithm and instance are not options. See fl-lab algorithms.")
+    with solver_output_to_stderr():
+        result = fl_core.solve(instance, algorithm, **options)
+    warn(result.notices)
+    return result
+
+
+@contextlib.contextmanager
+def solver_output_to_stderr() -> Iterator[None]:
+    """HiGHS sometimes prints from C, which would corrupt the JSON on standard output."""
+    import ctypes
+
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError, TypeError):  # no C library by that name on Windows
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def write_html(path: Path | None, results: "list[Result]") -> None:
+    """Write the player, with the optimum if it is found within a few seconds."""
+    if path is None:
+        return
+    from fl_app.measuring import explanation, find_reference
+    from fl_core.viz.export import page
+    from fl_core.viz.reference import Reference
+
+    reference = Reference.among(results)
+    if not (reference and reference.proved):
+        with solver_output_to_stderr():
+            reference = Reference.among(results, find_reference(results[0].instance, seconds=3))
+    try:
+        path.write_text(page(results, reference, explanation(results, reference)), "utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def warn(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"note: {notice}", file=sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_rows(rows: list[dict[str, str]]) -> None:
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def print_steps(result: "Result") -> None:
+    for place, step in enumerate(result.steps):
+        print(f"{place:4}  {step.text}")

@@ -1,0 +1,47 @@
+"""``fl-lab compare``"""
+
+import argparse
+
+import fl_core
+from fl_app.commands import common
+from fl_core.model.errors import InputError
+
+
+def register(subparsers: common.Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "compare", help="run several algorithms on one instance", allow_abbrev=False
+    )
+    parser.add_argument("--algorithms", required=True, metavar="ID,ID")
+    common.add_instance_flags(parser)
+    common.add_run_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """An option goes to each algorithm that has it."""
+    from fl_core.viz.commentary import comparison_rows, distinct_titles
+    from fl_core.viz.export import MAX_RUNS
+    from fl_core.viz.reference import Reference
+
+    instance = common.read_instance(arguments)
+    entries = [fl_core.get_algorithm(name.strip(), instance.kind) for name in arguments.algorithms.split(",")]
+    if arguments.html and len(entries) > MAX_RUNS:
+        raise InputError(f"--html shows at most {MAX_RUNS} algorithms, not {len(entries)}.")
+    options = common.run_options(arguments, instance)
+    takes = [{option.name for option in entry.all_options} for entry in entries]
+    if unused := set(options).difference(*takes):
+        raise InputError(f"None of these algorithms has the option {', '.join(sorted(unused))}.")
+    results = [
+        common.solve(instance, entry.id, {name: value for name, value in options.items() if name in own})
+        for entry, own in zip(entries, takes, strict=True)
+    ]
+    common.write_html(arguments.html, results)
+    if arguments.json:
+        common.print_json([result.to_dict(steps=arguments.steps) for result in results])
+        return
+    titles = distinct_titles(results)
+    for title, result in zip(titles, results, strict=True):
+        if arguments.steps:
+            print(title)
+            common.print_steps(result)
+    common.print_rows(comparison_rows(results, titles, Reference.among(results)))

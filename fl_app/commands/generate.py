@@ -1,0 +1,45 @@
+"""``fl-lab generate``"""
+
+import argparse
+import sys
+
+import fl_core
+from fl_app.commands import common
+from fl_core.instances.catalogue import list_generators
+
+
+def register(subparsers: common.Subparsers) -> None:
+    parser = subparsers.add_parser("generate", help="write a generated instance", allow_abbrev=False)
+    generators = parser.add_subparsers(dest="generator", metavar="GENERATOR", required=True)
+    for entry in list_generators():
+        summary = entry.summary.replace("%", "%%")
+        own = generators.add_parser(
+            entry.id, help=summary, description=summary, allow_abbrev=False, conflict_handler="resolve"
+        )
+        own.add_argument("--out", required=True, metavar="FILE", help="a .json or .csv file")
+        own.add_argument("--seed", type=int, default=0, metavar="N")
+        own.add_argument(
+            "--option", action="append", default=[], metavar="KEY=VALUE", help="any option below"
+        )
+        common.add_problem_flags(own)
+        for option in entry.options:
+            described = f"{option.help or option.label} ({option.default})".replace("%", "%%")
+            own.add_argument(
+                f"--{option.name.replace('_', '-')}", metavar="|".join(option.choices) or "X", help=described
+            )
+        own.set_defaults(
+            run=run, settings=["problem", "k", "min_load", *(option.name for option in entry.options)]
+        )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options = {name: value for name in arguments.settings if (value := getattr(arguments, name)) is not None}
+    options |= {
+        key.replace("-", "_"): value for key, value in common.pairs("--option", arguments.option).items()
+    }
+    instance = fl_core.generate(arguments.generator, **{"seed": arguments.seed} | options)
+    fl_core.save(instance, arguments.out)
+    print(
+        f"Wrote {arguments.out}: {instance.kind}, {instance.n_sites} sites, {instance.n_clients} clients.",
+        file=sys.stderr,
+    )

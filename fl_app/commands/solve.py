@@ -1,0 +1,41 @@
+"""``fl-lab solve``"""
+
+import argparse
+
+from fl_app.commands import common
+from fl_core.model.words import listing, number
+
+
+def register(subparsers: common.Subparsers) -> None:
+    parser = subparsers.add_parser("solve", help="solve an instance", allow_abbrev=False)
+    parser.add_argument("--algorithm", metavar="ID", help="by default the first that suits the problem")
+    common.add_instance_flags(parser)
+    common.add_run_flags(parser)
+    parser.add_argument("--out", metavar="FILE", help="save the result as .json, .csv, .xlsx or .geojson")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    import fl_core
+
+    instance = common.read_instance(arguments)
+    result = common.solve(instance, arguments.algorithm, common.run_options(arguments, instance))
+    common.write_html(arguments.html, [result])
+    if arguments.out:
+        fl_core.save(result, arguments.out)
+    if arguments.json:
+        common.print_json(result.to_dict(steps=arguments.steps))
+        return
+    if arguments.steps:
+        common.print_steps(result)
+    print(f"{result.algorithm} on {instance.name} ({instance.kind}): {result.status}")
+    print(
+        f"Cost {number(result.cost)} = opening {number(result.opening_cost)} + service {number(result.service_cost)}"
+    )
+    print(f"Open: {listing(result.open, 40)}")
+    if result.lower_bound is not None and result.status != "optimal":
+        print(f"Lower bound: {number(result.lower_bound)}")
+    if (result.max_load_ratio or 0) > 1 + 1e-9:
+        print(f"Overload: a site carries {number(result.max_load_ratio or 0)} × its capacity")
+    if result.guarantee is not None and result.status != "optimal":
+        print(f"Guarantee: at most {number(result.guarantee)} × the optimum")

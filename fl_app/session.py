@@ -1,0 +1,32 @@
+"""One user's state, which follows them from page to page."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from fl_app.selection import Choice, Source
+from fl_core import Instance
+
+
+@dataclass
+class Workspace:
+    source: Source = field(default_factory=Source)
+    choice: Choice = field(default_factory=Choice)
+    compared: list[Choice] = field(default_factory=list)
+    uploading: bool = False  # the sidebar shows the uploader, whatever the instance is
+
+
+def workspace() -> Workspace:
+    return st.session_state.setdefault("workspace", Workspace())
+
+
+def current_instance() -> Instance:
+    return workspace().source.instance()
+
+
+def adopt(instance: Instance, keep_choices: bool = False) -> None:
+    """Make an uploaded or edited instance this user's current one."""
+    space = workspace()
+    space.source.kind, space.source.own, space.source.posed = "own", instance, {}
+    if not keep_choices:
+        space.choice, space.compared = Choice(), []

@@ -1,0 +1,64 @@
+"""The frame round every page: navigation, style, and our errors shown as sentences."""
+
+import importlib
+import threading
+
+import streamlit as st
+
+from fl_app import links
+from fl_app.offline import forbid_address_lookups
+from fl_app.paths import PACKAGE, page_file
+from fl_app.text import plain
+from fl_core import FacilityLocationError
+
+_PAGES = {
+    "home": "Home",
+    "lessons": "Lessons",
+    "explore": "Explore",
+    "compare": "Compare",
+    "play": "Play",
+    "edit": "Edit",
+    "data": "Your data",
+    "network": "Network",
+    "algorithms": "Algorithms",
+    "experiments": "Experiments",
+}
+
+forbid_address_lookups()
+# Background jobs would import these at the same moment, which packages with import cycles do not survive.
+for _module in ("pandas", "scipy.optimize", "scipy.sparse.csgraph"):
+    importlib.import_module(_module)
+
+_thread = threading.local()
+
+
+def run() -> None:
+    """Show the navigation, and run the page that the address names."""
+    icon = str(PACKAGE / "web" / "icon.svg")
+    st.set_page_config("Facility Location Lab", icon, layout="wide")
+    pages = [
+        st.Page(page_file(name), title=title, url_path=name, default=name == "home")
+        for name, title in _PAGES.items()
+        if page_file(name).is_file()
+    ]
+    page = st.navigation(pages, position="top")
+    st.logo(icon, size="large")
+    st.html(PACKAGE / "web" / "app.css")
+    _thread.framed = True
+    try:
+        links.follow(page.url_path)
+        page.run()
+    except FacilityLocationError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    finally:
+        _thread.framed = False
+
+
+def enter() -> None:
+    """The first call of every page.
+
+    A fresh server runs the page of its first request without ``app.py``; this puts the frame round it.
+    """
+    if not getattr(_thread, "framed", False):
+        run()
+        st.stop()

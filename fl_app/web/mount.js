@@ -1,0 +1,84 @@
+// The bridge between Streamlit and the player. Streamlit calls it again whenever the data changes.
+
+const RECENT_EVENTS = 30;
+const shared = (window.flLab ??= { mounts: new WeakMap(), steps: new Map(), lastId: 0 });
+
+function loadPlayer({ plotly, modules }) {
+  shared.loading ??= Promise.all([
+    import(`${location.origin}${modules}player.js`),
+    new Promise((resolve, reject) => {
+      document.head.append(Object.assign(document.createElement("script"), { src: plotly, onload: resolve, onerror: reject }));
+    }),
+  ]);
+  return shared.loading.then(([module]) => module.Player);
+}
+
+function writeStep(step) {
+  const url = new URL(location.href);
+  if (step) url.searchParams.set("step", step);
+  else url.searchParams.delete("step");
+  if (url.href !== location.href) history.replaceState(history.state, "", url);
+}
+
+class Mount {
+  events = [];
+  queue = Promise.resolve();
+
+  constructor(parent) {
+    this.parent = parent;
+  }
+
+  /** Updates run one at a time, each with the newest data. */
+  refresh(component) {
+    this.component = component;
+    this.queue = this.queue.then(() => this.#apply()).catch((error) => console.error(error));
+  }
+
+  destroy() {
+    this.gone = true;
+    clearTimeout(this.writing);
+    this.queue.then(() => this.player?.destroy());
+  }
+
+  async #apply() {
+    const Player = await loadPlayer(this.component.data);
+    if (this.gone) return;
+    const { id, show, live, settings } = this.component.data;
+    this.player ??= new Player(this.parent, { onStep: (step) => this.#stepped(step), send: (event) => this.#send(event) });
+    if (id === this.id) {
+      await this.player.update(JSON.parse(live), settings);
+      if (settings.link && settings.step) this.player.go(settings.step);
+      return this.#stepped(this.player.position);
+    }
+    this.id = id;
+    // Coming back to a page finds the player where it was left.
+    const step = settings.step || (settings.link && shared.steps.get(id)) || 0;
+    await this.player.load(JSON.parse(show), JSON.parse(live), { ...settings, step });
+  }
+
+  #stepped(step) {
+    if (!this.component.data.settings.link) return;
+    shared.steps.set(this.id, step);
+    // Browsers refuse an address that changes many times a second.
+    clearTimeout(this.writing);
+    this.writing = setTimeout(() => writeStep(step), 150);
+  }
+
+  /** Streamlit keeps only the latest value, so it carries the recent events and none is lost. */
+  #send(event) {
+    shared.lastId = Math.max(shared.lastId + 1, Date.now());
+    this.events = [...this.events.slice(-RECENT_EVENTS), { ...event, id: shared.lastId }];
+    this.component.setStateValue("events", this.events);
+    return shared.lastId;
+  }
+}
+
+export default function (component) {
+  const { parentElement } = component;
+  if (!shared.mounts.has(parentElement)) shared.mounts.set(parentElement, new Mount(parentElement));
+  shared.mounts.get(parentElement).refresh(component);
+  return () => {
+    shared.mounts.get(parentElement)?.destroy();
+    shared.mounts.delete(parentElement);
+  };
+}

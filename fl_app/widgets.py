@@ -1,0 +1,87 @@
+"""Widgets whose value lives in the workspace, and the widget for each type of option."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from fl_app.text import plain
+from fl_core.model.options import Option
+
+_OWN_SITES = "sites I choose"
+_DEFAULT = "default"
+
+
+def bound(
+    widget: Callable[..., Any], key: str, value: Any, on_change: Callable[[Any], object], **more: Any
+) -> None:
+    """Show ``value`` in a widget, and report the user's change before the page reruns.
+
+    Streamlit forgets a widget that leaves the page, and links change values behind its back,
+    so the widget is never the owner.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(key=key, on_change=lambda: on_change(st.session_state[key]), **more)
+
+
+def option_widget(option: Option, key: str, values: dict[str, Any], sites: Sequence[str] = ()) -> None:
+    """Edit one option in ``values``, from which a default is left out."""
+
+    def store(value: Any) -> None:
+        values.pop(option.name, None)
+        if (checked := option.read(value)) != option.default:
+            values[option.name] = checked
+
+    key, value = f"{key}-{option.name}", values.get(option.name, option.default)
+    named = {"label": plain(option.label), "help": plain(option.help) or None}
+    if option.type == "switch":
+        bound(st.toggle, key, value, store, **named)
+    elif option.type == "choice":
+        bound(st.selectbox, key, value, store, options=option.choices, **named)
+    elif option.type == "sites":
+        _sites_widget(option, key, value, store, sites, named)
+    else:
+        number_widget(option, key, value, store)
+
+
+def number_widget(option: Option, key: str, value: float | None, store: Callable[[Any], object]) -> None:
+    cast = int if option.type == "integer" else float
+    low, high, shown = (
+        None if edge is None else cast(edge) for edge in (option.minimum, option.maximum, value)
+    )
+    style = {"step": 1} if cast is int else {"step": 0.1 if (value or 0) < 10 else 1.0, "format": "%g"}
+    limits = {"min_value": low, "max_value": high, "placeholder": "none"}
+    # Only a widget that starts empty can be emptied again.
+    widget = (
+        (lambda **given: st.number_input(value=None, **given)) if option.default is None else st.number_input
+    )
+    bound(
+        widget,
+        key,
+        shown,
+        store,
+        label=plain(option.label),
+        help=plain(option.help) or None,
+        **limits,
+        **style,
+    )
+
+
+def _sites_widget(
+    option: Option,
+    key: str,
+    value: Any,
+    store: Callable[[Any], None],
+    sites: Sequence[str],
+    named: dict[str, Any],
+) -> None:
+    listed = isinstance(value, tuple)
+    special = {_DEFAULT: None, _OWN_SITES: tuple(sites[:1])}
+    ways = (_DEFAULT, *option.choices, _OWN_SITES)
+    shown = _OWN_SITES if listed else value or _DEFAULT
+    bound(st.selectbox, key, shown, lambda way: store(special.get(way, way)), options=ways, **named)
+    if listed:
+        known = set(sites)
+        chosen = [name for name in value if name in known]
+        bound(st.multiselect, f"{key}-sites", chosen, store, label="Open at the start", options=sites)

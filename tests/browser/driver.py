@@ -1,0 +1,120 @@
+"""Starting the app and driving its player, for the browser tests and the benchmarks."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000  # the first page of a fresh checkout waits for compilation
+expect.set_options(timeout=30_000)
+
+
+def launch_chromium(playwright):
+    path = os.environ.get("FL_LAB_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(
+        executable_path=path, args=["--disable-component-update", "--disable-quic"]
+    )
+
+
+@contextlib.contextmanager
+def serving(command=(sys.executable, "-m", "fl_app.cli"), flags=("--address", "--port"), **popen):
+    """Run a server on a free loopback port and yield its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | popen.pop("env", {})
+    arguments = [*map(str, command), flags[0], "127.0.0.1", flags[1], str(port)]
+    with subprocess.Popen(arguments, env=environment, stdout=subprocess.DEVNULL, **popen) as server:
+        try:
+            yield _once_healthy(f"http://127.0.0.1:{port}", server)
+        finally:
+            server.kill()
+
+
+def _once_healthy(address, server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(900):
+        with contextlib.suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
+            return address
+        if server.poll() is not None:
+            break
+        time.sleep(0.1)
+    raise RuntimeError("The server did not start.")
+
+
+class Player:
+    """One player on a page."""
+
+    def __init__(self, page, nth=0):
+        self.page = page
+        self.root = page.locator(".fl-player[data-step]:not([data-size=map])").nth(nth)
+        self.root.wait_for(timeout=PATIENCE_MS)
+        self.sentence = self.root.locator(".fl-sentence")
+        self.verdict = self.root.locator(".fl-verdict")
+
+    @property
+    def step(self):
+        return int(self.root.get_attribute("data-step"))
+
+    @property
+    def last_step(self):
+        return int(self.root.locator("input[type=range]").get_attribute("max"))
+
+    def press(self, label):
+        """``Next step``, ``Last step``, ``Play``, ``Predict``, a phase or a part of an unfolded step."""
+        self.root.get_by_role("button", name=label, exact=True).first.click()
+
+    def play_through(self):
+        """Visit every step and every unfolded part, and return the steps' sentences."""
+        return self.root.evaluate(
+            """(root) => {
+              const act = (name) => root.querySelector(`[data-act=${name}]`).click();
+              const sentences = [];
+              act("first");
+              for (let left = Number(root.querySelector("input[type=range]").max); left >= 0; left--) {
+                sentences.push(root.querySelector(".fl-sentence").textContent);
+                const parts = root.querySelectorAll("[data-detail]").length;
+                for (let part = 0; part < parts; part++) root.querySelector(`[data-detail="${part}"]`).click();
+                act("next");
+              }
+              return sentences;
+            }"""
+        )
+
+    def pixel(self, x, y):
+        """Where a point of the map is on the page."""
+        return self.root.locator(".fl-plot").first.evaluate(
+            """(plot, [x, y]) => {
+              plot.scrollIntoView({ block: "nearest" });
+              const { left, top } = plot.getBoundingClientRect();
+              return [left + plot._fullLayout.xaxis.d2p(x), top + plot._fullLayout.yaxis.d2p(y)];
+            }""",
+            [float(x), float(y)],
+        )
+
+    def click(self, x, y):
+        self.page.mouse.click(*self.pixel(x, y))
+
+    def x_ranges(self):
+        return self.root.locator(".fl-plot").evaluate_all(
+            "plots => plots.map(plot => plot._fullLayout.xaxis.range)"
+        )
+
+
+def choose(page, label, option, nth=0):
+    """Pick from one of Streamlit's select boxes."""
+    box = page.get_by_role("combobox", name=label).nth(nth)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def go_to(page, title):
+    """Change page within the session."""
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True).first.click()
