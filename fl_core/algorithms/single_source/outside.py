@@ -1,0 +1,84 @@
+"""A lower bound on what the rest of the tree must still pay, given the state of one subtree."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fl_core.algorithms.single_source.classes import Classes
+from fl_core.algorithms.single_source.prices import Prices
+from fl_core.model.arrays import Bools, Floats, Ints
+
+_MOST_COVERS = 128
+
+
+class Outside(NamedTuple):
+    """The bound for a state is the sum of three parts.
+
+    1. For each class k, ``by_net[zeros[k] + net[k]]``; infinite for a count that cannot be matched.
+    2. The least ``cover_losses`` whose ``cover_rooms`` holds the state's net demand, or the guessed site's
+       ``guess_floors`` if that is more.
+    3. The guessed site's ``guess_prices``.
+    """
+
+    by_net: Floats
+    zeros: Ints
+    cover_rooms: Floats
+    cover_losses: Floats
+    guess_floors: Floats
+    guess_prices: Floats
+
+
+def outside_bound(classes: Classes, prices: Prices, service: Floats, below: Bools, reach: Floats) -> Outside:
+    """The bound at a node that has the points ``below`` it and is ``reach`` away from each point."""
+    n_sites = len(service)
+    own_sites, own = below[:n_sites], below[n_sites:]
+    paid, losses = prices.clients, prices.losses
+    if classes.guesses:
+        # Tiny clients inside have paid already, and those outside may use the site that is exported.
+        losses = losses + np.maximum(paid - service, 0)[:, own & classes.tiny].sum(axis=1)
+        by_guess = np.where(own_sites[:, None] & classes.tiny, np.minimum(paid, service), paid)
+        guess_prices = by_guess[:, ~own].sum(axis=1)
+    else:
+        # A client that is forgone outside needs no offer from the site inside that would have served it.
+        nearest = service[own_sites].min(axis=0, initial=np.inf)
+        paid = np.where(classes.tiny & ~own, np.minimum(paid, nearest), paid)
+        guess_prices = np.array([paid[~own].sum()])
+    rooms, cover = _covers(classes.capacities[~own_sites], losses[~own_sites])
+    floors = cover[0] + np.where(own_sites, 0, np.maximum(losses, 0)) if classes.guesses else cover[:1]
+    worth = paid - classes.demands * reach[n_sites:]
+    by_net, zeros = _by_net(classes, worth, own, reach[:n_sites][~own_sites].min(initial=np.inf))
+    needed = classes.sizes[~own & ~classes.tiny].sum() - 1e-12 * classes.sizes.sum()
+    return Outside(by_net, zeros, rooms - needed, cover, floors, guess_prices)
+
+
+def _by_net(classes: Classes, worth: Floats, own: Bools, nearest_site: float) -> tuple[Floats, Ints]:
+    """Clients of one class are alike, so a count may be priced as if it were those worth most at this node."""
+    totals = classes.totals
+    zeros = np.cumsum(3 * totals + 1) - totals - 1  # two children can offer twice the total between them
+    by_net = np.full(int((3 * totals + 1).sum()), np.inf)
+    by_net[zeros] = 0
+    per_unit = worth / np.maximum(classes.counts, 1)
+    order = np.argsort(-per_unit, kind="stable")
+    for place, zero in enumerate(zeros.tolist()):
+        members = order[classes.of_client[order] == place]
+        units, inside = (np.repeat(values[members], classes.counts[members]) for values in (per_unit, own))
+        sent = np.maximum(units[inside], classes.units[place] * nearest_site).cumsum()
+        offered = units[~inside].cumsum()
+        by_net[zero + 1 : zero + 1 + len(sent)] = sent
+        by_net[zero - len(offered) : zero] = -offered[::-1]
+    return by_net, zeros
+
+
+def _covers(capacities: Floats, losses: Floats) -> tuple[Floats, Floats]:
+    """The least loss of a set of sites for each amount of room, both rising."""
+    free = losses <= 0
+    rooms, cover = np.array([capacities[free].sum()]), np.array([losses[free].sum()])
+    for capacity, loss in zip(capacities[~free], losses[~free], strict=True):
+        rooms, cover = np.concatenate([rooms, rooms + capacity]), np.concatenate([cover, cover + loss])
+        order = np.lexsort((cover, -rooms))
+        rooms, cover = rooms[order], cover[order]
+        kept = np.append(True, cover[1:] < np.minimum.accumulate(cover)[:-1])
+        rooms, cover = rooms[kept][::-1], cover[kept][::-1]
+        if len(rooms) > _MOST_COVERS:  # merging neighbours optimistically keeps it a bound
+            rooms, cover = np.append(rooms[1:-1:2], rooms[-1]), cover[::2]
+    return rooms, np.ascontiguousarray(cover)

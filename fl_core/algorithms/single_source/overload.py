@@ -1,0 +1,71 @@
+"""The end of a bicriteria run: the loads against the capacities, said plainly."""
+
+import numpy as np
+
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.spec import Outcome
+from fl_core.model.arrays import Floats, Ints
+from fl_core.model.instance import Instance
+from fl_core.model.overlays import Table
+from fl_core.model.result import Result
+from fl_core.model.solution import Solution
+from fl_core.model.step import Detail
+from fl_core.model.words import count, number
+
+_MOST_ROWS = 30
+
+
+def conclude(
+    run: Run, solution: Solution, allowed: Floats, *, packable: bool, stopped: bool, line: int, moves: int = 0
+) -> Outcome:
+    """The outcome with the ``allowed`` loads, and a notice if any capacity is exceeded."""
+    instance, opening = run.instance, run.stop_reason if stopped else "Done"
+    if len(over := _overloaded(instance, solution)):
+        load, capacity = solution.loads[over[0]], instance.max_loads[over[0]]
+        fact = (
+            f"{count(len(over), 'site is', 'sites are')} over capacity{', worst of all' * (len(over) > 1)}: "
+            f"{instance.facility_names[over[0]]} serves {number(load)} but holds {number(capacity)}"
+        )
+        doubt = "the cost may be below the optimum" if packable else "the instance may have no solution within them"
+        run.notices.append(f"Capacities are exceeded, as this algorithm allows, and {doubt}. {fact}.")
+        text = f"{opening}. {fact}. The theorem allows it up to {number(allowed[over[0]])}."
+    else:
+        text = f"{opening}. Each client has one site, and no site is over capacity."
+    status = "stopped" if stopped else "finished"
+    table = _load_table(instance, solution, allowed)
+    return Outcome(
+        solution, status, text, line, "Loads", overlays=(table,), moves=moves, allowed_loads=allowed
+    )
+
+
+def explain_loads(result: Result, optimum: Solution) -> Detail:
+    """The second half of a bicriteria guarantee, for "Why can't it be much worse?"."""
+    text = (
+        f"This run costs {number(result.cost)}; the best solution within the capacities costs "
+        f"{number(optimum.cost)}. The guarantee is bought with overload, "
+    )
+    used = len(_overloaded(result.instance, result.solution))
+    text += f"which {count(used, 'site uses', 'sites use')} here." if used else "though none was needed here."
+    allowed = result.instance.max_loads if result.allowed_loads is None else result.allowed_loads
+    return Detail("Overload", text, (_load_table(result.instance, result.solution, allowed),))
+
+
+def _overloaded(instance: Instance, solution: Solution) -> Ints:
+    """The sites over capacity, the worst ratio first."""
+    over = np.flatnonzero(solution.loads > instance.max_loads + instance.load_slack)
+    return over[np.argsort(instance.max_loads[over] / solution.loads[over], kind="stable")]
+
+
+def _load_table(instance: Instance, solution: Solution, allowed: Floats) -> Table:
+    over, loads = _overloaded(instance, solution).tolist(), solution.loads
+    sites = list(dict.fromkeys([*over, *solution.open_sites]))[:_MOST_ROWS]
+    rows = tuple(
+        (
+            instance.facility_names[site],
+            *(number(amounts[site]) for amounts in (loads, instance.max_loads, allowed)),
+            f"+{loads[site] / instance.max_loads[site] - 1:.1%}" if site in over else "",
+        )
+        for site in sites
+    )
+    columns = ("Site", "Load", "Capacity", "Allowed", "Over")
+    return Table("Loads", columns, rows, tuple(range(min(len(over), _MOST_ROWS))))

@@ -1,0 +1,54 @@
+"""Whether the clients fit into the sites at all. That is NP-hard, so only cheap answers are sought."""
+
+import numpy as np
+
+from fl_core.algorithms.milp.search import feasible_open_set, why_no_solution
+from fl_core.algorithms.run import Run
+from fl_core.model.errors import InfeasibleError, LimitError
+from fl_core.model.instance import Instance
+
+_MOST_PAIRS = 2_000
+_SECONDS = 1.0
+
+
+def require_packing(instance: Instance, run: Run) -> bool:
+    """Raise ``InfeasibleError`` if the clients provably cannot be packed; return whether they provably can."""
+    if _best_fit_packs(instance):
+        return True
+    if _too_many_large(instance):
+        raise InfeasibleError(why_no_solution(instance))
+    if instance.costs.size > _MOST_PAIRS:
+        return False
+    brief = Run(instance, record=False, time_limit=min(_SECONDS, run.seconds_left), progress=run.progress)
+    try:
+        feasible_open_set(instance, brief)
+    except LimitError:
+        return False
+    return True
+
+
+def _best_fit_packs(instance: Instance) -> bool:
+    """Largest client first, each into the site that it leaves fullest."""
+    room = np.where(instance.forced_closed, 0, np.minimum(instance.max_loads, instance.total_demand))
+    # A site turns a client away only when it has less room left than the largest needs.
+    surely_held = np.maximum(room - instance.demands.max(), 0).sum()
+    if surely_held >= instance.total_demand and not instance.has_forbidden_pairs:
+        return True
+    for client in np.argsort(-instance.demands)[: np.count_nonzero(instance.demands)]:
+        fits = (room + instance.load_slack >= instance.demands[client]) & np.isfinite(
+            instance.costs[:, client]
+        )
+        if not fits.any():
+            return False
+        room[np.where(fits, room, np.inf).argmin()] -= instance.demands[client]
+    return True
+
+
+def _too_many_large(instance: Instance) -> bool:
+    """Whether, for some demand d, more clients need d or more than the sites have room for."""
+    room = instance.max_loads[~instance.forced_closed] + instance.load_slack
+    demands = np.sort(instance.demands[instance.demands > 0])
+    sizes, smaller = np.unique(demands, return_index=True)
+    return any(
+        np.floor(room / size).sum() < len(demands) - rank for size, rank in zip(sizes, smaller, strict=True)
+    )

@@ -1,0 +1,175 @@
+"""One sweep of the dynamic program from the leaves to the root."""
+
+import numpy as np
+
+from fl_core.algorithms.single_source.binary import Fork, binarise
+from fl_core.algorithms.single_source.budget import Budget
+from fl_core.algorithms.single_source.classes import Classes
+from fl_core.algorithms.single_source.outside import Outside, outside_bound
+from fl_core.algorithms.single_source.prices import find_prices
+from fl_core.algorithms.single_source.states import Sizes, States, find_row, join_rows
+from fl_core.algorithms.single_source.tree import Tree
+from fl_core.model.arrays import Floats, Ints
+
+_PAIRS_AT_ONCE = 500_000
+
+
+class Program:
+    """A rounded instance on a binary tree, with the bounds that prune its table."""
+
+    def __init__(self, tree: Tree, classes: Classes, opening: Floats) -> None:
+        self.tree, self.classes, self.opening, self.n_sites = tree, classes, opening, len(opening)
+        self.forks = binarise(tree, self.n_sites)
+        Budget.require_cells(3.0 * len(self.forks) * classes.totals.sum())
+        self.service = tree.distances[: self.n_sites, self.n_sites :] * classes.demands
+        self.prices = find_prices(classes, self.service, opening)
+        self.n_guesses = self.n_sites if classes.guesses else 1
+        self.sizes = Sizes(classes.units, classes.firm_units, classes.window)
+        self.outsides = [self._outside(fork) for fork in self.forks]
+
+    @property
+    def dearest(self) -> float:
+        """No solution costs more."""
+        return float(self.opening.sum() + self.service.max(axis=0).sum())
+
+    def _outside(self, fork: Fork) -> Outside:
+        if fork.below[: self.n_sites].any():
+            return outside_bound(
+                self.classes, self.prices, self.service, fork.below, self.tree.reach[fork.origin]
+            )
+        # A subtree of clients has one state, so there is nothing to prune.
+        zeros, nothing = (
+            np.cumsum(self.classes.totals + 1) - self.classes.totals - 1,
+            np.zeros(self.n_guesses),
+        )
+        by_net = np.zeros(int((self.classes.totals + 1).sum()))
+        return Outside(by_net, zeros, np.array([np.inf]), np.zeros(1), nothing, nothing)
+
+    def lifted(self, fork: Fork, states: States) -> States:
+        """The states as the parent sees them, having paid for all that crosses the edge above."""
+        costs = states.costs + fork.length * (np.abs(states.nets) @ self.classes.units)[:, None]
+        if self.classes.guesses:
+            # A subtree that uses a site of its own does not mind which outer site its parent names.
+            own = fork.below[: self.n_sites]
+            costs[:, ~own] = np.minimum(costs[:, ~own], costs[:, own].min(axis=1, initial=np.inf)[:, None])
+        return states._replace(costs=costs)
+
+
+class Sweep:
+    """Fills ``tables``, a ``States`` for each node, with the states whose bound is within ``limit``.
+
+    With a ``width``, only that many of the most promising stay at a node, and ``cut`` is the least bound of
+    those dropped. So ``cost`` is the optimum if it is at most both ``limit`` and ``cut``.
+    """
+
+    def __init__(self, program: Program, budget: Budget, limit: float, width: int | None = None) -> None:
+        self.program, self.budget, self.limit, self.width = program, budget, limit, width
+        self.cut = np.inf
+        self.tables: list[States] = []
+        for fork, outside in zip(program.forks, program.outsides, strict=True):
+            self.tables.append(self._states(fork, outside))
+            if not len(self.tables[-1].nets):
+                break
+        self.cost = float(self.tables[-1].costs.min(initial=np.inf))
+
+    def _states(self, fork: Fork, outside: Outside) -> States:
+        program = self.program
+        if fork.children:
+            left, right = (
+                program.lifted(program.forks[child], self.tables[child]) for child in fork.children
+            )
+            return self._join(left, right, outside)
+        nothing = States.of(
+            np.zeros((1, len(program.classes.units)), np.int64), np.zeros((1, program.n_guesses))
+        )
+        if fork.point < program.n_sites:
+            return self._join(self._menu(fork.point, outside), nothing, outside)
+        client = fork.point - program.n_sites
+        if (place := program.classes.of_client[client]) >= 0:
+            nothing.nets[0, place] = program.classes.counts[client]
+        else:
+            nothing.costs[0] = program.service[:, client]
+        return nothing
+
+    def _menu(self, site: int, outside: Outside) -> States:
+        """Closed, or open with each way to offer the site's capacity to the classes."""
+        program = self.program
+        offers = self._offers(site, outside)
+        nets = np.vstack([np.zeros((1, offers.shape[1]), np.int64), -offers])
+        costs = np.full((len(nets), program.n_guesses), program.opening[site])
+        costs[0] = 0
+        if program.classes.guesses:
+            costs[0, site] = program.opening[site]
+        return States.of(nets, costs)
+
+    def _offers(self, site: int, outside: Outside) -> Ints:
+        """Grow the offers a class at a time, dropping those that no filling of the rest could redeem."""
+        classes, capacity = self.program.classes, self.program.classes.capacities[site]
+        step = min(np.searchsorted(outside.cover_rooms, -capacity), len(outside.cover_rooms) - 1)
+        fixed = self.program.opening[site] + outside.cover_losses[step] + outside.guess_prices.min()
+        spans = zip(outside.zeros, classes.totals, strict=True)
+        values = [outside.by_net[zero - total : zero + 1][::-1] for zero, total in spans]
+        offers, rooms, bounds = np.zeros((1, 0), np.int64), np.array([capacity]), np.array([fixed])
+        for place, unit in enumerate(classes.units):
+            counts = np.arange(int(min(classes.totals[place], capacity / unit)) + 1)
+            self.budget.require_cells(len(rooms) * len(counts))
+            self.budget.spend(len(rooms) * len(counts))
+            rows, count = np.nonzero(rooms[:, None] >= unit * counts)
+            rooms, bounds = rooms[rows] - unit * count, bounds[rows] + values[place][count]
+            hopes = bounds - _most_gained(values[place + 1 :], classes.units[place + 1 :], rooms)
+            kept = self._best(hopes)
+            offers, rooms, bounds = (
+                np.column_stack([offers[rows[kept]], count[kept]]),
+                rooms[kept],
+                bounds[kept],
+            )
+        return offers
+
+    def _join(self, left: States, right: States, outside: Outside) -> States:
+        pairs = len(left.nets) * len(right.nets)
+        self.budget.spend(pairs)
+        room = min(pairs, 2 * (self.width or self.budget.states)) + len(right.nets) + 1
+        self.budget.require_cells(room * max(left.nets.shape[1], left.costs.shape[1]))
+        joined = States.of(
+            np.empty((room, left.nets.shape[1]), np.int64), np.empty((room, left.costs.shape[1]))
+        )
+        slots = np.full(1 << (2 * room).bit_length(), -1)
+        row, size, limit = 0, 0, self.limit
+        while row < len(left.nets):
+            self.budget.check_clock()
+            rows = (row, min(len(left.nets), row + 1 + _PAIRS_AT_ONCE // len(right.nets)))
+            row, size = join_rows(left, right, rows, self.program.sizes, outside, limit, joined, size, slots)
+            if row < rows[1]:
+                kept = self._best(joined.bounds[:size])
+                size, limit = len(kept), float(joined.bounds[kept].max())
+                _compact(joined, kept, slots)
+        return joined.take(self._best(joined.bounds[:size], limit))
+
+    def _best(self, bounds: Floats, limit: float | None = None) -> Ints:
+        """The rows that stay, given their bounds."""
+        if limit is not None and limit < self.limit:
+            self.cut = min(self.cut, limit)
+        kept = np.flatnonzero(bounds <= self.limit)
+        if self.width is None:
+            self.budget.require_states(len(kept))
+        elif len(kept) > self.width:
+            kept = kept[np.argsort(bounds[kept], kind="stable")]
+            self.cut = min(self.cut, float(bounds[kept[self.width]]))
+            return kept[: self.width]
+        return kept
+
+
+def _most_gained(values: list[Floats], units: Floats, rooms: Floats) -> Floats:
+    """What each room could gain from the classes with these ``values`` by count, if clients could be split."""
+    gains = np.concatenate([np.zeros(0), *(value[:-1] - value[1:] for value in values)])
+    sizes = np.repeat(units, [len(value) - 1 for value in values])
+    order = np.argsort(-gains / sizes)[: np.count_nonzero(gains > 0)]
+    return np.interp(rooms, np.append(0, sizes[order].cumsum()), np.append(0, gains[order].cumsum()))
+
+
+def _compact(states: States, kept: Ints, slots: Ints) -> None:
+    for column in states:
+        column[: len(kept)] = column[kept]  # type: ignore[attr-defined]
+    slots[:] = -1
+    for row in range(len(kept)):
+        find_row(states.nets, row, slots)

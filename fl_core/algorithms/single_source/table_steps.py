@@ -1,0 +1,215 @@
+"""The steps that show the dynamic program: the classes, the table filling, and the plan read back."""
+
+from typing import Literal
+
+import numpy as np
+
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.single_source.attempt import Attempt
+from fl_core.algorithms.single_source.classes import Classes
+from fl_core.algorithms.single_source.tree import Points
+from fl_core.algorithms.single_source.tree_steps import MOST_LABELS, tree_edges
+from fl_core.model.arrays import Bools, Ints
+from fl_core.model.overlays import Arrow, Client, Edge, Fade, Mark, Overlay, Site, Table, Tone
+from fl_core.model.solution import Flows, Solution
+from fl_core.model.words import count, listing, number
+
+_MOST_ROWS = 30
+_STATES_SHOWN = 6
+_MARKS: dict[str, tuple[Tone, Literal["up", "ring", "down"]]] = {
+    "large": ("focus", "up"),
+    "small": ("other", "ring"),
+    "tiny": ("neutral", "down"),
+}
+
+
+def record_table(run: Run, points: Points, attempt: Attempt) -> None:
+    classes = attempt.sweep.program.classes
+    (_record_three_classes if classes.base else _record_powers)(run, points, classes)
+    _record_filling(run, points, attempt)
+    _record_plan(run, points, attempt)
+
+
+def _record_three_classes(run: Run, points: Points, classes: Classes) -> None:
+    large, edge = ~classes.small & ~classes.tiny, classes.epsilon * classes.base
+    demands, step = points.instance.demands[points.clients], classes.epsilon * edge
+    labelled = len(demands) <= MOST_LABELS
+    marks = tuple(
+        Mark(
+            Client(int(client)),
+            number(demand) * labelled,
+            *_MARKS["large" if is_large else "tiny" if is_tiny else "small"],
+        )
+        for client, demand, is_large, is_tiny in zip(
+            points.clients, demands, large, classes.tiny, strict=True
+        )
+    )
+    rows = (
+        ("▲ Large", int(large.sum()), f"≥ {number(edge)}", number(step)),
+        ("○ Small", int(classes.small.sum()), f"≥ {number(edge / len(points))}", number(step / len(points))),
+        ("▼ Tiny", int(classes.tiny.sum()), "less", "not rounded"),
+    )
+    text = (
+        f"Class the clients against the capacity S = {number(classes.base)}, and round demands down. Large ones are "
+        "counted by size; small ones pool into one amount that may split; tiny ones take up no room."
+    )
+    table = Table("Classes", ("Class", "Clients", "Demand", "In steps of"), rows)
+    run.record(
+        "classes", text, line=3, phase="Classes", overlays=(*marks, table, _rounded(points, classes, large))
+    )
+
+
+def _record_powers(run: Run, points: Points, classes: Classes) -> None:
+    labelled = len(points.clients) <= MOST_LABELS
+    marks = tuple(
+        Mark(Client(int(client)), f"{demand:.3g}" * labelled, *_MARKS["tiny" if tiny else "small"])
+        for client, demand, tiny in zip(points.clients, classes.demands, classes.tiny, strict=True)
+    )
+    text = (
+        f"Round demands down to {count(len(classes.units), 'power')} of {number(1 + classes.epsilon)}, and capacities "
+        f"up, then one power more. Beside one {number(1 / classes.window)} times its size a client is tiny (▼) "
+        "and need not be counted."
+    )
+    held = np.column_stack([points.instance.max_loads[points.sites], classes.capacities])[:_MOST_ROWS]
+    names = points.instance.names_of(points.sites[:_MOST_ROWS])
+    rows = tuple((name, number(true), number(used)) for name, (true, used) in zip(names, held, strict=True))
+    tables = (
+        _rounded(points, classes, classes.of_client >= 0),
+        Table("Capacities", ("Site", "True", "In the table"), rows),
+    )
+    run.record("classes", text, line=3, phase="Classes", overlays=(*marks, *tables))
+
+
+def _rounded(points: Points, classes: Classes, counted: Bools) -> Table:
+    rows = []
+    for place in np.unique(classes.of_client[counted])[:_MOST_ROWS]:
+        demands = points.instance.demands[points.clients[classes.of_client == place]]
+        span = " to ".join(dict.fromkeys((number(demands.min()), number(demands.max()))))
+        rows.append((number(classes.units[place]), len(demands), span))
+    return Table("Sizes counted", ("Size", "Clients", "True demand"), tuple(rows))
+
+
+def _record_filling(run: Run, points: Points, attempt: Attempt) -> None:
+    """A step for each site, for each fork that joins two subtrees with sites, and for the root."""
+    program, tree = attempt.sweep.program, attempt.tree
+    forks, first = program.forks, program.n_sites
+    counts: dict[int, Overlay] = {}
+    for node in _upwards(attempt):
+        fork, kept = forks[node], _kept(attempt, node)
+        counts[fork.origin] = Mark(tree.anchors[fork.origin], f"{len(kept):,}", "other", "none")
+        meeting = bool(fork.children) and all(forks[child].below[:first].any() for child in fork.children)
+        if fork.children and not meeting and node < len(forks) - 1:
+            continue
+        inside = tree.below[1:, fork.below].any(axis=1) & ~tree.below[1:, ~fork.below].any(axis=1)
+        edges = zip(tree_edges(tree), tree_edges(tree, "focus"), inside, strict=True)
+        here = Mark(tree.anchors[fork.origin], f"{len(kept):,}")
+        overlays = (
+            *(lit if below else plain for plain, lit, below in edges),
+            *(counts | {fork.origin: here}).values(),
+            _state_table(attempt, node, kept),
+        )
+        line = 6 if fork.children else 5
+        run.record(
+            "table", _node_text(points, attempt, node, len(kept)), line=line, phase="Table", overlays=overlays
+        )
+
+
+def _upwards(attempt: Attempt) -> list[int]:
+    """The nodes with a site below them, each subtree finished before the next begins."""
+    program = attempt.sweep.program
+    order, stack = [], [len(program.forks) - 1]
+    while stack:
+        order.append(stack.pop())
+        stack += program.forks[order[-1]].children
+    return [node for node in reversed(order) if program.forks[node].below[: program.n_sites].any()]
+
+
+def _kept(attempt: Attempt, node: int) -> Ints:
+    """The node's states: the chosen one, and then the others by their bounds."""
+    rows = np.argsort(attempt.sweep.tables[node].bounds, kind="stable")
+    return np.append(attempt.plan.rows[node], rows[rows != attempt.plan.rows[node]])
+
+
+def _node_text(points: Points, attempt: Attempt, node: int, kept: int) -> str:
+    program = attempt.sweep.program
+    fork, first = program.forks[node], program.n_sites
+    sites = listing(points.instance.names_of(points.sites[fork.below[:first]]), 3)
+    survivors = f"Kept: the {count(kept, 'state')} with the lowest bound on the whole cost."
+    if not fork.children:
+        return f"{sites} may stay closed, or open and offer its capacity to any mix of sizes. {survivors}"
+    if node == len(program.forks) - 1:
+        return (
+            "At the root nothing may wait and nothing may stay on offer. The cheapest such state costs "
+            f"{number(attempt.sweep.cost)}, with rounded demands and the tree's distances."
+        )
+    left, right = (len(attempt.sweep.tables[child].nets) for child in fork.children)
+    return (
+        f"Join {left:,} × {right:,} states above {sites}. Waiting demand meets offers of its size, "
+        f"and the rest pays to climb on. {survivors}"
+    )
+
+
+def _state_table(attempt: Attempt, node: int, kept: Ints) -> Table:
+    states, classes = attempt.sweep.tables[node], attempt.sweep.program.classes
+    rows = tuple(
+        (
+            _amounts(classes, states.nets[row]),
+            _amounts(classes, -states.nets[row]),
+            round(float(states.costs[row].min()), 2),
+            round(float(states.bounds[row]), 2),
+        )
+        for row in kept[:_STATES_SHOWN]
+    )
+    return Table("States here, the final choice first", ("Waiting", "On offer", "Paid", "Bound"), rows, (0,))
+
+
+def _amounts(classes: Classes, nets: Ints) -> str:
+    """``2×50 + 31 small``: the positive entries of a state."""
+    pooled = len(nets) - 1 if classes.small.any() else -1
+    parts = [
+        f"{net * unit:.3g} small" if place == pooled else f"{net}×{unit:.3g}"
+        for place, (net, unit) in enumerate(zip(nets, classes.units, strict=True))
+        if net > 0
+    ]
+    return " + ".join(parts if len(parts) < 5 else [*parts[:3], "…"]) or "–"
+
+
+def _record_plan(run: Run, points: Points, attempt: Attempt) -> None:
+    instance, split = points.instance, attempt.split
+    forgone = points.clients[attempt.plan.uncounted & (not attempt.sweep.program.classes.base)]
+    counted = ~np.isin(split.flows.clients, forgone)
+    flows = Flows.of(split.flows.sites[counted], split.flows.clients[counted], split.flows.amounts[counted])
+    sites = listing(instance.names_of(split.open_sites))
+    text = (
+        f"Read the plan back from the root, and restore the true demands: {sites} open. "
+        "Arrows show the net demand that crosses each edge on its way to a site."
+    )
+    overlays = (Fade(), *_crossings(points, attempt, flows))
+    run.record(
+        "plan", text, Solution.of(instance, split.is_open, flows), line=7, phase="Plan", overlays=overlays
+    )
+    if len(forgone):
+        pairs = zip(split.flows.clients[~counted].tolist(), split.flows.sites[~counted].tolist(), strict=True)
+        text = (
+            f"The table stopped counting {listing(instance.client_names[client] for client in forgone)}, each tiny "
+            "beside a demand that passed the same node. Each now goes to that demand's site."
+        )
+        arrows = tuple(Arrow(Client(client), Site(site)) for client, site in pairs)
+        run.record("forgone", text, split, line=8, phase="Plan", overlays=arrows)
+
+
+def _crossings(points: Points, attempt: Attempt, flows: Flows) -> list[Overlay]:
+    tree, instance = attempt.tree, points.instance
+    served = np.bincount(flows.clients, flows.amounts, instance.n_clients)[points.clients]
+    upwards = tree.below @ np.concatenate([-flows.loads(instance.n_sites)[points.sites], served])
+    overlays: list[Overlay] = []
+    for node, parent in enumerate(tree.parents[1:], 1):
+        ends, amount = (tree.anchors[node], tree.anchors[parent]), upwards[node]
+        if abs(amount) <= instance.load_slack:
+            overlays.append(Edge(*ends, dashed=True))
+        else:
+            label = f"{abs(amount):.3g}" if abs(amount) < 100 else number(round(abs(amount)))
+            overlays.append(
+                Arrow(*ends[:: 1 if amount > 0 else -1], label * (len(tree.parents) <= MOST_LABELS))
+            )
+    return overlays

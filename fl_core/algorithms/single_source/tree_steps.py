@@ -1,0 +1,116 @@
+"""The steps that show the tree: where it came from, and its binary form."""
+
+from collections import Counter
+
+import numpy as np
+
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.single_source.attempt import Attempt
+from fl_core.algorithms.single_source.sweep import Program
+from fl_core.algorithms.single_source.tree import Points, Tree
+from fl_core.model.arrays import Floats
+from fl_core.model.overlays import Anchor, Centre, Edge, Mark, Overlay, Region, Table, Tone
+from fl_core.model.step import Detail
+from fl_core.model.words import count, number
+
+MOST_LABELS = 45
+_LEVELS_SHOWN = 3
+
+
+def tree_edges(tree: Tree, tone: Tone = "neutral", labelled: bool = False) -> tuple[Edge, ...]:
+    labelled = labelled and len(tree.parents) <= MOST_LABELS
+    return tuple(
+        Edge(tree.anchors[parent], anchor, number(length) * labelled, tone)
+        for parent, anchor, length in zip(tree.parents[1:], tree.anchors[1:], tree.lengths[1:], strict=True)
+    )
+
+
+def record_own_tree(run: Run, tree: Tree) -> None:
+    text = (
+        f"These distances are those of a tree with {count(len(tree.parents), 'node')}. "
+        "Hang it from a root: all that enters or leaves a subtree must cross the one edge above it."
+    )
+    overlays = (*tree_edges(tree, "other", True), Mark(tree.anchors[0], "root"))
+    run.record("start", text, line=1, phase="Tree", overlays=overlays)
+
+
+def record_embedding(run: Run, points: Points, attempts: list[Attempt], best: Attempt) -> None:
+    """The first levels of clusters of the winning tree, and then how far it stretches distances."""
+    tree, level = best.tree, [0]
+    for depth in range(_LEVELS_SHOWN):
+        splitting = set(level) & set(tree.parents)
+        if depth and not splitting:
+            break
+        level = [
+            node
+            for node, parent in enumerate(tree.parents)
+            if parent in splitting or node in {*level} - splitting
+        ]
+        groups = [
+            tuple(points.anchors[point] for point in np.flatnonzero(tree.below[node])) for node in level
+        ]
+        text = (
+            f"Halve the radius and split each cluster in the same way: now {count(len(level), 'cluster')}."
+            if depth
+            else "These distances are not a tree's, so draw a random one. Each point joins the first point, in a "
+            f"random order, within a random radius: {count(len(level), 'cluster')}."
+        )
+        regions = tuple(Region(group, "other") for group in groups)
+        run.record("cluster" if depth else "start", text, line=1, phase="Tree", overlays=regions)
+    _record_stretch(run, points, attempts, best)
+
+
+def _record_stretch(run: Run, points: Points, attempts: list[Attempt], best: Attempt) -> None:
+    stretches = [_stretch(points, attempt.tree) for attempt in attempts]
+    winner = next(place for place, attempt in enumerate(attempts) if attempt is best)
+    rows = tuple(
+        (place + 1, f"{np.nanmean(stretch):.1f}×", f"{np.nanmax(stretch):.1f}×", attempt.cost)
+        for place, (stretch, attempt) in enumerate(zip(stretches, attempts, strict=True))
+    )
+    table = Table("Trees tried", ("Tree", "Mean stretch", "Worst", "True cost"), rows, (winner,))
+    site, client = np.unravel_index(np.nanargmax(stretches[winner]), points.costs.shape)
+    worst = Edge(
+        points.anchors[site], points.anchors[len(points.sites) + client], rows[winner][2], "warning", True
+    )
+    text = (
+        f"The nested clusters form a tree. It stretches site-client distances {rows[winner][1]} on average, "
+        f"and the dashed pair {rows[winner][2]}. Of {count(len(attempts), 'tree')} tried, it did best."
+    )
+    run.record("embed", text, line=1, phase="Tree", overlays=(*tree_edges(best.tree, "other"), worst, table))
+
+
+def _stretch(points: Points, tree: Tree) -> Floats:
+    """Tree distance over true cost for each site and client; 1 where the two stand together."""
+    on_tree = tree.distances[: len(points.sites), len(points.sites) :]
+    return np.divide(on_tree, points.costs, out=np.ones(on_tree.shape), where=points.costs > 0)
+
+
+def record_binary(run: Run, program: Program) -> None:
+    tree, forks = program.tree, program.forks
+    joins = Counter(fork.origin for fork in forks if fork.children)
+    marks = tuple(
+        Mark(tree.anchors[node], f"×{many}" * (many > 1), "focus", "diamond") for node, many in joins.items()
+    )
+    text = (
+        f"Make the tree binary, with each of the {len(tree.homes)} sites and clients at its own leaf. That takes "
+        f"{count(joins.total(), 'fork')}; those at one node (×) are joined by edges of length 0."
+    )
+    details = _unfolded(program, joins.most_common(1)[0][0]) if max(joins.values()) > 1 else ()
+    overlays = (*tree_edges(tree, "other"), *marks)
+    run.record("binarise", text, line=2, phase="Tree", overlays=overlays, details=details)
+
+
+def _unfolded(program: Program, node: int) -> tuple[Detail, ...]:
+    """The chain of forks at one node, drawn pulled apart towards the branches that they join."""
+    tree, forks = program.tree, program.forks
+    here = tree.anchors[node]
+    places: dict[int, Anchor] = {}
+    overlays: list[Overlay] = []
+    for place, fork in enumerate(forks):
+        if fork.origin == node and fork.children:
+            ends = [places.get(child, tree.anchors[forks[child].origin]) for child in fork.children]
+            places[place] = Centre((here, *(tree.anchors[forks[child].origin] for child in fork.children)))
+            overlays += [Edge(places[place], end, "", "focus") for end in ends]
+            overlays.append(Mark(places[place], str(len(places)), "focus", "diamond"))
+    text = f"The busiest node has {len(places) + 1} branches. A chain of forks takes them in one at a time."
+    return (Detail("Busiest node", text, (*tree_edges(tree), *overlays)),)
