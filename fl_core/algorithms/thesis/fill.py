@@ -1,0 +1,78 @@
+"""What spare capacity at a new site saves, for every amount at once.
+
+This is the min-cost flow that §4.2.4 puts in place of sorting the clients: a client may also move on to
+a site that another has just left. The new site's price falls, and each shortest path into it saves that price a unit.
+"""
+
+import numpy as np
+
+from fl_core.assignment.compilation import compiled, index, indices
+from fl_core.assignment.flow_kernel import Flow, give, remove
+from fl_core.model.arrays import Floats, Ints
+
+
+@compiled
+def _cheapest_source(costs: Floats, flow: Flow, sites: Ints, new: int, onward: Ints, via: Ints) -> int:
+    """Search backwards from ``new`` for the site that best gives up a unit, and lower the prices on the way."""
+    distance, settled = np.empty(len(flow.counts)), np.zeros(len(flow.counts), np.bool_)
+    for site in sites:
+        distance[site] = np.inf
+    node, source, reach, distance[new] = new, new, flow.prices[new], 0.0
+    while node >= 0:
+        settled[node] = True
+        if distance[node] + flow.prices[node] < reach:
+            source, reach = node, distance[node] + flow.prices[node]
+        following, nearest = -1, reach
+        for site in sites:
+            if settled[site]:
+                continue
+            for place in range(flow.counts[site]):
+                client = flow.members[site, place]
+                step = costs[node, client] + flow.prices[node] - costs[site, client] - flow.prices[site]
+                if distance[node] + max(step, 0.0) < distance[site]:
+                    distance[site], onward[site], via[site] = distance[node] + max(step, 0.0), node, client
+            if distance[site] < nearest:
+                following, nearest = site, distance[site]
+        node = following
+    for site in sites:
+        flow.prices[site] = max(flow.prices[site] - max(reach - distance[site], 0.0), 0.0)
+    return source
+
+
+@compiled
+def _place(flow: Flow, site: int, client: int) -> int:
+    place = 0
+    while flow.members[site, place] != client:
+        place += 1
+    return place
+
+
+@compiled
+def fill(costs: Floats, flow: Flow, new: int, unit: float, savings: Floats) -> None:
+    """Open ``new`` in an optimal flow, and write into ``savings[k]`` what k units of capacity there save."""
+    flow.is_open[new], flow.prices[new], savings[0] = True, 0.0, 0.0
+    sites = indices(flow.is_open)
+    for site in sites:
+        for place in range(flow.counts[site]):
+            client = index(flow.members[site, place])
+            flow.prices[new] = max(
+                flow.prices[new], costs[site, client] + flow.prices[site] - costs[new, client]
+            )
+    onward, via = np.empty(len(flow.counts), np.int64), np.empty(len(flow.counts), np.int64)
+    units, filled, saved = 1, 0.0, 0.0
+    while units < len(savings):
+        source = _cheapest_source(costs, flow, sites, new, onward, via)
+        amount, site = (len(savings) - 1) * unit - filled, source
+        while site != new:
+            amount, site = min(amount, flow.amounts[site, _place(flow, site, via[site])]), onward[site]
+        site = source
+        while site != new:
+            place = _place(flow, site, via[site])
+            flow.amounts[site, place] -= amount
+            if flow.amounts[site, place] <= 1e-9 * unit:
+                remove(flow, site, place)
+            give(flow, onward[site], via[site], amount)
+            site = onward[site]
+        while units < len(savings) and (units - 1e-9) * unit <= filled + amount:
+            savings[units], units = saved + flow.prices[new] * (units * unit - filled), units + 1
+        filled, saved = filled + amount, saved + flow.prices[new] * amount

@@ -1,0 +1,2 @@
+def explain_compound(*a):
+    return ()
