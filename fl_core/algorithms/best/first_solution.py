@@ -1,0 +1,45 @@
+"""A feasible solution to begin with, which is also the answer if no time is left."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fl_core.algorithms.best.choices import Choices
+from fl_core.algorithms.best.packing_walker import PackingWalker
+from fl_core.algorithms.milp.search import formulate, search
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.starts import starting_set
+from fl_core.assignment.assign import needs_flow, partial_assignment, split_assignment
+from fl_core.model.arrays import Bools
+from fl_core.model.errors import LimitError
+from fl_core.model.solution import Solution
+
+_PACKING_ATTEMPTS = 20
+
+
+def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run) -> tuple[Solution, str]:
+    """The solution for the ``start`` option, and a few words on where it came from."""
+    instance = choices.instance
+    is_open, origin = starting_set(instance, start, run)
+    if instance.problem.rules.single_source and needs_flow(instance):
+        return _packed(choices, is_open, origin, run)
+    solution = split_assignment(instance, is_open) or partial_assignment(instance, is_open)
+    if instance.kind == "universal":
+        solution = Solution.of(instance, (solution.loads > 0) | instance.forced_open, solution.flows)
+    return solution, origin
+
+
+def _packed(choices: Choices, is_open: Bools, origin: str, run: Run) -> tuple[Solution, str]:
+    walker, rows = PackingWalker(choices, run.rng, np.zeros(1, np.int64)), is_open[choices.sites]
+    for attempt in range(_PACKING_ATTEMPTS):
+        if found := walker.packed(rows):
+            return choices.solution(found.flows), origin
+        if attempt and run.should_stop():
+            break
+        rows, origin = np.ones(len(choices), dtype=bool), "enough to keep each client at one site"
+    # Packing is hard in itself, and only an exact search can tell that there is no way.
+    model = formulate(choices.instance)
+    model.program.objective[:] = 0
+    if (solution := search(model, run).solution) is None:
+        raise LimitError(f"{run.stop_reason} before the clients were packed into the sites. Allow more time.")
+    return solution, "found by an exact search, since the clients are hard to pack"

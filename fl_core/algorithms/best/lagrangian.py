@@ -1,0 +1,170 @@
+"""A lower bound for every problem kind, from relaxing "each client is served once".
+
+Client j offers v_j a unit. Each site by itself takes the demand that pays it most within its load bounds, and
+is worth ρ_i, its cost less that profit. No solution with open set S costs less than Σ d_j v_j + Σ_S ρ_i,
+so the cheapest S of an allowed size gives a bound. The volume algorithm (Barahona and Anbil, 2000) raises it.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fl_core.algorithms.best.choices import Choices, Ranking
+from fl_core.algorithms.best.lagrangian_kernel import bounded_profits, free_profits, subtract_service
+from fl_core.algorithms.milp.bound import simple_bound
+from fl_core.algorithms.milp.search import why_no_solution
+from fl_core.algorithms.run import Progress, Run
+from fl_core.assignment.feasibility import require_feasible
+from fl_core.assignment.flow_kernel import Market
+from fl_core.model.arrays import Floats, Ints
+from fl_core.model.errors import InfeasibleError
+from fl_core.model.instance import Instance
+
+_MOST_STEPS = 4000
+_STEPS_BETWEEN_REVIEWS = 100
+_FAILURES_BEFORE_SHORTER_STEPS = 10
+
+
+def lagrangian_bound(
+    instance: Instance,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    upper_bound: float | None = None,
+) -> float:
+    """A cost that no solution goes below. It nears the LP bound, and holds too if cut short.
+
+    ``upper_bound`` is the cost of any solution; it only guides the steps.
+    """
+    require_feasible(instance)
+    run, choices = Run(instance, record=False, time_limit=time_limit, progress=progress), Choices.of(instance)
+    if (ranking := choices.rank(run.should_stop)) is None:
+        return simple_bound(instance)
+    relaxation = Relaxation(choices, ranking)
+    relaxation.climb(_MOST_STEPS, upper_bound or _rough_cost(choices), run.should_stop)
+    return relaxation.bound
+
+
+class Guide(NamedTuple):
+    """What the relaxation tells the search: a set of rows costs at least ``base`` plus their ``worths``."""
+
+    base: float
+    worths: Floats
+    shares: Floats  # how often each row was chosen of late: an estimate of the LP's solution
+    surcharges: Floats  # the least that choosing each row adds to ``value``
+    value: float
+
+
+class _Point(NamedTuple):
+    offers: Floats
+    value: float
+    worths: Floats
+    rows: Ints
+    unserved: Floats  # the subgradient
+
+
+class Relaxation:
+    """The best offers so far, and the running means that point the way up."""
+
+    def __init__(self, choices: Choices, ranking: Ranking) -> None:
+        self._choices, self._ranking = choices, ranking
+        tolerance = 1e-12 * choices.instance.total_demand
+        self._market = Market(ranking.costs, choices.demands, choices.lower, choices.upper, tolerance)
+        self._bounded = bool(choices.lower.any() or np.isfinite(choices.upper).any())
+        self._work = np.empty((2, len(choices.demands)))
+        self._best = self._evaluate(ranking.costs[:, 0].copy())
+        if self._best.value == np.inf:
+            raise InfeasibleError(why_no_solution(choices.instance))
+        self._direction, self._shares = self._best.unserved, np.zeros(len(choices))
+        self._length, self._weight, self._failures, self._reviewed = 0.1, 0.1, 0, -np.inf
+        self.steps, self.settled = 0, False
+
+    @property
+    def bound(self) -> float:
+        best, choices = self._best, self._choices
+        value = best.value - 1e-13 * float(np.abs(best.offers) @ choices.demands)  # for rounding error
+        return float(max(0.0, math.ceil(value * (1 - 1e-11)) if choices.has_whole_optimum else value))
+
+    def guide(self) -> Guide:
+        best, choices = self._best, self._choices
+        dearest = best.worths[best.rows].max(where=~choices.required[best.rows], initial=-np.inf)
+        # Choosing another row may let the dearest go; at the most rows allowed, it must.
+        relief = dearest if len(best.rows) == choices.most and dearest > -np.inf else max(dearest, 0.0)
+        surcharges = np.maximum(best.worths - relief, 0)
+        base = float(best.offers @ choices.demands)
+        return Guide(base, best.worths, self._shares.copy(), surcharges, best.value)
+
+    def climb(self, steps: int, upper_bound: float, should_stop: Callable[[], bool]) -> None:
+        """Take up to ``steps`` steps, each aimed at ``upper_bound``."""
+        for _ in range(steps):
+            if self.settled or should_stop():
+                return
+            value = self._best.value
+            self._step(max(upper_bound - value, 0.02 * abs(value) * (upper_bound < value), 1e-4 * abs(value)))
+            self.steps += 1
+            if self.steps % _STEPS_BETWEEN_REVIEWS == 0:
+                self._review(upper_bound)
+
+    def _review(self, upper_bound: float) -> None:
+        value = self._best.value
+        gain, self._reviewed = value - self._reviewed, value
+        if gain < 0.01 * abs(value):
+            self._weight = max(self._weight * 0.7, 0.005)
+        slow = gain <= min(0.003 * abs(upper_bound - value), 1e-5 * abs(value))
+        self.settled = slow or self.steps >= _MOST_STEPS
+
+    def _step(self, rise: float) -> None:
+        demands, direction = self._choices.demands, self._direction
+        weighted = demands * direction
+        if (norm := float(weighted @ direction)) <= 1e-18 * self._choices.instance.total_demand:
+            self._direction = self._best.unserved
+            self.settled = not self._direction.any()
+            return
+        point = self._evaluate(self._best.offers + self._length * rise / norm * direction)
+        agreement, size = float(weighted @ point.unserved), float(demands @ point.unserved**2)
+        # The mix of old and new direction that is shortest, within limits.
+        weight = (norm - agreement) / max(norm - 2 * agreement + size, 1e-300)
+        weight = min(max(weight, self._weight / 10), self._weight)
+        self._direction = direction + weight * (point.unserved - direction)
+        self._shares *= 1 - weight
+        self._shares[point.rows] += weight
+        if point.value > self._best.value:
+            self._best, self._failures = point, 0
+            self._length = min(self._length * (1.5 if agreement >= 0 else 1.0), 2.0)
+        elif (failures := self._failures + 1) < _FAILURES_BEFORE_SHORTER_STEPS:
+            self._failures = failures
+        else:
+            self._length, self._failures = self._length * 0.66, 0
+
+    def _evaluate(self, offers: Floats) -> _Point:
+        choices = self._choices
+        profits, loads, prices, tie_shares = np.zeros((4, len(choices)))
+        free_profits(self._ranking, choices.demands, offers, profits, loads)
+        if self._bounded:
+            broken = ((loads > choices.upper) | (loads < choices.lower)).nonzero()[0]
+            bounded_profits(
+                self._market, choices.costs, offers, broken, profits, prices, tie_shares, self._work
+            )
+        worths = choices.fixed_costs - profits
+        rows, unserved = self._cheapest_rows(worths), np.ones(len(offers))
+        subtract_service(choices.costs, offers, rows, prices, tie_shares, unserved)
+        return _Point(offers, float(offers @ choices.demands + worths[rows].sum()), worths, rows, unserved)
+
+    def _cheapest_rows(self, worths: Floats) -> Ints:
+        choices = self._choices
+        keys = np.where(choices.required, -np.inf, worths)
+        if choices.has_siblings:
+            keys[np.delete(np.lexsort((keys, choices.sites)), choices.first_rows)] = np.inf
+        size = min(max(np.count_nonzero(keys < 0), choices.fewest), choices.most)
+        return keys.argpartition(size - 1)[:size]
+
+
+def _rough_cost(choices: Choices) -> float:
+    """About what a careless solution costs, to give the steps a scale."""
+    size = min(max(math.isqrt(len(choices)), choices.fewest), choices.most)
+    rows = np.linspace(0, len(choices) - 1, size).astype(np.int64)
+    nearest = choices.costs[rows].min(axis=0)
+    if np.isinf(nearest).any():
+        nearest = np.minimum(nearest, choices.costs.max(axis=0, where=np.isfinite(choices.costs), initial=0))
+    return float(np.abs(choices.fixed_costs[rows]).sum() + nearest @ choices.demands)
