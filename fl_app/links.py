@@ -1,7 +1,6 @@
 """The page's address carries what is shown, so that a link opens on the same picture."""
 
 import json
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,7 @@ from urllib.parse import parse_qsl, urlsplit
 import streamlit as st
 
 import fl_core
+from fl_app.paths import PACKAGE
 from fl_app.selection import PARAMETERS, Choice, Source
 from fl_app.session import workspace
 from fl_app.text import plain
@@ -21,7 +21,7 @@ from fl_core.viz.export import MAX_RUNS
 
 _STEP = Option("step", "integer", 0, "Step", minimum=0)
 _OURS = ("sample", "generator", "algorithm", "algorithms", "problem")
-_ECHO_SECONDS = 2.0
+_ADDRESS_JS = (PACKAGE / "web" / "address.js").read_text("utf-8")
 
 
 @dataclass
@@ -79,23 +79,30 @@ def parameters(source: Source, choices: Sequence[Choice]) -> dict[str, str]:
 
 
 def publish(choices: Sequence[Choice] = (), **more: str) -> None:
-    """Put the current instance and these runs in the address. The player adds the step by itself."""
-    query = parameters(workspace().source, choices) | more
-    if query != _without_step(st.query_params.to_dict()):
-        st.query_params.from_dict(query)
-        st.session_state["link-written"] = time.monotonic()
-    st.session_state["link-query"] = query
+    """Put the current instance and these runs in the address; the player adds the step by itself."""
+    query = parameters(workspace().source, choices)
+    write_address(query | more, keep_step=bool(query))
+
+
+def linked_step(choices: Sequence[Choice]) -> int:
+    """The step that a link asked for, for as long as the page still shows the runs that the link named."""
+    query = parameters(workspace().source, choices)
+    step, named = st.session_state.get("link-step", (0, None))
+    st.session_state["link-step"] = (step if named in (None, query) else 0, query)
+    return st.session_state["link-step"][0]
+
+
+def write_address(query: Mapping[str, str], keep_step: bool = False, scroll_to_top: bool = False) -> None:
+    write = st.components.v2.component("fl_address", js=_ADDRESS_JS, isolate_styles=False)
+    write(key="address", data={"query": dict(query), "keepStep": keep_step, "scrollToTop": scroll_to_top})
 
 
 def follow(page: str) -> None:
-    """Take up the address if it is not the one we wrote: a shared link, or the Back button."""
+    """Take up the address on arriving at a page. After that the page leads, and the address follows."""
     state, query = st.session_state, st.query_params.to_dict()
-    arrived, state["link-page"] = state.get("link-page") != page, page
-    # Just after we write an address, the browser may still report the one before it.
-    echo = time.monotonic() - state.get("link-written", -_ECHO_SECONDS) < _ECHO_SECONDS
-    if not arrived and (echo or _without_step(query) == state.get("link-query")):
+    if state.get("link-page") == page:
         return
-    state["link-query"] = _without_step(query)
+    state["link-page"], state["link-step"], state["link-query"] = page, (0, None), query
     if not query.keys() & set(_OURS):
         return
     space = workspace()
@@ -109,16 +116,12 @@ def follow(page: str) -> None:
         space.compared = link.choices
     else:
         space.choice = link.choices[0]
-    state["link-step"] = link.step
+    state["link-step"] = (link.step, None)
 
 
-def linked_step() -> int:
-    """The step that a link asked for, once."""
-    return int(st.session_state.pop("link-step", 0))
-
-
-def _without_step(query: Mapping[str, str]) -> dict[str, str]:
-    return {name: value for name, value in query.items() if name != "step"}
+def take(name: str) -> str | None:
+    """A page's own parameter from the address it was reached by, once."""
+    return st.session_state.get("link-query", {}).pop(name, None)
 
 
 def _read_source(query: Mapping[str, str]) -> Source:

@@ -1,6 +1,7 @@
 """One user's state, which follows them from page to page."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ class Workspace:
     source: Source = field(default_factory=Source)
     choice: Choice = field(default_factory=Choice)
     compared: list[Choice] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)  # the pages' own choices
     uploading: bool = False  # the sidebar shows the uploader, whatever the instance is
 
 

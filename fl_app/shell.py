@@ -1,6 +1,7 @@
 """The frame round every page: navigation, style, and our errors shown as sentences."""
 
 import importlib
+import logging
 import threading
 
 import streamlit as st
@@ -28,6 +29,11 @@ forbid_address_lookups()
 # Background jobs would import these at the same moment, which packages with import cycles do not survive.
 for _module in ("pandas", "scipy.optimize", "scipy.sparse.csgraph"):
     importlib.import_module(_module)
+
+# A poll that crosses the rerun which ends it is harmless, but Streamlit logs each one.
+logging.getLogger("streamlit.runtime.app_session").addFilter(
+    lambda record: "fragment with id" not in record.getMessage()
+)
 
 _thread = threading.local()
 

@@ -9,7 +9,7 @@ import streamlit as st
 import fl_core
 from fl_app.selection import PARAMETERS, Choice, first_guess
 from fl_app.session import workspace
-from fl_app.text import plain
+from fl_app.text import phone_hint, plain
 from fl_app.widgets import bound, number_widget, option_widget
 from fl_core import Instance
 from fl_core.instances.catalogue import get_generator
@@ -23,11 +23,11 @@ _TABS = {"sample": "Sample", "generator": "Generate", "own": "Upload"}
 def choose_instance() -> Instance:
     """Show the source and problem pickers, and return the instance they describe."""
     space = workspace()
-    st.html('<p class="fl-phone-hint">The » at the top left opens the pages, instances and algorithms.</p>')
+    phone_hint()
     with st.sidebar:
         tab = "own" if space.uploading else space.source.kind
         tabs = {"options": list(_TABS), "format_func": _TABS.get, "required": True, "width": "stretch"}
-        bound(st.segmented_control, "source", tab, _switch, label="Instance", **tabs)
+        bound(st.segmented_control, "source", tab, _switch, label="Instance", wrap=False, **tabs)
         {"sample": _pick_sample, "generator": _pick_generator, "own": _pick_upload}[tab]()
         instance = _pick_problem()
         sizes = f"{count(instance.n_sites, 'site')}, {count(instance.n_clients, 'client')}"
@@ -52,7 +52,7 @@ def choose_algorithm(
     with st.sidebar:
         picker = {"options": list(titles), "format_func": titles.get, "help": plain(entry.idea)}
         bound(st.selectbox, f"{key}-algorithm", entry.id, pick, label=label, **picker)
-        chain = chain and any(option.name == "start" for option in entry.options)
+        chain = chain and entry.takes("start")
         choice.chained &= chain
         with st.expander("Options"):
             if chain:

@@ -21,6 +21,11 @@ def heading(title: str, note: str = "") -> None:
     st.html(f'<div class="fl-heading"><h1>{html.escape(title)}</h1><p>{html.escape(note)}</p></div>')
 
 
+def phone_hint() -> None:
+    """On a narrow screen the sidebar starts closed, and nothing else says that it is there."""
+    st.html('<p class="fl-phone-hint">The » at the top left opens the pages and the settings.</p>')
+
+
 def table(rows: list[dict[str, str]]) -> None:
     """A small table of text."""
     st.table(

@@ -1,10 +1,12 @@
 """Widgets whose value lives in the workspace, and the widget for each type of option."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
+from fl_app import links
+from fl_app.session import workspace
 from fl_app.text import plain
 from fl_core.model.options import Option
 
@@ -85,3 +87,21 @@ def _sites_widget(
         known = set(sites)
         chosen = [name for name in value if name in known]
         bound(st.multiselect, f"{key}-sites", chosen, store, label="Open at the start", options=sites)
+
+
+def remembered(
+    widget: Callable[..., Any], name: str, default: Any, options: Iterable[Any], **more: Any
+) -> Any:
+    """A page's own choice among ``options``: it survives a change of page, and a link may set it by ``name``."""
+    settings, options = workspace().settings, list(options)
+    wanted = str(links.take(name) or settings.get(name))
+    value = settings[name] = next((option for option in options if str(option) == wanted), default)
+    bound(
+        widget,
+        f"setting-{name}",
+        value,
+        lambda chosen: settings.update({name: chosen}),
+        options=options,
+        **more,
+    )
+    return value

@@ -13,6 +13,7 @@ instance = sidebar.choose_instance()
 choice = workspace().choice
 sidebar.choose_algorithm(instance, choice, "explore")
 links.publish([choice])
+step = links.linked_step([choice])
 
 top = st.container(horizontal=True, vertical_alignment="top", wrap=False)
 with top:
@@ -24,7 +25,7 @@ if results is None:
     player.show(instance, "player", reserved=240)
 else:
     yardstick = Yardstick.of(instance, results)
-    runs.show_runs(results, "player", yardstick, step=links.linked_step(), link=True)
+    runs.show_runs(results, "player", yardstick, step=step, link=True)
     with top:
         share_menu(instance, results, yardstick.reference)
     runs.show_notices(instance, results)

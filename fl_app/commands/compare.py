@@ -28,12 +28,13 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.html and len(entries) > MAX_RUNS:
         raise InputError(f"--html shows at most {MAX_RUNS} algorithms, not {len(entries)}.")
     options = common.run_options(arguments, instance)
-    takes = [{option.name for option in entry.all_options} for entry in entries]
-    if unused := set(options).difference(*takes):
-        raise InputError(f"None of these algorithms has the option {', '.join(sorted(unused))}.")
+    if unused := [name for name in options if not any(entry.takes(name) for entry in entries)]:
+        raise InputError(f"None of these algorithms has the option {', '.join(unused)}.")
     results = [
-        common.solve(instance, entry.id, {name: value for name, value in options.items() if name in own})
-        for entry, own in zip(entries, takes, strict=True)
+        common.solve(
+            instance, entry.id, {name: value for name, value in options.items() if entry.takes(name)}
+        )
+        for entry in entries
     ]
     common.write_html(arguments.html, results)
     if arguments.json:

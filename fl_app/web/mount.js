@@ -17,7 +17,7 @@ function writeStep(step) {
   const url = new URL(location.href);
   if (step) url.searchParams.set("step", step);
   else url.searchParams.delete("step");
-  if (url.href !== location.href) history.replaceState(history.state, "", url);
+  if (url.href !== location.href) history.replaceState(history.state, "", url.href.replaceAll("%2C", ","));
 }
 
 class Mount {
@@ -47,8 +47,7 @@ class Mount {
     this.player ??= new Player(this.parent, { onStep: (step) => this.#stepped(step), send: (event) => this.#send(event) });
     if (id === this.id) {
       await this.player.update(JSON.parse(live), settings);
-      if (settings.link && settings.step) this.player.go(settings.step);
-      return this.#stepped(this.player.position);
+      return;
     }
     this.id = id;
     // Coming back to a page finds the player where it was left.
@@ -77,8 +76,10 @@ export default function (component) {
   const { parentElement } = component;
   if (!shared.mounts.has(parentElement)) shared.mounts.set(parentElement, new Mount(parentElement));
   shared.mounts.get(parentElement).refresh(component);
-  return () => {
+  // Streamlit also cleans up after a call that a newer one has overtaken; only leaving the page counts.
+  return () => setTimeout(() => {
+    if (parentElement.isConnected) return;
     shared.mounts.get(parentElement)?.destroy();
     shared.mounts.delete(parentElement);
-  };
+  });
 }

@@ -102,6 +102,9 @@ class Algorithm:
         own = {option.name for option in self.options}
         return (*self.options, *(option for option in (SEED, TIME_LIMIT, RECORD) if option.name not in own))
 
+    def takes(self, option: str) -> bool:
+        return any(own.name == option for own in self.all_options)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "id": self.id,

@@ -33,6 +33,11 @@ def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
     )
 
 
+def series_line(place: int) -> dict[str, Any]:
+    """Each run has its own dashes as well as its own colour."""
+    return {"color": colours.series_colour(place), "width": 2, "dash": _DASHES[place % len(_DASHES)]}
+
+
 def cost_figure(*results: Result, optimum: Result | None = None) -> go.Figure:
     """Cost by step for one or more results, above the optimum or the best bound that is known."""
     reference = Reference.among([*results, *filter(None, [optimum])])
@@ -43,7 +48,7 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
     """Hollow markers are steps at which some demand is still unserved."""
     figure = chart("Cost by time (s)" if by_time else "Cost by step")
     for place, replay in enumerate(replays):
-        steps, colour = replay.steps, colours.series_colour(place)
+        steps = replay.steps
         x = [step.seconds if by_time else number for number, step in enumerate(steps)]
         shown = [bool(step.cost or not step.unserved) for step in steps]
         symbols = ["circle-open" if step.unserved else "circle" for step in steps]
@@ -52,12 +57,7 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
             y=[step.cost if visible else None for step, visible in zip(steps, shown, strict=True)],
             name=plain(replay.title),
             mode="lines+markers" if len(steps) <= 60 else "lines",
-            line={
-                "color": colour,
-                "width": 2,
-                "dash": _DASHES[place % 4],
-                "shape": "hv" if by_time else "linear",
-            },
+            line=series_line(place) | {"shape": "hv" if by_time else "linear"},
             marker={"size": 6, "symbol": symbols if len(steps) <= 60 else "circle"},
         )
         bounds = [step.lower_bound for step in steps]
@@ -68,7 +68,11 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
     if not by_time and max(len(replay.steps) for replay in replays) < 9:
         figure.update_xaxes(dtick=1)
     if reference:
-        label = {"text": reference.label, "textposition": "start", "yanchor": "bottom", "font_size": 11}
+        # An unseen point keeps the line, and the label under it, inside the plot.
+        highest = max(step.cost for replay in replays for step in replay.steps)
+        floor = reference.value - 0.2 * (abs(highest - reference.value) or 0.05 * highest)
+        figure.add_scatter(x=[0], y=[floor], mode="markers", opacity=0, showlegend=False, hoverinfo="skip")
+        label = {"text": reference.label, "textposition": "middle", "yanchor": "top", "font_size": 11}
         level = {"y0": reference.value, "y1": reference.value, "x0": 0, "x1": 1, "xref": "paper"}
         figure.add_shape(
             type="line", line={"color": colours.MUTED, "dash": "dot", "width": 1.5}, label=label, **level

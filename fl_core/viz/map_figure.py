@@ -23,12 +23,11 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;")
 
 
-def client_sizes(demands: Floats, largest: float) -> Floats:
-    """Diameters in pixels; area follows demand."""
-    widest = float(np.clip(140 / np.sqrt(len(demands)), 4.5, 24))
-    if np.ptp(demands) == 0 and demands[0] == largest:
-        widest = max(3.5, widest * 0.5)
-    return np.maximum(widest * np.sqrt(demands / largest), min(3.5, widest / 2)).round(1)
+def client_sizes(demands: Floats, reference: Floats) -> Floats:
+    """Diameters in pixels. Area follows demand, on a scale that suits the ``reference`` demands."""
+    typical = float(np.clip(85 / np.sqrt(len(demands)), 3.5, 15))
+    per_root = min(typical / np.sqrt(reference.mean()), 2.8 * typical / np.sqrt(reference.max()))
+    return np.maximum(per_root * np.sqrt(demands), min(4, typical * 0.7)).round(1)
 
 
 def draws_network(instance: Instance) -> bool:
@@ -51,7 +50,7 @@ def base_figure(instance: Instance) -> go.Figure:
         )
         traces.append(_segments(where.nodes[starts], where.nodes[ends], colours.BORDER, 0.8, **quiet))
     marker = {
-        "size": client_sizes(instance.demands, instance.demands.max()),
+        "size": client_sizes(instance.demands, instance.demands),
         "color": colours.CLIENT,
         "line_width": 0,
     }

@@ -60,15 +60,12 @@ def run_json(replay: Replay, place: int = 0) -> Json:
     instance = replay.instance
     index = {name: site for site, name in enumerate(instance.facility_names)}
     steps = [_step(step, instance, index) for step in replay.steps]
-    largest = (
-        max((frame.demands.max() for frame in replay.frames if frame.demands is not None), default=0) or 1
-    )
     for step, frame in zip(steps, replay.frames, strict=False):
         step |= {"label": frame.label, "x": frame.x, "minLoad": frame.min_load}
         if frame.demands is not None:
             step |= {
                 "demands": _numbers(frame.demands),
-                "sizes": _numbers(client_sizes(frame.demands, largest)),
+                "sizes": _numbers(client_sizes(frame.demands, instance.demands)),
             }
     return {
         "id": replay.id,
@@ -89,7 +86,7 @@ def show_json(replays: Sequence[Replay]) -> str:
 
 def details_json(details: Sequence[Detail]) -> list[Json]:
     return [
-        {"title": part.title, "text": part.text, "overlays": list(map(_overlay, part.overlays))}
+        {"title": part.title, "text": part.text, "overlays": list(map(overlay_json, part.overlays))}
         for part in details
     ]
 
@@ -131,12 +128,12 @@ def _step(step: Step, instance: Instance, index: dict[str, int]) -> Json:
             }
             for rival in step.rejected
         ],
-        "overlays": list(map(_overlay, step.overlays)),
+        "overlays": list(map(overlay_json, step.overlays)),
         "details": details_json(step.details),
     }
 
 
-def _overlay(overlay: Overlay) -> Json:
+def overlay_json(overlay: Overlay) -> Json:
     fields = {field.name: _value(getattr(overlay, field.name)) for field in dataclasses.fields(overlay)}
     return {"type": type(overlay).__name__.lower(), **fields}
 

@@ -46,15 +46,14 @@ class Replay:
         if isinstance(shown, Replay):
             return shown
         if isinstance(shown, Instance):
-            nothing = Solution.empty(shown)
-            return cls(shown, [step_between(shown, nothing, nothing, "preview", "")], title)
-        instance = shown.instance
-        steps = shown.steps or [
-            step_between(
-                instance, Solution.empty(instance), shown.solution, "stop", "No steps were recorded."
-            )
-        ]
-        return cls(instance, steps, title or shown.title, shown.pseudocode)
+            return cls.still(shown)
+        steps = shown.steps or cls.still(shown.instance, shown.solution).steps
+        return cls(shown.instance, steps, title or shown.title, shown.pseudocode)
+
+    @classmethod
+    def still(cls, instance: Instance, solution: Solution | None = None) -> "Replay":
+        nothing = Solution.empty(instance)
+        return cls(instance, [step_between(instance, nothing, solution or nothing, "still", "")])
 
 
 def step_between(instance: Instance, before: Solution, after: Solution, kind: str, text: str) -> Step:

@@ -10,16 +10,22 @@ from fl_core.algorithms.single_moves import SingleMoves
 from fl_core.algorithms.spec import Algorithm, Guarantee, Options, Outcome
 from fl_core.algorithms.starts import drop_to_k, record_start
 from fl_core.assignment.assign import partial_assignment
-from fl_core.model.errors import InputError
+from fl_core.assignment.feasibility import require_feasible
+from fl_core.model.arrays import Bools
+from fl_core.model.errors import InfeasibleError, InputError
 from fl_core.model.instance import Instance
+from fl_core.model.options import Option
 
 _PROBLEMS = ("uncapacitated", "k-median", "capacitated")
+_START = Option("start", "sites", None, "Start from", "The sites open at the start, in place of none or all.")
 
 
 def greedy_add(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open sites one by one and never close any; ties go to the site listed first."""
+    if options["start"]:
+        instance = _pinned(instance, instance.sites_named(options["start"]), "open")
     if instance.forced_open.any():
-        record_start(run, partial_assignment(instance, instance.forced_open), "as required")
+        record_start(run, partial_assignment(instance, instance.forced_open))
     else:
         run.record("start", "Start with every site closed and all demand waiting.", line=1)
     current = SingleMoves(instance, cover(instance, run, line=2), run, kinds=("add",))
@@ -32,6 +38,10 @@ def greedy_add(instance: Instance, options: Options, run: Run) -> Outcome:
 
 def greedy_drop(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open everything, then close sites one by one and never reopen any."""
+    if options["start"]:
+        instance = _pinned(
+            instance, ~instance.sites_named(options["start"]) & ~instance.forced_open, "closed"
+        )
     current = SingleMoves(instance, ~instance.forced_closed, run, kinds=("drop",))
     record_start(run, current.solution())
     dropped = drop_to_k(current, run, line=2)
@@ -43,6 +53,20 @@ def greedy_drop(instance: Instance, options: Options, run: Run) -> Outcome:
         else "closing any other site saves nothing"
     )
     return _finished(outcome, why, moves=dropped + outcome.moves)
+
+
+def _pinned(instance: Instance, sites: Bools, status: str) -> Instance:
+    """A start is a set of choices that the greedy rule will never undo."""
+    if (sites & instance.forced_closed).any() and status == "open":
+        raise InputError("The start is not feasible: it opens a site that must stay closed.")
+    pinned = instance.replace(
+        status=[status if pin else own for pin, own in zip(sites, instance.status, strict=True)]
+    )
+    try:
+        require_feasible(pinned)
+    except InfeasibleError as error:
+        raise InputError(f"The start is not feasible. {error}") from None
+    return pinned
 
 
 def _finished(outcome: Outcome, why: str, moves: int) -> Outcome:
@@ -79,6 +103,7 @@ GREEDY_ADD = Algorithm(
         "No constant ratio is known to hold: an early choice that looked best is never undone."
     ),
     function=greedy_add,
+    options=(_START,),
 )
 
 GREEDY_DROP = Algorithm(
@@ -97,4 +122,5 @@ GREEDY_DROP = Algorithm(
     ),
     guarantee=Guarantee("No constant ratio is known to hold: a site closed early is never reopened."),
     function=greedy_drop,
+    options=(_START,),
 )

@@ -40,7 +40,8 @@ export class Player {
     const keepView = settings.view !== undefined && settings.view === this.settings?.view;
     const size = settings.size ?? "full";
     Object.assign(this, { runs, settings, ready: false });
-    Object.assign(this.root.dataset, { size, runs: runs.length, still: runs.every((run) => run.steps.length === 1) });
+    const wordy = Boolean(settings.wordy) || runs[0].steps.some(({ kind, text }) => text.length > (kind === "stop" ? 90 : 150));
+    Object.assign(this.root.dataset, { size, wordy, runs: runs.length, still: runs.every((run) => run.steps.length === 1) });
     if (settings.reserved) this.root.style.setProperty("--fl-reserved", `${settings.reserved}px`);
     this.traces = runs.map((run) => new Trace(scene, run));
     this.positions = timeline(runs, this.byTime && runs.length > 1);
@@ -163,7 +164,7 @@ export class Player {
       if (event.on === "site") this.prediction.pick(event.index);
       this.#render();
     } else if (this.settings.clicks === "edit" || (this.settings.clicks === "sites" && event.on === "site")) {
-      this.send({ ...event, step: this.traces[0].at });
+      this.send({ ...event, step: this.traces[0].at, rewound: !this.traces[0].isLast });
     }
   }
 

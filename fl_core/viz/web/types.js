@@ -69,6 +69,7 @@
  * @property {boolean} [predict]  Offer "Predict".
  * @property {boolean} [predicting]  Begin with it on.
  * @property {string} [view]  The zoom is kept while this stays the same; by default, the scene's id.
+ * @property {boolean} [wordy]  Leave room for three lines of text under the map.
  * @property {number} [reserved]  Pixels of the window's height that the rest of the page needs.
  */
 export {};

@@ -1,0 +1,61 @@
+"""Charts of many runs, and the picture of where two solutions differ."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from fl_core.model.result import Result
+from fl_core.model.solution import Solution
+from fl_core.model.words import count, listing, number, signed
+from fl_core.viz import colours
+from fl_core.viz.charts import chart, series_line
+from fl_core.viz.map_figure import plain
+from fl_core.viz.replay import Frame, Replay, step_between
+
+
+def sweep_chart(
+    title: str, values: Sequence[float], series: Sequence[Sequence[float]], logarithmic: bool = False
+) -> go.Figure:
+    figure = chart(title).update_layout(showlegend=False)
+    for place, heights in enumerate(series):
+        figure.add_scatter(
+            x=list(values), y=list(heights), mode="lines+markers", line=series_line(place), marker_size=5
+        )
+    return figure.update_xaxes(type="log", tickvals=[0.125, 0.25, 0.5, 1, 2, 4, 8]) if logarithmic else figure
+
+
+def spread_chart(titles: Sequence[str], series: Sequence[Sequence[float]], x_title: str) -> go.Figure:
+    """A box for each algorithm, with a dot for each run."""
+    figure = chart(x_title=x_title).update_layout(
+        showlegend=False, height=90 + 85 * len(titles), font_size=13
+    )
+    for place, (title, values) in enumerate(zip(titles, series, strict=True)):
+        dots = {"boxpoints": "all", "pointpos": 0, "jitter": 0.8, "marker": {"size": 7, "opacity": 0.6}}
+        figure.add_box(x=list(values), name=plain(title), line_color=colours.series_colour(place), **dots)
+    return figure.update_yaxes(autorange="reversed", showgrid=False).update_xaxes(
+        showgrid=True, rangemode="tozero"
+    )
+
+
+def difference(first: Result, second: Result, names: tuple[str, str]) -> Replay:
+    """Two steps: the first answer, and the change that turns it into the second."""
+    instance, a, b = first.instance, first.solution, second.solution
+    change = step_between(instance, a, b, "difference", "")
+    moved = float(change.moved.amounts.clip(min=0).sum())
+    sentences = [
+        f"Only {label} opens {listing(sites)}."
+        for label, sites in (("A", change.closed), ("B", change.opened))
+        if sites
+    ] or ["Both open the same sites."]
+    shared = count(int((a.is_open & b.is_open).sum()), "site")
+    sentences.append(
+        f"They share {shared}; {number(100 * moved / instance.total_demand)} % of demand is served elsewhere. "
+        f"B against A: {signed(b.cost - a.cost if abs(b.cost - a.cost) > 1e-11 * a.cost else 0)}."
+    )
+    steps = [
+        step_between(
+            instance, Solution.empty(instance), a, "answer", f"A is {names[0]}; step on for B, {names[1]}."
+        ),
+        step_between(instance, a, b, "difference", " ".join(sentences)),
+    ]
+    return Replay(instance, steps, frames=[Frame("A alone", 0), Frame("A to B", 1)], badges=("(B)", "(A)"))

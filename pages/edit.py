@@ -1,0 +1,86 @@
+"""Edit: change the instance on the map or in tables, and see the answer follow."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from fl_app import jobs, links, player, shell, sidebar
+from fl_app.downloads import share_menu
+from fl_app.edit_tables import show_table
+from fl_app.editor import TOOLS, current_editor
+from fl_app.session import workspace
+from fl_app.text import heading, plain
+from fl_app.widgets import remembered
+from fl_core import FacilityLocationError
+from fl_core.instances.editing import has_free_geometry
+from fl_core.model.words import count, number
+from fl_core.viz.replay import Replay
+
+shell.enter()
+space = workspace()
+# Clicks are applied first, so that the sidebar already describes the edited instance.
+for event in player.events("edit-player"):
+    current_editor().point(event, space.settings.get("tool", "client"))
+instance = sidebar.choose_instance()
+sidebar.choose_algorithm(instance, space.choice, "explore", "Solve each edit with")
+editor = current_editor()
+links.publish()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    heading(instance.name, TOOLS[space.settings.get("tool", "client")][1])
+    picker = {"label": "Tool", "label_visibility": "collapsed", "required": True}
+    remembered(
+        st.segmented_control, "tool", "client", TOOLS, format_func=lambda tool: TOOLS[tool][0], **picker
+    )
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        on_click=editor.undo,
+        disabled=len(editor.versions) < 2 and not editor.drafts,
+    )
+    share_menu(instance)
+
+# Messages go under the map, which then never shifts under the pointer.
+picture, messages = st.container(), st.container()
+with messages:
+    try:
+        entry, options = space.choice.entry(instance), space.choice.settings(instance)
+        result = jobs.solved("edit", instance, entry.id, options | {"record": False})
+        sentence = (
+            f"{entry.title} opens {count(len(result.open), 'site')}, at a cost of {number(result.cost)}."
+            if result
+            else ""
+        )
+    except FacilityLocationError as error:
+        result, sentence = None, f"No answer yet. {error}"
+    if editor.error and not editor.drafts:
+        sentence = editor.error
+    if not has_free_geometry(instance):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("Distances here come from a matrix or a graph, so points cannot be added or moved.")
+            st.button("Use the distances on the map instead", on_click=editor.use_map_distances)
+with picture:
+    still = st.session_state.setdefault("edit-still", lru_cache(maxsize=1)(Replay.still))
+    replay = still(instance, result.solution if result else None)
+    player.show(
+        replay,
+        "edit-player",
+        live={"verdicts": [sentence]},
+        size="map",
+        clicks="edit",
+        view=editor.view,
+        reserved=175,
+    )
+
+if editor.drafts:
+    st.error(
+        plain(f"{editor.error or 'A table edit is not applied yet.'} Mend the table, or press Undo."),
+        icon=":material/error:",
+    )
+sites, clients = st.columns([3, 2])
+with sites:
+    st.subheader("Sites", anchor=False)
+    show_table(editor, "site")
+with clients:
+    st.subheader("Clients", anchor=False)
+    show_table(editor, "client")

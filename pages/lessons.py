@@ -1,0 +1,33 @@
+"""Lessons: short texts with live players."""
+
+import streamlit as st
+
+from fl_app import links, shell
+from fl_app.lesson_file import lesson_files, lesson_title, read_lesson
+from fl_app.lesson_view import show_lesson
+from fl_app.session import workspace
+from fl_app.text import phone_hint, plain
+from fl_app.widgets import remembered
+
+shell.enter()
+files = lesson_files()
+titles = {
+    name: plain(f"{place}. {lesson_title(path)}") for place, (name, path) in enumerate(files.items(), 1)
+}
+names = list(files)
+with st.sidebar:
+    name = remembered(st.radio, "lesson", names[0], names, label="Lessons", format_func=titles.get)
+links.write_address({"lesson": name}, scroll_to_top=True)
+phone_hint()
+
+show_lesson(read_lesson(files[name]))
+
+if following := names[names.index(name) + 1 :]:
+    label, turn = f"Next: {titles[following[0]]}", {"lesson": following[0]}
+    st.button(
+        label,
+        type="primary",
+        icon=":material/arrow_forward:",
+        on_click=workspace().settings.update,
+        args=(turn,),
+    )
