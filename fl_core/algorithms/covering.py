@@ -10,6 +10,7 @@ from fl_core.model.step import Candidate
 from fl_core.model.words import number
 
 _ROWS_AT_ONCE = 64
+_PAIRS_ALWAYS_FINISHED = 10_000
 
 
 def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
@@ -29,7 +30,15 @@ def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
         if not unserved.any() or not len(closed):
             return is_open
         rates = _cost_per_unit(instance, closed, unserved)
-        order = np.argsort(rates, kind="stable")[:4]
+        order = np.argsort(rates, kind="stable")
+        if instance.costs.size > _PAIRS_ALWAYS_FINISHED and run.should_stop():
+            # No time to go one by one: take as many of the cheapest as the waiting demand could fill.
+            room = instance.max_loads[closed[order]].cumsum()
+            is_open[closed[order[: np.searchsorted(room, unserved.sum()) + 1]]] = True
+            current = partial_assignment(instance, is_open)
+            run.record("add", f"{run.stop_reason}: open enough cheap sites at once.", current, line=line)
+            continue
+        order = order[:4]
         site, rate, before = int(closed[order[0]]), rates[order[0]], current
         is_open[site] = True
         current = partial_assignment(instance, is_open)
@@ -57,7 +66,7 @@ def _cost_per_unit(instance: Instance, sites: np.ndarray, unserved: Floats) -> F
         rows = sites[start : start + _ROWS_AT_ONCE]
         costs, amounts = instance.costs[rows][:, clients], unserved[clients]
         if needs_flow(instance):
-            order = np.argsort(costs, axis=1, kind="stable")
+            order = np.argsort(costs, axis=1)
             costs, amounts = np.take_along_axis(costs, order, axis=1), amounts[order]
             room = instance.max_loads[rows, None] - (amounts.cumsum(axis=1) - amounts)
             amounts = np.clip(room, 0, amounts)

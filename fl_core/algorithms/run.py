@@ -108,8 +108,8 @@ class Run:
         step = Step(
             kind=kind,
             text=text,
-            opened=self.instance.names_of(np.flatnonzero(after.is_open & ~before.is_open).tolist()),
-            closed=self.instance.names_of(np.flatnonzero(before.is_open & ~after.is_open).tolist()),
+            opened=self.instance.names_of((after.is_open > before.is_open).nonzero()[0].tolist()),
+            closed=self.instance.names_of((before.is_open > after.is_open).nonzero()[0].tolist()),
             moved=after.flows.plus(before.flows, -1),
             opening_cost=after.opening_cost,
             service_cost=after.service_cost,

@@ -105,50 +105,68 @@ class _Paths(NamedTuple):
     quota: Floats  # the load a site should have at its price
     excess: Floats  # load above the quota
     distance: Floats
-    settled: Ints
+    waiting: Floats  # the distance of a node that is not settled, and infinity once it is
     parent: Ints
+    arcs: Floats  # the least extra cost of moving one of a site's clients to each other site
     via: Ints  # the place, in the parent's list, of the client that moves
+    known: Ints  # how many of a site's clients its row of arcs covers
+
+
+@inner
+def _update_arcs(market: Market, flow: Flow, paths: _Paths, node: int) -> None:
+    """Arcs do not depend on prices, so a row lasts until its site loses a client."""
+    sites, arcs, site = paths.sites, paths.arcs[node], paths.sites[node]
+    if paths.known[node] == 0:
+        for other in range(len(sites)):
+            arcs[other] = np.inf
+    for place in range(paths.known[node], flow.counts[site]):
+        row = market.costs[flow.members[site, place]]
+        here = row[site]
+        for other in range(len(sites)):
+            extra = row[np.uint64(sites[other])] - here
+            arcs[other] = extra if extra < arcs[other] else arcs[other]
+    paths.known[node] = flow.counts[site]
 
 
 @inner
 def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> int:
     """Dijkstra on reduced costs from ``source`` to the nearest node short of load; −1 if none is reached."""
-    sites, prices, quota, excess, distance, settled, parent, via = paths
-    sink, costs, dust = len(sites), market.costs, market.tolerance / (len(sites) + 1)
+    sites, prices, quota, excess, distance, waiting, parent, arcs, _, _ = paths
+    sink, dust = len(sites), market.tolerance / (len(sites) + 1)
     for node in range(sink + 1):
-        distance[node], settled[node] = np.inf, False
+        distance[node] = waiting[node] = np.inf
     node, distance[source] = source, 0.0
     while node >= 0 and excess[node] >= -dust:
-        settled[node] = True
-        here = distance[node]
+        here, waiting[node] = distance[node], np.inf
         if node == sink:
             for other in range(sink):
                 length = here + max(prices[other], 0.0)
                 if quota[other] > market.lower[sites[other]] + dust and length < distance[other]:
-                    distance[other], parent[other] = length, sink
+                    distance[other], waiting[other], parent[other] = length, length, sink
         else:
-            site = sites[node]
             length = here + max(-prices[node], 0.0)
-            if quota[node] < market.upper[site] - dust and length < distance[sink]:
-                distance[sink], parent[sink] = length, node
-            for place in range(flow.counts[site]):
-                row = costs[flow.members[site, place]]
-                base = here - row[site] - prices[node]
+            if quota[node] < market.upper[sites[node]] - dust and length < distance[sink]:
+                distance[sink], waiting[sink], parent[sink] = length, length, node
+            if flow.counts[sites[node]]:
+                _update_arcs(market, flow, paths, node)
+                base, row = here - prices[node], arcs[node]
                 for other in range(sink):
-                    length = base + row[sites[other]] + prices[other]
-                    if length < distance[other] and not settled[other]:
-                        distance[other], parent[other], via[other] = max(length, here), node, place
+                    length = base + row[other] + prices[other]
+                    length = length if length > here else here  # so that no settled node is reached again
+                    if length < distance[other]:
+                        distance[other], waiting[other], parent[other] = length, length, node
         node, nearest = -1, np.inf
-        for other in range(sink, -1, -1):
-            if distance[other] < nearest and not settled[other]:
-                node, nearest = other, distance[other]
+        for other in range(sink + 1):
+            if waiting[other] <= nearest:
+                node, nearest = other, waiting[other]
+        node = node if nearest < np.inf else -1
     return node
 
 
 @inner
 def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int) -> float:
     """Push as much as fits along the path just found, and return the change in service cost."""
-    sites, _, quota, excess, _, _, parent, via = paths
+    sites, _, quota, excess, _, _, parent, _, via, known = paths
     sink = len(sites)
     amount, node = min(excess[source], -excess[target]), target
     while node != source:
@@ -158,7 +176,12 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
         elif before == sink:
             amount = min(amount, quota[node] - market.lower[sites[node]])
         else:
-            amount = min(amount, flow.amounts[sites[before], via[node]])
+            giver, least = sites[before], np.inf
+            for place in range(flow.counts[giver]):
+                row = market.costs[flow.members[giver, place]]
+                if row[sites[node]] - row[giver] < least:
+                    via[node], least = place, row[sites[node]] - row[giver]
+            amount = min(amount, flow.amounts[giver, via[node]])
         node = before
     excess[source] -= amount
     excess[target] += amount
@@ -176,6 +199,7 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
             flow.amounts[giver, place] -= moved
             if moved == held:
                 remove(flow, giver, place)
+                known[before] = 0
             give(flow, taker, client, moved)
             change += moved * (market.costs[client, taker] - market.costs[client, giver])
         node = before
@@ -184,11 +208,11 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
 
 @inner
 def _start_paths(market: Market, flow: Flow, paths: _Paths) -> None:
-    sites, prices, quota, excess, _, _, _, _ = paths
+    sites, prices, quota, excess, _, _, _, _, _, known = paths
     sink = len(sites)
     prices[sink] = quota[sink] = excess[sink] = 0.0
     for node in range(sink):
-        site, load = sites[node], 0.0
+        site, load, known[node] = sites[node], 0.0, 0
         for place in range(flow.counts[site]):
             load += flow.amounts[site, place]
         price, lower, upper = flow.prices[site], market.lower[site], market.upper[site]
@@ -206,9 +230,9 @@ def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
     """
     sites = indices(flow.is_open)
     sink, cost = len(sites), service_cost(market, flow)
-    reals, links = np.empty((4, sink + 1)), np.empty((3, sink + 1), np.int64)
-    prices, quota, excess, distance, settled = reals[0], reals[1], reals[2], reals[3], links[0]
-    paths = _Paths(sites, prices, quota, excess, distance, settled, links[1], links[2])
+    reals, links = np.empty((5 + sink, sink + 1)), np.empty((3, sink + 1), np.int64)
+    prices, quota, excess, distance = reals[0], reals[1], reals[2], reals[3]
+    paths = _Paths(sites, prices, quota, excess, distance, reals[4], links[0], reals[5:], links[1], links[2])
     _start_paths(market, flow, paths)
     while True:
         source, dual = sink, cost
@@ -222,9 +246,10 @@ def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
         if target < 0:
             return np.inf
         # Measured from the sink, whose price stays 0.
-        shift = distance[sink] if settled[sink] else distance[target]
+        reach = distance[target]
+        shift = min(distance[sink], reach)
         for node in range(sink):
-            prices[node] += shift - (distance[node] if settled[node] else distance[target])
+            prices[node] += shift - min(distance[node], reach)
         cost += _augment(market, flow, paths, source, target)
     for node in range(sink):
         site, price = sites[node], prices[node]  # rounding may leave it a hair on the wrong side of 0

@@ -139,29 +139,23 @@ def client_values(market: Market, flow: Flow) -> Values:
 
 @inner
 def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
-    """The gain of the unit at ``load`` when demand is taken best gain first. Reorders both arrays."""
-    low, high = 0, size
-    while low < high:
-        pivot = gains[(low + high) // 2]
-        above, place, below, better, equal = low, low, high, 0.0, 0.0
-        while place < below:
-            gain, weight, to = gains[place], weights[place], place
-            if gain > pivot:
-                to, above, better = above, above + 1, better + weight
-            elif gain < pivot:
-                to = below = below - 1
-            else:
-                equal += weight
-            gains[place], weights[place] = gains[to], weights[to]
-            gains[to], weights[to] = gain, weight
-            if gain >= pivot:
-                place += 1
-        if better >= load and above > low:
-            high = above
-        elif better + equal >= load:
-            return pivot
-        else:
-            low, load = below, load - better - equal
+    """The gain of the unit at ``load`` when demand is taken best gain first. Overwrites both arrays."""
+    while size > 0:  # a quickselect without branches on the data, which would be mispredicted
+        pivot, better, equal = gains[size >> 1], 0.0, 0.0
+        for place in range(size):
+            better += weights[place] if gains[place] > pivot else 0.0
+            equal += weights[place] if gains[place] == pivot else 0.0
+        side = 1.0 if better >= load and better > 0 else -1.0
+        if side < 0:
+            load -= better + equal
+            if load <= 0:
+                return pivot
+        kept = np.uint64(0)
+        for place in range(size):
+            gain = gains[place]
+            gains[kept], weights[kept] = gain, weights[place]
+            kept += np.uint64(side * gain > side * pivot)
+        size = index(kept)
     return -np.inf
 
 
@@ -171,17 +165,17 @@ def entry_price(market: Market, costs: Floats, values: Floats, site: int, work: 
 
     ``costs`` has a row a site, and ``work`` is two spare rows.
     """
-    gains, weights, size, attracted = work[0], work[1], index(0), 0.0
+    gains, weights, size, attracted = work[0], work[1], np.uint64(0), 0.0
     reach = 0.0 if market.lower[site] == 0 else -np.inf
     for client in range(len(values)):
         gain = values[client] - costs[site, client]
-        if gain > reach:
-            gains[size], weights[size], size = gain, market.demands[client], size + 1
-            attracted += market.demands[client] if gain > 0 else 0.0
+        gains[size], weights[size] = gain, market.demands[client]
+        size += np.uint64(gain > reach)
+        attracted += market.demands[client] * (gain > 0)
     least, most = market.lower[site] - market.tolerance, market.upper[site] + market.tolerance
     if least <= attracted <= most:
         return 0.0
-    return _gain_at(gains, weights, size, most if attracted > most else least)
+    return _gain_at(gains, weights, index(size), most if attracted > most else least)
 
 
 @inner

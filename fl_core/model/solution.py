@@ -33,7 +33,7 @@ class Flows:
     @classmethod
     def from_choices(cls, site_of: Ints, demands: Floats) -> "Flows":
         """Each client wholly at one site, or nowhere if its entry is negative."""
-        clients = np.flatnonzero((site_of >= 0) & (demands > 0))
+        clients = ((site_of >= 0) & (demands > 0)).nonzero()[0]
         return cls.of(site_of[clients], clients, demands[clients])
 
     def __len__(self) -> int:
@@ -50,11 +50,17 @@ class Flows:
     def plus(self, other: "Flows", sign: float = 1.0) -> "Flows":
         """The sum (or with ``sign=-1`` the difference), without the pairs that cancel."""
         keys = np.concatenate([self.clients << 32 | self.sites, other.clients << 32 | other.sites])
-        amounts = np.concatenate([self.amounts, sign * other.amounts])
-        pairs, place = np.unique(keys, return_inverse=True)
-        totals = np.bincount(place, amounts, len(pairs))
-        kept = np.abs(totals) > 1e-11 * np.bincount(place, np.abs(amounts), len(pairs))
-        return Flows.of(pairs[kept] & 0xFFFFFFFF, pairs[kept] >> 32, totals[kept])
+        if not len(keys):
+            return Flows.of()
+        order = keys.argsort(kind="stable")  # just a merge where both are in order of client
+        keys, amounts = keys[order], np.concatenate([self.amounts, sign * other.amounts])[order]
+        is_new = np.empty(len(keys), dtype=bool)
+        is_new[0], is_new[1:] = True, keys[1:] != keys[:-1]
+        place = is_new.cumsum() - 1
+        totals = np.bincount(place, amounts)
+        kept = (np.abs(totals) > 1e-11 * np.bincount(place, np.abs(amounts))).nonzero()[0]
+        pairs = keys[is_new][kept]
+        return Flows(frozen(pairs & 0xFFFFFFFF), frozen(pairs >> 32), frozen(totals[kept]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,11 +15,15 @@ from fl_core.model.errors import LimitError
 from fl_core.model.solution import Solution
 
 _PACKING_ATTEMPTS = 20
+_MOST_PAIRS_FOR_GREEDY = 250_000
+"""Beyond this, under load bounds, the greedy start would use up time that the search spends better."""
 
 
 def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run) -> tuple[Solution, str]:
     """The solution for the ``start`` option, and a few words on where it came from."""
     instance = choices.instance
+    if start is None and instance.start is None and instance.costs.size > _MOST_PAIRS_FOR_GREEDY:
+        start = "random" if needs_flow(instance) else None
     is_open, origin = starting_set(instance, start, run)
     if instance.problem.rules.single_source and needs_flow(instance):
         return _packed(choices, is_open, origin, run)

@@ -75,8 +75,18 @@ class FlowWalker:
         choices, pricer = self._choices, self._pricer
         fixed = choices.required if held is None else choices.required | held
         while not self._halt[0] and (key := pricer.is_open.tobytes()) not in self._local_optima:
-            tolerance = 1e-11 * abs(self._cost)
-            query = Query(choices.fixed_costs, fixed, True, True, True, -tolerance, True, tolerance / 4)
+            cost = self._cost
+            tolerance, hopeless = 1e-11 * abs(cost), guide.surcharges >= cost - guide.value
+            query = Query(
+                choices.fixed_costs,
+                fixed | (hopeless > pricer.is_open),
+                True,
+                True,
+                True,
+                -tolerance,
+                True,
+                tolerance / 4,
+            )
             shortlist = new_shortlist(1, -tolerance)
             moves = self._promising(pricer.bound_moves(query, -tolerance), guide)
             pricer.price(moves, query, shortlist, lambda: bool(self._halt[0]))
