@@ -19,7 +19,7 @@ def without_comments(text: str) -> str:
 def detect(text: str, alone: bool) -> str:
     """``orlib-cap`` also stands for Holmberg's layout, and ``json`` for GeoJSON, until they are parsed."""
     head = without_comments(text[:40_000]).lstrip()
-    if re.match(r'\{\s*(["}\'/]|\w+\s*:|$)|\[\s*([\[\]{]|$)', head):
+    if re.match(r'(//.*\s+)*\{\s*(["}\'/]|\w+\s*:|$)|\[\s*([\[\]{]|$)', head):
         return "json"
     if re.match(r"<(\?xml|!|graphml|html|table|kml)", head, re.I):
         return "graphml"

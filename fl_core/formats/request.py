@@ -76,10 +76,12 @@ class Question(InputError):
         The keywords of ``load`` that can answer; any one is enough.
     choices
         The possible answers, where they are few.
-    role
-        Set where the choices are the headings of columns that could each have this role.
+    role, table
+        Set where the choices are the headings of a table's columns that could each have this role.
     """
 
-    def __init__(self, message: str, *keywords: str, choices: Iterable[str] = (), role: str = "") -> None:
+    def __init__(
+        self, message: str, *keywords: str, choices: Iterable[str] = (), role: str = "", table: str = ""
+    ) -> None:
         super().__init__(message)
-        self.keywords, self.choices, self.role = keywords, tuple(choices), role
+        self.keywords, self.choices, self.role, self.table = keywords, tuple(choices), role, table

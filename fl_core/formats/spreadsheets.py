@@ -9,7 +9,7 @@ from typing import Any
 from fl_core.model.errors import LimitError
 
 Rows = Iterable[Sequence[Any]]
-_FORMULA = re.compile(r"'*[=+\-@]|\s")
+_FORMULA = re.compile(r"'*[=+\-@\s]")
 _SHEET_ROWS = 1_048_576
 
 

@@ -14,7 +14,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [
+CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("mac_roman", "cp850", "cp932", "gb18030", "big5", "cp949"),
 ]
@@ -27,6 +27,8 @@ _BINARY = {
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|[A-Za-zÀ-ÿ][¡-¬®-±³µ-¹¼-¿‚„†‡ˆ‰‹ƒ˜›×÷]+[A-Za-zÀ-ÿ]|[a-z][À-ÞŠŒŽŸ]|[ƒ‚ˆ‰]"
 )
+# The same for Cyrillic seen through cp1252: a symbol, a Latin letter inside a word, a capital after a small letter.
+_NOT_CYRILLIC = re.compile(r"[¡¢¤¦©¬®°±µ¶¼½¾\ufffd]|[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]|[à-ÿ][À-ß]")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -40,6 +42,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     text = text.replace("\ufeff", "").replace("\0", " ").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := re.fullmatch(
+        r"(\s*)```\w*(\n.*\n)```\s*", text, re.DOTALL
+    ):  # copied from a chat or a README
+        text = fenced[1] + fenced[2]
     if not text or text.isspace():
         raise InputError("The file is empty.")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 8:
@@ -92,13 +98,15 @@ def _code_page(sample: bytes) -> str:
     western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
+    if re.search("[À-ß][à-ÿ]{3}", western) and not _NOT_CYRILLIC.search(western):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
     if best is None:
         raise Question(
             "The text is not UTF-8, and its encoding cannot be told. Save it as UTF-8, or set the encoding.",
             "encoding",
-            choices=_CODE_PAGES,
+            choices=CODE_PAGES,
         )
     return best.encoding

@@ -40,7 +40,7 @@ def assemble(tables: list[Table], request: Request, seen: list[Columns]) -> Draf
     graph = costs is not None and is_graph(costs, request)
     found: dict[str, Points] = {}
     for table, sides in _sides(point_tables, None if graph else costs):
-        found |= table.read(sides, request.decimal_mark)
+        found |= table.read(sides, request.decimal_mark, placed=costs is None)
     draft = Draft({})
     if costs and graph:
         draft = as_graph(costs, found, request)
@@ -186,8 +186,13 @@ def _notices(seen: list[Columns], has_demand: bool) -> list[str]:
         table = columns.table
         own = list(table.notices)
         unused = [c for c in columns.unused() if table.is_numeric(c) and not table.counts_rows(c)]
-        if unused and columns.purpose != "not used":
+        if unused and columns.purpose != "notes":
             own.append(f"Numbers not used: {listing([quoted(table.keys[column]) for column in unused], 6)}.")
+        own += [
+            f"The column {quoted(table.keys[column])} is not used, although it has the role '{columns.guesses[column].role}'."
+            for column in columns.unused()
+            if columns.is_chosen(column)
+        ]
         if "clients" in columns.purpose and not has_demand:
             own.append("No column gives a demand, so every client's is 1.")
         short = (

@@ -47,12 +47,10 @@ class Columns:
                 "columns",
                 choices=keys,
                 role=role,
+                table=self.table.name,
             )
         self.roles[found[0]] = role
         return found[0]
-
-    def question(self, message: str) -> Question:
-        return Question(f"{self.table.name}: {message}", "columns")
 
     def unused(self) -> list[int]:
         """The columns that no role took and the user did not dismiss."""

@@ -75,7 +75,7 @@ def _cost_source(columns: Columns) -> str | None:
 
 def read_pairs(columns: Columns, pair: tuple[int, int], decimal: str | None) -> Costs:
     table = columns.table
-    columns.purpose = "costs, a row for each pair"
+    columns.purpose = "pairs and their costs"
     columns.roles |= {pair[0]: "site", pair[1]: "client"}
     (sites, site_of), (clients, client_of) = (_codes(table, column) for column in pair)
     require_size(len(sites), len(clients))
@@ -162,7 +162,7 @@ def margin_role(text: str) -> str | None:
 def read_matrix(columns: Columns, decimal: str | None, names: set[str]) -> Costs:
     """A labelled matrix. ``names`` are those of the other tables, which are never taken for margins."""
     table, corner = columns.table, label_column(columns.table)
-    columns.purpose = "cost matrix"
+    columns.purpose = "a cost matrix"
     down = table.texts(corner)
     column_roles = {
         column: columns.guesses[column].role
@@ -199,7 +199,7 @@ def read_matrix(columns: Columns, decimal: str | None, names: set[str]) -> Costs
 
 def read_bare_matrix(columns: Columns, decimal: str | None) -> Costs:
     table = columns.table
-    columns.purpose = "cost matrix"
+    columns.purpose = "a cost matrix"
     columns.roles = dict.fromkeys(range(len(table.keys)), "cost")
     block = Block(table, np.arange(len(table)), np.arange(len(table.keys)))
     _require_full_rows(table, block.rows, block.columns)

@@ -17,9 +17,9 @@ ROLES = {
     "demand": "demand",
     "opening_cost": "opening cost",
     "capacity": "capacity",
-    "status": "forced open or closed",
+    "status": "open or closed",
     "cost_curve": "cost curve",
-    "cost": "cost or distance of a pair",
+    "cost": "cost or distance",
     "ignore": "not used",
 }
 """Each role, with how it is described to people."""

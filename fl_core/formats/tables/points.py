@@ -81,8 +81,8 @@ class PointTable:
     def rows_typed(self, side: str) -> Ints:
         return np.flatnonzero([kind in (side, "both") for kind in self.types])
 
-    def read(self, sides: dict[str, Ints], decimal: str | None) -> dict[str, Points]:
-        """Read the given rows for each side."""
+    def read(self, sides: dict[str, Ints], decimal: str | None, placed: bool) -> dict[str, Points]:
+        """Read the given rows for each side. ``placed`` is whether every point needs its coordinates."""
         self.columns.purpose = " and ".join(f"{side}s" for side in sides)
         blocks = {}
         for side, rows in sides.items():
@@ -93,6 +93,10 @@ class PointTable:
         found = {side: Points(self.table.name, len(rows), self._names(rows)) for side, rows in sides.items()}
         for (side, role), values in read_numbers(blocks, decimal).items():
             check_values(blocks[side, role], values, role)
+            if placed and role in self.axes:
+                blocks[side, role].refuse(
+                    np.isnan(values), f"The {ROLES[role]} is missing. Fill it in, or remove the row."
+                )
             found[side].values[role] = values
         if "site" in sides:
             found["site"].values |= self._site_texts(sides["site"])
@@ -161,6 +165,8 @@ class PointTable:
 def check_values(block: Block, values: Floats, role: str) -> None:
     """Refuse here what ``Instance`` would refuse later, since only the table knows the row."""
     what = ROLES[role]
+    if role not in ("cost", "capacity"):
+        block.refuse(np.isinf(values), f"The {what} must be finite, not {{}}.")
     if role in ("lat", "lon"):
         bound, hint = (90, " Are latitude and longitude swapped?") if role == "lat" else (180, "")
         block.refuse(np.abs(values) > bound, f"The {what} {{}} is outside −{bound} to {bound}.{hint}")

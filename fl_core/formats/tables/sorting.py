@@ -39,7 +39,7 @@ def sort_tables(tables: list[Table], mapping: ColumnMap, as_matrix: bool, seen: 
         columns = mapping.apply(table.without_headings() if _lacks_headings(table, others) else table)
         seen.append(columns)
         if _is_notes(columns) and len(tables) > 1:
-            columns.purpose = "not used"
+            columns.purpose = "notes"
             columns.table.notices[:] = ["Not used: it holds no numbers and no known headings."]
         elif not len(columns.table):
             raise InputError(

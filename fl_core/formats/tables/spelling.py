@@ -38,6 +38,8 @@ def parse(text: str, mark: str, axis: str = "") -> float | None:
         return _degrees(angle, axis)
     if text[0] + text[-1] == "()":
         text = "-" + text[1:-1].strip()
+    elif text[-1] == "-" and text[-2].isdigit():  # as accounting systems write it
+        text = "-" + text[:-1]
     if money := _MONEY.fullmatch(text):
         text = money[1] + money[3] if money[2] else money[4]
         if text == "-":  # how accounting formats show zero

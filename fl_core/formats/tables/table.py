@@ -16,7 +16,7 @@ from fl_core.model.words import count, quoted
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.I)
 _NOTE = re.compile(r"[#*]\s|\(?\d+ rows?\b|(sources?|notes?|exported|generated|total)\b.*[:\d]", re.I)
-_GUARDED = re.compile(r"'(?='*[=+\-@])")
+_GUARDED = re.compile(r"'(?='*[=+\-@\s])")
 
 
 @dataclass(eq=False)
@@ -169,6 +169,15 @@ def _table(grid: Grid) -> Table:
     )
 
 
+def _is_units(cells: list[str], below: list[str]) -> bool:
+    """A row under the headings with no name, and words such as "km" over every number."""
+    over_numbers = [cell for cell, lower in zip(cells, below, strict=True) if looks_numeric(lower)]
+    others = [cell for cell, lower in zip(cells, below, strict=True) if lower and not looks_numeric(lower)]
+    return (
+        bool(others) and not any(others) and any(over_numbers) and not any(map(looks_numeric, over_numbers))
+    )
+
+
 def _data_rows(grid: Grid, notices: list[str]) -> Grid:
     """Without repeated headings, comments, and the totals and notes at the foot."""
     filled = grid.cells != ""
@@ -178,6 +187,8 @@ def _data_rows(grid: Grid, notices: list[str]) -> Grid:
     if _is_header(grid.cells[0].tolist()):
         again = np.flatnonzero(leading == leading[0])[1:]
         keep[again[(grid.cells[again] == grid.cells[0]).all(axis=1)]] = False
+    if len(keep) > 2 and _is_units(grid.cells[1].tolist(), grid.cells[2].tolist()):
+        keep[1] = False
     keep[0] = True
     for row in range(len(keep) - 1, max(1, len(keep) - 12), -1):
         text = str(leading[row])
@@ -191,7 +202,7 @@ def _data_rows(grid: Grid, notices: list[str]) -> Grid:
         return grid
     first = int(np.argmin(keep))
     notices.append(
-        f"Skipped {count(int((~keep).sum()), 'row')} of totals, notes or repeated headings, "
+        f"Skipped {count(int((~keep).sum()), 'row')} of units, totals, notes or repeated headings, "
         f"from {grid.unit} {grid.rows[first]:,} ({quoted(leading[first])})."
     )
     return grid.take(keep)

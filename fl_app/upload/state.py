@@ -1,0 +1,68 @@
+"""One user's files, their answers about them, and what came of reading them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from fl_app.session import adopt
+from fl_core.formats import NamedBytes
+from fl_core.formats.reading import Reading, read
+from fl_core.formats.request import Request
+
+
+@dataclass
+class Upload:
+    """``answers`` are keywords of ``load``. ``earlier`` are the tables that these files replaced.
+
+    ``batch`` counts the uploads. It is part of the widgets' keys, so that new files start afresh.
+    """
+
+    files: list[NamedBytes] = field(default_factory=list)
+    earlier: list[NamedBytes] = field(default_factory=list)
+    answers: dict[str, Any] = field(default_factory=dict)
+    reading: Reading | None = None
+    batch: int = 0
+
+    def receive(self, files: list[NamedBytes]) -> None:
+        """Start again with these files."""
+        names = {file.name for file in files}
+        tables = self.files if self.reading and self.reading.tables else []
+        self.earlier = [file for file in tables if file.name not in names]
+        self.files, self.answers = files, {}
+        self.batch += 1
+        self._read()
+
+    def join_earlier(self) -> None:
+        self.receive([*self.earlier, *self.files])
+
+    def answer(self, **keywords: Any) -> None:
+        """Read again with these keywords changed; None withdraws one."""
+        self.answers = {key: value for key, value in (self.answers | keywords).items() if value is not None}
+        self._read()
+
+    def role_given(self, table: str, heading: str) -> str | None:
+        return self.answers.get("columns", {}).get(f"{table}: {heading}")
+
+    def give_role(self, table: str, heading: str, role: str) -> None:
+        """A role moves to this column from any other of the table that the user had given it."""
+        kept = {
+            key: given
+            for key, given in self.answers.get("columns", {}).items()
+            if given != role or role == "ignore" or not key.startswith(f"{table}: ")
+        }
+        self.answer(columns=kept | {f"{table}: {heading}": role})
+
+    def forget_answers(self) -> None:
+        self.answers = {}
+        self._read()
+
+    def _read(self) -> None:
+        """Only callbacks come here, so an instance is adopted once and not on every rerun."""
+        self.reading = read(self.files, Request(**self.answers))
+        if self.reading.instance is not None:
+            adopt(self.reading.instance)
+
+
+def current_upload() -> Upload:
+    return st.session_state.setdefault("upload", Upload())

@@ -1,0 +1,43 @@
+"""Your data: upload or paste it, see how it was read, and correct that."""
+
+import streamlit as st
+
+from fl_app import player, shell
+from fl_app.session import current_instance
+from fl_app.text import heading, plain
+from fl_app.upload.intake import file_box, obstacle, paste_box
+from fl_app.upload.mapping import show_mapping
+from fl_app.upload.questions import reading_options
+from fl_app.upload.state import current_upload
+from fl_app.upload.summary import show_guide, show_summary
+from fl_app.upload.templates import show_templates
+
+shell.enter()
+upload = current_upload()
+instance = upload.reading.instance if upload.reading else None
+heading("Your data", "Upload or paste it, check how it was read, and it follows you to every page.")
+
+left, right = st.columns([5, 6], gap="medium")
+with left:
+    files, paste, templates = st.tabs(["Upload", "Paste", "Templates"])
+    with files:
+        file_box(upload, "page")
+    with paste:
+        paste_box(upload)
+    with templates:
+        show_templates(upload)
+    if instance is not None:
+        show_summary(upload, instance)
+    obstacle(upload, "page")
+    if upload.reading is not None and instance is None:
+        st.caption(plain(f"Until this loads, the other pages keep {current_instance().name}."))
+with right:
+    if instance is None:
+        show_guide()
+    else:
+        player.show(instance, "preview", reserved=400)
+
+show_mapping(upload)
+if upload.reading is not None:
+    with st.expander("Other choices"):
+        reading_options(upload)
