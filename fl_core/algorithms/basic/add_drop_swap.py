@@ -7,6 +7,7 @@ from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_moves import SingleMoves
 from fl_core.algorithms.spec import Algorithm, Guarantee, Options, Outcome, Ratio, unless_metric
 from fl_core.algorithms.starts import START, record_start, starting_set
+from fl_core.algorithms.thesis.proof import explain_add_drop_swap
 from fl_core.model.instance import Instance
 
 _PSEUDOCODE = (
@@ -83,4 +84,5 @@ ADD_DROP_SWAP = Algorithm(
     ),
     function=add_drop_swap,
     options=(START, IMPROVEMENT, EPSILON, SCALE),
+    explain=explain_add_drop_swap,
 )

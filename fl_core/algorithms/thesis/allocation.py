@@ -40,8 +40,9 @@ class Allocation:
     @cached_property
     def _duals(self) -> Duals:
         slots = np.flatnonzero(self.flow.is_open)
-        values = self.costs[slots] + self.flow.prices[slots, None]
-        prices = np.where(self.flow.is_open, self.flow.prices, np.inf)
+        # The flow may leave an empty slot at a negative price, where 0 does as well.
+        prices = np.where(self.flow.is_open, np.maximum(self.flow.prices, 0), np.inf)
+        values = self.costs[slots] + prices[slots, None]
         return Duals(prices, slots[values.argmin(axis=0)], values.min(axis=0))
 
     def bounds(self, bases: Ints, pivots: Ints, wanted: Bools) -> Floats:

@@ -76,12 +76,21 @@ class _Shortlist:
     def offer(self, nominee: Nominee) -> None:
         """Price a nominee, unless its stretches were priced before. On a tie the earlier one stays ahead."""
         if (key := nominee.chosen.tobytes()) in self._seen:
+            self._keep_better_plan(nominee)
             return
         self._seen.add(key)
         if (change := self.current.change_to(nominee.chosen, self.ceiling)) < self.ceiling:
             place = sum(other <= change + self._tolerance for other, _ in self.priced)
             self.priced.insert(place, (change, nominee))
             del self.priced[self.keep :]
+
+    def _keep_better_plan(self, nominee: Nominee) -> None:
+        """Many guesses lead to the same stretches; the one to show is the one with the lowest estimate."""
+        for place, (change, known) in enumerate(self.priced):
+            if known.estimate is None or nominee.estimate is None:
+                continue
+            if nominee.estimate < known.estimate - self._tolerance and (known.chosen == nominee.chosen).all():
+                self.priced[place] = change, nominee
 
 
 class CompoundMoves(Neighbourhood):

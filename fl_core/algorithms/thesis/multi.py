@@ -5,7 +5,6 @@ to t. Letting them share sites and clients gives a lower bound, and only the pai
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -145,7 +144,10 @@ class MultiSearch:
         """t and the pivot share out the clients that they attract, which takes a flow for each k_b that may win."""
         offers, new, second = self.offers, int(self._site[opener]), int(self._site[pivot])
         room, pivot_room = int(offers.rooms[opener]), 0 if pivot == NO_PIVOT else int(offers.rooms[pivot])
-        k_a, k_c = np.arange(1, min(room, closing.load) + 1), np.arange(min(pivot_room, closing.load) + 1)
+        k_a, k_c = (
+            np.arange(1, min(room, closing.load) + 1),
+            np.arange(min(pivot_room, 1), min(pivot_room, closing.load) + 1),
+        )
         k_b, distances = np.arange(room)[:, None], offers.distances(closing.site)
         heads = _at(gathering, room - k_b - k_a) + k_a * distances[new] - offers.savings[new, k_b]
         tails = _at(cover, closing.load - k_a[:, None] - k_c) + k_c * (distances[second] if pivot_room else 0)
@@ -162,7 +164,7 @@ class MultiSearch:
             row, column = divmod(int(estimates.argmin()), len(k_c))
             if estimates[row, column] < ceiling:
                 ceiling = float(estimates[row, column])
-                best = _Guess(ceiling, row + 1, spare, column, float(savings[column]))
+                best = _Guess(ceiling, int(k_a[row]), spare, int(k_c[column]), float(savings[column]))
         return best
 
 

@@ -52,7 +52,8 @@ class Unfolding:
         self.filled: list[Handover] = []
         self.knock_on: list[Handover] = []
         for handover in handovers(self.instance, offers.current.solution, after.solution):
-            drawn = self.filled if handover.taker in self.fillers else self.knock_on
+            gains = handover.change < 0 or nominee.estimate is None
+            drawn = self.filled if handover.taker in self.fillers and gains else self.knock_on
             (self.rerouted if handover.giver in self.givers else drawn).append(handover)
 
     def parts(self) -> tuple[tuple[Overlay, ...], tuple[Detail, ...]]:
@@ -161,8 +162,12 @@ class Unfolding:
         return pick.units * self.unit, own, moving, own + moving
 
     def _rerouting(self) -> Detail:
-        text = f"The plan only sets the price. The flow sends each client its own best way: {_summary(self.rerouted)}."
-        return Detail("Rerouted", text, self._moved(self.rerouted, "loss"))
+        text = f"The flow sends each client its own best way: {_summary(self.rerouted)}."
+        if self.knock_on:
+            text += f" Others make way (grey): {_summary(self.knock_on)}."
+        return Detail(
+            "Rerouted", text, (*self._moved(self.rerouted, "loss"), *_arrows(self.knock_on, "neutral"))
+        )
 
     def _spare_room(self) -> Detail:
         names = listing(self.names[site] for site in self.fillers)
@@ -174,7 +179,7 @@ class Unfolding:
                 f"Spare room at {names} draws other sites' clients: {_summary(self.filled)}.",
             )
         else:
-            title, text = "Spare room", f"No client of another site moves to {names}."
+            title, text = "Spare room", f"No client of another site gains by moving to {names}."
         return Detail(title, text, self._moved(self.filled, "gain"))
 
     def _moved(self, own: Sequence[Handover], tone: Tone) -> tuple[Overlay, ...]:
@@ -188,10 +193,8 @@ class Unfolding:
             (self.names[pair[0]], self.names[pair[1]], amount, changes[pair])
             for pair, amount in amounts.most_common(2 * _TABLE_ROWS)
         )
-        largest = sorted(own, key=lambda part: -part.amount)[:_CLIENT_ARROWS]
-        arrows = (Arrow(Client(part.client), Site(part.taker), "", tone) for part in largest)
         table = (Table("Demand moved", ("From", "To", "Units", "Service"), rows),) if rows else ()
-        return (Fade(), *arrows, *table)
+        return (Fade(), *_arrows(own, tone), *table)
 
     def _prices(self, estimate: float) -> Detail:
         apart = self.instance.site_distances
@@ -218,6 +221,11 @@ class Unfolding:
         text = f"Estimated {signed(estimate)}, exactly {signed(exact)}. {why}"
         table = Table("Change in cost", ("Part", "Estimate", "Exact"), rows, (len(rows) - 1,))
         return Detail("Estimate", text, (*self._cast(), table))
+
+
+def _arrows(parts: Sequence[Handover], tone: Tone) -> list[Arrow]:
+    largest = sorted(parts, key=lambda part: -part.amount)[:_CLIENT_ARROWS]
+    return [Arrow(Client(part.client), Site(part.taker), "", tone) for part in largest]
 
 
 def _summary(parts: Sequence[Handover]) -> str:

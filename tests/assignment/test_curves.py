@@ -1,0 +1,65 @@
+"""The exact model of cost curves, and the best loads for an open set, against every allocation."""
+
+import math
+
+import numpy as np
+import pytest
+
+import fl_core
+from fl_core import Instance, Solution, solve
+from fl_core.assignment import curves
+from fl_core.assignment.curves import curve_assignment
+from fl_core.model.checker import check_solution
+from tests.algorithms.thesis.literal import Literal, small, splits
+
+
+def cheapest_allocation(instance, is_open):
+    literal = Literal(instance, Solution.empty(instance))
+    ways = splits(int(instance.total_demand), list(np.array(literal.capacity) * is_open))
+    costs = (sum(map(lambda f, load: f(load), instance.curves, way)) + literal.service(way) for way in ways)
+    return min(costs, default=math.inf)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_model_and_the_open_set_search_agree_with_brute_force(seed):
+    instance, everything = small(seed, curves=True), np.ones(5, dtype=bool)
+    best = cheapest_allocation(instance, everything)
+    assert solve(instance, "exact").cost == pytest.approx(best)
+    assert fl_core.lp_bound(instance) <= best + 1e-7
+    for is_open in (everything, np.arange(5) != seed % 5, np.arange(5) < 2):
+        solution = curve_assignment(instance, is_open)
+        assert (solution.cost if solution else math.inf) == pytest.approx(
+            cheapest_allocation(instance, is_open)
+        )
+        if solution:
+            check_solution(instance, solution)
+
+
+def test_the_lower_cost_holds_at_a_jump():
+    """A serves 2 for 1 and a third unit for 100 more; B charges 5 a unit."""
+    steps, line = [[0, 0], [0, 1], [2, 1], [2, 101], [9, 101]], [[0, 0], [9, 45]]
+    instance = Instance([[0], [0]], demands=3, cost_curves=[steps, line])
+    for solution in (solve(instance, "exact").solution, curve_assignment(instance, np.ones(2, dtype=bool))):
+        assert (solution.cost, *solution.loads) == pytest.approx((6, 2, 1))
+
+
+def test_a_site_that_must_be_open_may_stand_empty_for_nothing():
+    instance = Instance(
+        [[1], [1], [0]], problem="universal", opening_costs=[50, 2, 0], status=["open", None, "closed"]
+    )
+    for algorithm in ("exact", "bansal-universal"):
+        result = solve(instance, algorithm)
+        assert (result.cost, result.open) == (3, ["F1", "F2"])
+
+
+def test_past_its_budget_the_search_still_gives_a_feasible_solution(monkeypatch):
+    instance, everything = fl_core.generate("cost-curves"), np.ones(15, dtype=bool)
+    thorough = curve_assignment(instance, everything)
+    monkeypatch.setattr(curves, "MAX_FLOWS", 1)
+    hasty = curve_assignment(instance, everything)
+    check_solution(instance, hasty)
+    assert hasty.cost > thorough.cost
+
+
+def test_no_open_site_has_no_assignment():
+    assert curve_assignment(small(0, curves=True), np.zeros(5, dtype=bool)) is None
