@@ -14,7 +14,8 @@ from fl_core.model.arrays import Bools
 from fl_core.model.errors import LimitError
 from fl_core.model.solution import Solution
 
-_PACKING_ATTEMPTS = 20
+_EFFORTS_ON_THE_START = (1, 3)
+_EFFORTS_ON_ALL_SITES = range(1, 13)
 _MOST_PAIRS_FOR_GREEDY = 250_000
 """Beyond this, under load bounds, the greedy start would use up time that the search spends better."""
 
@@ -24,9 +25,12 @@ def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run
     instance = choices.instance
     if start is None and instance.start is None and instance.costs.size > _MOST_PAIRS_FOR_GREEDY:
         start = "random" if needs_flow(instance) else None
-    is_open, origin = starting_set(instance, start, run)
     if instance.problem.rules.single_source and needs_flow(instance):
-        return _packed(choices, is_open, origin, run)
+        # Only a start that the user named is refused for lack of a large enough site; others are widened.
+        named = start is not None and not isinstance(start, str)
+        splittable = instance if named else instance.posed_as("capacitated")
+        return _packed(choices, *starting_set(splittable, start, run), run)
+    is_open, origin = starting_set(instance, start, run)
     solution = split_assignment(instance, is_open) or partial_assignment(instance, is_open)
     if instance.kind == "universal":
         solution = Solution.of(instance, (solution.loads > 0) | instance.forced_open, solution.flows)
@@ -35,12 +39,14 @@ def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run
 
 def _packed(choices: Choices, is_open: Bools, origin: str, run: Run) -> tuple[Solution, str]:
     walker, rows = PackingWalker(choices, run.rng, np.zeros(1, np.int64)), is_open[choices.sites]
-    for attempt in range(_PACKING_ATTEMPTS):
-        if found := walker.packed(rows):
+    for effort in _EFFORTS_ON_THE_START:
+        if found := walker.packed(rows, effort):
             return choices.solution(found.flows), origin
-        if attempt and run.should_stop():
+    for effort in _EFFORTS_ON_ALL_SITES:
+        if found := walker.packed(np.ones(len(choices), dtype=bool), effort):
+            return choices.solution(found.flows), "enough to keep each client at one site"
+        if effort > 2 and run.should_stop():
             break
-        rows, origin = np.ones(len(choices), dtype=bool), "enough to keep each client at one site"
     # Packing is hard in itself, and only an exact search can tell that there is no way.
     model = formulate(choices.instance)
     model.program.objective[:] = 0

@@ -10,9 +10,6 @@ from fl_core.algorithms.best.packing_kernel import Bins, pack
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
 
-_SWEEPS = 150
-_OPTIONS = 8
-
 
 class PackingWalker(FlowWalker):
     def __init__(self, choices: Choices, rng: np.random.Generator, halt: Ints) -> None:
@@ -22,9 +19,11 @@ class PackingWalker(FlowWalker):
     def patience(self, n_open: int) -> int:
         return 100 + 10 * n_open
 
-    def packed(self, chosen: Bools) -> Found | None:
-        """Any assignment to these rows that fits, if one is found."""
-        return None if self._pricer.jump(chosen) == np.inf else self._pack(np.inf)
+    def packed(self, chosen: Bools, effort: int) -> Found | None:
+        """Any assignment to these rows that fits, if one is found with this much effort, from 1 up."""
+        if self._pricer.jump(chosen) == np.inf:
+            return None
+        return self._pack(np.inf, sweeps=8 * effort**2, most_options=3 + effort)
 
     def _perturbed(self, chosen: Bools, guide: Guide, odds: Floats) -> Bools:
         return chosen if self._rng.random() < 0.1 else super()._perturbed(chosen, guide, odds)
@@ -43,7 +42,7 @@ class PackingWalker(FlowWalker):
             self._note_excess(found.cost)
         return found if found is not None and found.cost <= limit else None
 
-    def _pack(self, limit: float) -> Found | None:
+    def _pack(self, limit: float, sweeps: int = 150, most_options: int = 5) -> Found | None:
         """Round the pricer's flow and mend it, using only the pairs that could be in a solution below ``limit``."""
         choices, rows = self._choices, np.flatnonzero(self._pricer.is_open)
         demands, prices = choices.demands, self._pricer.transport.flow.prices[rows]
@@ -53,7 +52,7 @@ class PackingWalker(FlowWalker):
         if np.isinf(reduced.min(axis=1)).any():
             return None
         reduced -= reduced.min(axis=1, keepdims=True)
-        options = np.ascontiguousarray(reduced.argsort(axis=1)[:, : _OPTIONS if limit < np.inf else None])
+        options = np.ascontiguousarray(reduced.argsort(axis=1)[:, :most_options])
         usable = np.isfinite(reduced) & (reduced <= limit - self._cost + 1e-9 * self._cost)
         n_options = np.minimum(usable.sum(axis=1), options.shape[1])
         fines = prices + (0.05 * self._cost or 1.0) / demands.sum()
@@ -63,7 +62,7 @@ class PackingWalker(FlowWalker):
             Bins(costs, demands, options, n_options, fines, -room, unseated, *lists),
             options[:, 0].copy(),
         )
-        if (service := pack(bins, site_of, _SWEEPS, self._dice, self._halt)) == np.inf:
+        if (service := pack(bins, site_of, sweeps, self._dice, self._halt)) == np.inf:
             return None
         chosen = choices.required.copy()
         chosen[rows[site_of]] = True
