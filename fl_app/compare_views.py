@@ -97,9 +97,7 @@ def many_runs(shown: Comparison) -> None:
     figure = spread_chart(shown.titles, gaps, f"% above the {label}")
     st.plotly_chart(figure, theme=None, config={"displayModeBar": False}, key="spread-chart")
     text.table([_spread_row(title, own, label) for title, own in zip(shown.titles, gaps, strict=True)])
-    st.caption(
-        "An algorithm that uses no random numbers gives the same answer every time, and shows as one dot."
-    )
+    st.caption("An algorithm that uses no random numbers gives the same answer every time.")
 
 
 def _spread_row(title: str, gaps: list[float], label: str) -> dict[str, str]:

@@ -45,7 +45,6 @@ class JobBoard:
         self._jobs: OrderedDict[Hashable, Job] = OrderedDict()
         self._lock = threading.Lock()
         self._max_jobs, self._max_bytes = max_jobs, max_bytes
-        self.started = 0
 
     def __len__(self) -> int:
         return len(self._jobs)
@@ -59,7 +58,6 @@ class JobBoard:
             if job is None or job.progress.interrupted:
                 progress = Watched()
                 job = self._jobs[key] = Job(key, self._pool.submit(work, progress), progress, weight)
-                self.started += 1
             self._jobs.move_to_end(key)
             job.progress.seen = time.monotonic()
             if not job.future.done():
@@ -80,10 +78,6 @@ class JobBoard:
             job.progress.interrupted = True
             if self._jobs.get(job.key) is job:
                 del self._jobs[job.key]
-
-    def cancel_all(self) -> None:
-        for job in list(self._jobs.values()):
-            job.progress.cancel()
 
     def _evict(self) -> None:
         weight = sum(job.weight for job in self._jobs.values())

@@ -1,6 +1,5 @@
 """Long work on a page: it shows its progress, can be cancelled, and is never done twice."""
 
-import logging
 import time
 import uuid
 from collections.abc import Callable, Hashable, Mapping
@@ -19,7 +18,6 @@ from fl_core.model.words import count, number
 
 _PATIENCE_SECONDS = 0.8
 _POLL_SECONDS = 0.4
-_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -72,7 +70,6 @@ def solved(slot: str, instance: Instance, algorithm: str, options: Mapping[str, 
     """``fl_core.solve`` through ``compute``."""
 
     def work(progress: Progress) -> Result:
-        _log.info("Solving with %s", algorithm)
         return fl_core.solve(instance, algorithm, progress=progress, **options)
 
     key = ("solve", instance.fingerprint, algorithm, tuple(sorted(options.items())))

@@ -63,7 +63,8 @@ def events(key: str) -> list[Json]:
     """What the user has done in this player since the last call, oldest first.
 
     A click is ``{"type": "click", "on": "site" | "client" | None, "index", "x", "y", "step", "rewound"}``,
-    with x and y on the map, and ``rewound`` true unless the last step was showing. A ``"drag"`` has the same fields, with x and y where it ended.
+    with x and y on the map, and ``rewound`` true unless the last step was showing.
+    A ``"drag"`` has the same fields, with x and y where it ended.
     """
     recent = (st.session_state.get(key) or {}).get("events") or []
     fresh = [event for event in recent if event["id"] > st.session_state.get(f"{key}-seen", 0)]

@@ -16,13 +16,18 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
     """An empty chart that reads on light and dark pages."""
-    axis = {"gridcolor": colours.GRID, "zeroline": False, "automargin": True, "title_standoff": 4}
+    axis = {
+        "gridcolor": colours.GRID,
+        "zeroline": False,
+        "automargin": True,
+        "title": {"standoff": 4, "font_size": 12},
+    }
     return go.Figure(
         layout={
             "template": "none",
             "title": {"text": title, "x": 0, "xref": "container", "font_size": 12},
-            "xaxis": axis | {"title_text": x_title, "showgrid": False},
-            "yaxis": axis | {"title_text": y_title},
+            "xaxis": axis | {"showgrid": False},
+            "yaxis": axis | {"ticklabelstandoff": 4},
             "margin": {"l": 8, "r": 10, "t": 26 if title else 8, "b": 8},
             "font": {"size": 11, "color": colours.MUTED},
             "paper_bgcolor": "rgba(0,0,0,0)",
@@ -30,7 +35,7 @@ def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
             "colorway": colours.SERIES,
             "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 1, "xanchor": "right"},
         }
-    )
+    ).update_layout(xaxis_title_text=x_title or None, yaxis_title_text=y_title or None)
 
 
 def series_line(place: int) -> dict[str, Any]:

@@ -49,11 +49,11 @@ def _once_healthy(address, server):
 
 
 class Player:
-    """One player on a page."""
+    """One player on a page. A ``still`` map, such as the one shown while solving, counts only if asked for."""
 
-    def __init__(self, page, nth=0):
+    def __init__(self, page, nth=0, still=False):
         self.page = page
-        self.root = page.locator(".fl-player[data-step]:not([data-size=map])").nth(nth)
+        self.root = page.locator(f".fl-player[data-step]{'' if still else ':not([data-size=map])'}").nth(nth)
         self.root.wait_for(timeout=PATIENCE_MS)
         self.sentence = self.root.locator(".fl-sentence")
         self.verdict = self.root.locator(".fl-verdict")

@@ -22,7 +22,7 @@ _START = Option("start", "sites", None, "Start from", "The sites open at the sta
 
 def greedy_add(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open sites one by one and never close any; ties go to the site listed first."""
-    if options["start"]:
+    if options.get("start"):
         instance = _pinned(instance, instance.sites_named(options["start"]), "open")
     if instance.forced_open.any():
         record_start(run, partial_assignment(instance, instance.forced_open))
@@ -38,7 +38,7 @@ def greedy_add(instance: Instance, options: Options, run: Run) -> Outcome:
 
 def greedy_drop(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open everything, then close sites one by one and never reopen any."""
-    if options["start"]:
+    if options.get("start"):
         instance = _pinned(
             instance, ~instance.sites_named(options["start"]) & ~instance.forced_open, "closed"
         )

@@ -40,7 +40,7 @@ export class Player {
     const keepView = settings.view !== undefined && settings.view === this.settings?.view;
     const size = settings.size ?? "full";
     Object.assign(this, { runs, settings, ready: false });
-    const wordy = Boolean(settings.wordy) || runs[0].steps.some(({ kind, text }) => text.length > (kind === "stop" ? 90 : 150));
+    const wordy = Boolean(settings.wordy) || runs.some(({ steps }) => steps.some(({ kind, text }) => text.length > (kind === "stop" ? 90 : 150)));
     Object.assign(this.root.dataset, { size, wordy, runs: runs.length, still: runs.every((run) => run.steps.length === 1) });
     if (settings.reserved) this.root.style.setProperty("--fl-reserved", `${settings.reserved}px`);
     this.traces = runs.map((run) => new Trace(scene, run));

@@ -1,0 +1,61 @@
+"""A step in the player against a rerun with ``st.plotly_chart``, from the click to the painted map."""
+
+import sys
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.harness import print_table
+from tests.browser.driver import PATIENCE_MS, Player, launch_chromium, serving
+
+SITES = 50
+_STEPS = 15
+
+# A message posted from an animation frame is handled once that frame has been rendered.
+_TIME_A_STEP = """async ([button, shown, text]) => {
+  const frame = () => new Promise(requestAnimationFrame);
+  const started = performance.now();
+  document.querySelector(button).click();
+  do await frame();
+  while (![...document.querySelectorAll(shown)].some((element) => element.textContent.includes(text)));
+  await new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = resolve;
+    port2.postMessage(0);
+  });
+  await frame();
+  return performance.now() - started;
+}"""
+
+
+def _median_step(page: Page, button: str, shown: str, text: str) -> float:
+    page.wait_for_timeout(1500)
+    times = []
+    for step in range(1, _STEPS + 1):
+        times.append(page.evaluate(_TIME_A_STEP, [button, shown, text.format(step)]))
+        page.wait_for_timeout(700)
+    return median(times)
+
+
+def main() -> None:
+    peer_command = (sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("rerun_peer.py"))
+    rows = []
+    with (
+        serving() as ours,
+        serving(peer_command, ("--server.address", "--server.port")) as peer,
+        sync_playwright() as tool,
+    ):
+        page = launch_chromium(tool).new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(PATIENCE_MS)
+        for clients in (300, 3000):
+            page.goto(f"{ours}/explore?generator=uniform&g.sites={SITES}&g.clients={clients}&o.start=all")
+            Player(page).root.locator(".fl-chart .shapelayer path").wait_for(state="attached")
+            player = _median_step(page, "[data-act=next]", ".fl-count", "Step {} of")
+            page.goto(f"{peer}/?clients={clients}")
+            page.get_by_text("step 0.").wait_for()
+            rerun = _median_step(page, "[data-testid=stButton] button", ".annotation-text", "step {}.")
+            rows.append(
+                (f"{clients:,}", f"{player:.0f} ms", f"{rerun:.0f} ms", f"{rerun / player:.1f}×", "10×")
+            )
+    print_table(("Clients", "Player", "Rerun", "Faster by", "Target"), rows)

@@ -1,0 +1,51 @@
+import time
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from fl_app.paths import SITE, page_file
+from fl_core import Instance
+
+
+def settled(app):
+    """Rerun until no job shows its progress, as the browser's polling would."""
+    for _ in range(600):
+        app.run(timeout=120)
+        if not any(button.label == "Cancel" for button in app.button):
+            assert not app.exception
+            return app
+        time.sleep(0.2)
+    raise AssertionError("The page never finished.")
+
+
+def opened(page, **query):
+    app = AppTest.from_file(str(SITE / "app.py")).switch_page(str(page_file(page)))
+    app.query_params.update(query)
+    return settled(app)
+
+
+@pytest.mark.parametrize("page", sorted(path.stem for path in (SITE / "pages").glob("*.py")))
+def test_every_page_runs(page):
+    assert not opened(page).error
+
+
+def test_changing_k_changes_the_costs_shown():
+    app = opened("compare", sample="greedy_trap", algorithms="greedy-add,exact")
+    assert app.table[0].value["Cost"].tolist() == [r"240\.42", r"146\.01"]
+    app.number_input(key="problem-k").set_value(1)
+    assert settled(app).table[0].value["Cost"].tolist() == [r"380\.92", r"380\.92"]
+
+
+def test_a_bad_link_says_why_and_the_page_still_works():
+    app = opened("explore", sample="five_towns", algorithm="magic")
+    assert "no algorithm" in app.error[0].value
+    assert app.selectbox(key="sample").value == "european_cities"
+
+
+def test_an_infeasible_instance_is_a_sentence_and_stays_with_its_user():
+    app = opened("explore")
+    source = app.session_state["workspace"].source
+    source.kind, source.own = "own", Instance([[1, 1]], demands=70, capacities=120, name="Private")
+    assert "Demand is 140 but the sites hold 120" in settled(app).error[0].value
+    other = opened("explore")
+    assert (other.session_state["workspace"].source.own, len(other.error)) == (None, 0)

@@ -1,0 +1,40 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Player, choose
+
+
+def test_runs_share_one_control_bar_and_one_zoom(server, page):
+    page.goto(f"{server}/compare?sample=greedy_trap&algorithms=greedy-add,add-drop-swap&chain=2")
+    player = Player(page)
+    player.press("Last step")
+    expect(player.root.locator(".fl-cell header span")).to_have_text(["240.42", "146.01"])
+    expect(page.get_by_role("row").filter(has_text="Greedy add")).to_contain_text("64.66 %")
+    before = player.x_ranges()
+    player.root.get_by_label("Zoom in").first.click()
+    page.wait_for_timeout(300)
+    left, right = player.x_ranges()
+    assert left == pytest.approx(right, rel=0.01)
+    assert left != before[0]
+    player.root.get_by_label("Align the runs").select_option("time")
+    expect(player.root.locator(".fl-chart")).to_contain_text("Cost by time")
+    page.get_by_role("button", name="Add a run").click()
+    expect(player.root.locator(".fl-cell")).to_have_count(3)
+    choose(page, "Run 3", "Exact (MILP)")
+    expect(page).to_have_url(re.compile("algorithms=greedy-add,add-drop-swap,exact"))
+
+
+def test_difference_spread_and_sweep(server, page):
+    page.goto(f"{server}/compare?sample=greedy_trap&algorithms=greedy-add,exact&view=difference")
+    expect(Player(page).sentence).to_contain_text("Only A opens Middle. Only B opens East.")
+    page.get_by_role("radio", name="Many runs").click()
+    expect(page.get_by_role("row").filter(has_text="Greedy add")).to_contain_text("0 of 30 runs")
+    page.get_by_role("radio", name="Sweep").click()
+    player = Player(page)
+    expect(player.root.locator(".fl-count")).to_have_text("k = 1")
+    curve = player.root.locator(".fl-chart").first
+    curve.click(position={"x": curve.bounding_box()["width"] - 20, "y": 50})
+    expect(player.root.locator(".fl-count")).to_have_text("k = 3")
+    expect(player.root.locator(".fl-cell > p").first).to_contain_text("it opens 3 sites")
