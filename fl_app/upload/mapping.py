@@ -30,7 +30,7 @@ def show_mapping(upload: Upload) -> None:
             if hidden:
                 label = count(len(hidden), "more column")
                 extra = st.selectbox(
-                    label, list(hidden), None, key=f"{key}-more", placeholder="Show one", width=180
+                    label, list(hidden), None, key=f"{key}-more", placeholder="Show one", width=170
                 )
                 if extra in hidden:
                     _role_picker(upload, table, hidden[extra], key)
@@ -50,8 +50,8 @@ def _split(table: TableReading) -> tuple[list[ColumnReading], dict[str, ColumnRe
 
 def _role_picker(upload: Upload, table: TableReading, column: ColumnReading, key: str) -> None:
     role = upload.role_given(table.name, column.heading) or column.role
-    with st.container(width=180, gap="xxsmall"):
+    with st.container(width=170, gap="xxsmall"):
         change = partial(upload.give_role, table.name, column.heading)
         picker = {"label": plain(column.heading), "options": list(ROLES), "format_func": ROLES.get}
         bound(st.selectbox, f"{key}-column-{column.heading}", role, change, **picker)
-        st.caption(plain(" · ".join(quoted(cell, 14)[1:-1] or "blank" for cell in column.examples)))
+        st.caption(plain(" | ".join(quoted(cell, 12)[1:-1] or "blank" for cell in column.examples)))

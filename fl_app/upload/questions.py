@@ -23,6 +23,18 @@ _ANSWERS = {
     "decimal": {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"},
     "distance": {"paths": "Shortest paths", "listed": "Only the listed pairs", "hops": "Count edges"},
 }
+_DISTANCES = {
+    "euclidean": "straight lines",
+    "floor": "straight lines, rounded down",
+    "round": "straight lines, rounded",
+    "ceil": "straight lines, rounded up",
+    "manhattan": "city blocks",
+    "tsplib": "TSPLIB's own rule",
+    "great-circle": "great circles",
+    "paths": "shortest paths",
+    "listed": "the listed pairs only",
+    "hops": "the number of edges",
+}
 _AUTOMATIC = "automatic"
 
 
@@ -86,7 +98,16 @@ def distance_picker(upload: Upload) -> None:
     if len(choices) > 1:
         given = upload.answers.get("distance")
         value, change = given if given in choices else choices[0], partial(_answer_one, upload, "distance")
-        bound(st.selectbox, "upload-set-distance", value, change, label="Distance", options=choices)
+        bound(
+            st.selectbox,
+            "upload-set-distance",
+            value,
+            change,
+            label="Measure by",
+            options=choices,
+            format_func=lambda name: _DISTANCES.get(name, name),
+            width=260,
+        )
 
 
 def _answer_one(upload: Upload, keyword: str, value: Any) -> None:

@@ -47,7 +47,7 @@ def show_guide() -> None:
         """
 | Bring | With |
 |---|---|
-| A table of places | a name; latitude and longitude, or x and y; and, if you have them, demand, opening cost and capacity |
+| A table of places | name; latitude and longitude, or x and y; optionally demand, opening cost and capacity |
 | Sites and clients | two such tables or sheets, or one with a *type* column |
 | Your own distances | a matrix with names along its top and side, or a row for each pair |
 | A map or a network | GeoJSON points, GraphML, or a list of edges |

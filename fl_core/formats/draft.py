@@ -1,6 +1,5 @@
 """What a reader found, and how the user's choices turn it into an instance."""
 
-import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +16,7 @@ from fl_core.model.words import count, quoted
 
 @dataclass
 class Draft:
-    """The arguments of ``Instance`` that a file gives. What the file leaves unsaid is absent.
+    """The arguments of ``Instance`` that a file gives, with ``problem`` as a dict. What it leaves unsaid is absent.
 
     ``distances`` says in a sentence where they come from, and ``distance_choices`` begins with the default.
     """
@@ -56,9 +55,10 @@ class Draft:
         for key, value in (("capacities", request.capacity), ("opening_costs", request.opening_cost)):
             if value is not None:
                 arguments[key] = value
-        stated = arguments.pop("problem", None)
+        parameters = {"k": None, "min_load": None} | arguments.pop("problem", {})
+        stated = parameters.get("kind")
         kind = request.problem or _implied_kind(request, stated) or _kind_of_data(arguments)
-        parameters = dataclasses.asdict(stated or Problem()) | {"kind": kind}
+        parameters["kind"] = kind
         parameters |= {
             key: value for key in ("k", "min_load") if (value := getattr(request, key)) is not None
         }
@@ -70,14 +70,14 @@ class Draft:
         return Instance(problem=problem, notices=notices, **arguments)
 
 
-def _implied_kind(request: Request, stated: Problem | None) -> str | None:
+def _implied_kind(request: Request, stated: str | None) -> str | None:
     if request.k is not None:
         return "k-median"
     if request.min_load is not None:
         return "lower-bounded"
-    if stated is None or (stated.kind == "k-median" and request.opening_cost is not None):
+    if stated is None or (stated == "k-median" and request.opening_cost is not None):
         return None
-    return "capacitated" if stated.kind == "uncapacitated" and request.capacity is not None else stated.kind
+    return "capacitated" if stated == "uncapacitated" and request.capacity is not None else stated
 
 
 def _kind_of_data(arguments: dict[str, Any]) -> str:

@@ -11,7 +11,6 @@ from fl_core.formats.tokens import Tokens, first_lines, is_number, whole_numbers
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
 from fl_core.model.network import Network
-from fl_core.model.problem import Problem
 from fl_core.model.words import count, listing, quoted
 
 
@@ -46,7 +45,7 @@ def read_pmed(text: str, request: Request) -> Draft:
     lengths = {(int(min(u, v)), int(max(u, v))): length for u, v, length in rows.tolist()}
     network = Network.of([(u, v, length) for (u, v), length in lengths.items()], map(str, range(1, n + 1)))
     draft = graph_draft(network, request)
-    draft.arguments["problem"] = Problem("k-median", k=k)
+    draft.arguments["problem"] = {"kind": "k-median", "k": k}
     if repeats := edge_count - len(lengths):
         draft.distances += f" Of a repeated edge ({repeats:,} here) the last length counts, as in OR-Library."
     return draft

@@ -139,7 +139,7 @@ def _positions(records: list[Record], noun: str, geographic: bool) -> list[tuple
     return list(zip(across, up, strict=True))
 
 
-def _problem(given: Any, notices: list[str]) -> Problem | None:
+def _problem(given: Any, notices: list[str]) -> Record | None:
     if given is None:
         return None
     if not isinstance(given, dict):
@@ -147,9 +147,9 @@ def _problem(given: Any, notices: list[str]) -> Problem | None:
             f'"problem" must be an object such as {{"kind": "capacitated"}}, not {quoted(given)}.'
         )
     notices += _unknown_keys(given, "problem", '"problem"')
-    if "kind" not in given:
+    if not isinstance(given.get("kind"), str):
         raise InputError('"problem" must give its "kind".')
-    return Problem(**{key: value for key, value in given.items() if key in _KEYS["problem"]})
+    return {key: value for key, value in given.items() if key in _KEYS["problem"]}
 
 
 def _costs(rows: Any, clients: int) -> Any:
@@ -181,5 +181,8 @@ def _network(edges: Any, nodes: list[Record], geographic: bool) -> Network | Non
         return None
     if not isinstance(edges, list) or not all(isinstance(edge, list) for edge in edges):
         raise InputError('"edges" must be a list of [node, node, length].')
+    for place, edge in enumerate(edges, 1):
+        if len(edge) != 3 or not {*map(type, edge[:2])} <= {str, int} or type(edge[2]) not in (int, float):
+            raise InputError(f"Edge {place:,} must be [node, node, length], not {quoted(edge)}.")
     names = _names(nodes, "N")
     return Network.of(edges, names, dict(zip(names, _positions(nodes, "node", geographic), strict=True)))

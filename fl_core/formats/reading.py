@@ -19,6 +19,7 @@ from fl_core.formats.tables.table import Table, tables_in
 from fl_core.formats.text import decode
 from fl_core.model.errors import FacilityLocationError, InputError
 from fl_core.model.instance import Instance
+from fl_core.model.words import count
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,10 @@ def read(source: Any, request: Request) -> Reading:
             raise InputError(f"{files[0].name} is not a table, so it has no columns to give roles to.")
         draft = contents[0] if isinstance(contents[0], Draft) else _assemble(tables, request, reading)
         draft.notices[:0] = notices
-        names = sorted(file.name for file in files)
-        with _naming(", ".join(names)):
-            _pose(draft, request, " + ".join(map(_stem, names)), reading)
+        first = min((file.name for file in files), key=lambda name: (len(name), name))
+        others = f" and {count(len(files) - 1, 'other file')}" if len(files) > 1 else ""
+        with _naming(first + others):
+            _pose(draft, request, _stem(first), reading)
     return reading
 
 

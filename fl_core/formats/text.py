@@ -39,7 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
     text, notices = (_decode_as(data, stated), []) if stated else _guess(data)
-    text = text.replace("\ufeff", "").replace("\0", " ").rstrip("\x1a")
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").replace("\0", " ").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if fenced := re.fullmatch(
@@ -100,9 +100,11 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
     if re.search("[À-ß][à-ÿ]{3}", western) and not _NOT_CYRILLIC.search(western):
         return "cp1251"
+    if re.search("[a-z][³¹¿][a-z]", western) and "\ufffd" not in sample.decode("cp1250", "replace"):
+        return "cp1250"  # ł, ą and ż
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+    best = from_bytes(sample, cp_isolation=CODE_PAGES[1:]).best()
     if best is None:
         raise Question(
             "The text is not UTF-8, and its encoding cannot be told. Save it as UTF-8, or set the encoding.",

@@ -10,7 +10,6 @@ from fl_core.formats.tokens import Tokens, first_lines, whole_numbers
 from fl_core.model.arrays import Floats
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
-from fl_core.model.problem import Problem
 from fl_core.model.words import count, number
 
 _DISTANCES = "The file's costs, each of which covers all of a client's demand, divided by that demand."
@@ -51,15 +50,16 @@ def read_cap(text: str, request: Request) -> tuple[str, Draft]:
         "orlib-cap": _Layout(by_client[:, 0], by_client[:, 1:].T, range(start, end + 1, m + 1)),
         "holmberg": _Layout(rest[:n], rest[n:].reshape(m, n), range(start + n, end + 1, n)),
     }
-    chosen = request.format or _choose(layouts, tokens, capacities)
+    notices = _surplus(tokens, end)
+    chosen = request.format or _by_lines(layouts, tokens) or _by_demand(layouts, capacities, notices)
     arguments = {"opening_costs": opening_costs} | _per_unit(layouts[chosen])
-    draft = Draft(arguments, _DISTANCES, _surplus(tokens, end))
+    draft = Draft(arguments, _DISTANCES, notices)
     if np.isnan(capacities).any():
         _ask_capacity(request)
     elif capacities.any():  # UflLib writes 0 throughout for "no capacity"
         arguments["capacities"] = capacities
     if chosen == "holmberg" and "capacities" in arguments:
-        arguments["problem"] = Problem("single-source")
+        arguments["problem"] = {"kind": "single-source"}
     return chosen, draft
 
 
@@ -92,34 +92,37 @@ def _sizes(words: list[str]) -> tuple[int, int]:
     return sizes[0], sizes[1]
 
 
-def _choose(layouts: dict[str, _Layout], tokens: Tokens, capacities: Floats) -> str:
-    """The layouts have the same header and length. Line ends tell them apart, or else demand against capacity."""
-    ends = set(tokens.line_ends().tolist())
-    lined = [name for name, layout in layouts.items() if ends.issuperset(layout.breaks)]
-    room = capacities.sum() if capacities.any() else np.inf
-    plausible = [
-        name for name, layout in layouts.items() if not layout.demands.sum() > room and layout.demands.all()
-    ]
-    if len(lined) == 1 and (lined[0] in plausible or not plausible or _is_laid_out(layouts[lined[0]], ends)):
-        return lined[0]
-    if len(lined) != 1 and len(plausible) == 1:
-        return plausible[0]
-    if layouts["holmberg"].demands.size == 1:  # with one client the layouts are the same
+def _by_lines(layouts: dict[str, _Layout], tokens: Tokens) -> str | None:
+    """The layouts have the same header and length, but their lines end in different places."""
+    if layouts["holmberg"].demands.size == 1:  # with one client they are the same
         return "orlib-cap"
-    totals = [number(float(layout.demands.sum())) for layout in layouts.values()]
+    ends = set(tokens.line_ends().tolist())
+    clients = layouts["orlib-cap"].breaks
+    widths = set(np.diff(sorted(end for end in ends if clients[0] <= end <= clients[-1])).tolist())
+    lined = [name for name, layout in layouts.items() if ends.issuperset(layout.breaks)]
+    if "orlib-cap" in lined and widths != {1} and ends.issuperset(start + 1 for start in clients[:-1]):
+        return "orlib-cap"  # each demand has a line of its own
+    # A stream wrapped at one width may end its lines at a layout's breaks by chance.
+    if len(lined) == 1 and (len(widths) > 1 or widths == {layouts[lined[0]].breaks.step}):
+        return lined[0]
+    return None
+
+
+def _by_demand(layouts: dict[str, _Layout], capacities: Floats, notices: list[str]) -> str:
+    """Read the wrong way, costs become demands, which then overflow the capacities."""
+    with np.errstate(all="ignore"):
+        totals = {name: float(layout.demands.sum()) for name, layout in layouts.items()}
+        fitting = [name for name, total in totals.items() if total <= capacities.sum()]
+    if len(fitting) == 1:
+        notices.append(f"Read as {fitting[0]}, the only layout in which the demand fits the capacities.")
+        return fitting[0]
     raise Question(
-        f"The numbers fit two layouts: orlib-cap (each client's demand, then its costs; total demand {totals[0]}) "
-        f"and holmberg (all demands, then each site's costs; total demand {totals[1]}). Set the format to one of them.",
+        "The numbers fit two layouts: orlib-cap (each client's demand, then its costs; total demand "
+        f"{number(totals['orlib-cap'])}) and holmberg (all demands, then each site's costs; total demand "
+        f"{number(totals['holmberg'])}). Set the format to one of them.",
         "format",
         choices=layouts,
     )
-
-
-def _is_laid_out(layout: _Layout, ends: set[int]) -> bool:
-    """Whether the line ends are more than the chance result of wrapping every line at one width."""
-    inside = sorted(end for end in ends if layout.breaks[0] <= end <= layout.breaks[-1])
-    widths = set(np.diff(inside).tolist())
-    return len(widths) > 1 or widths == {layout.breaks.step}
 
 
 def _per_unit(layout: _Layout) -> dict[str, object]:

@@ -11,7 +11,7 @@ from fl_core.formats.tables.columns import ColumnMap, Columns
 from fl_core.formats.tables.costs import Costs, pair_columns, read_bare_matrix, read_matrix, read_pairs
 from fl_core.formats.tables.matching import SIDES, folded, match
 from fl_core.formats.tables.numbers import Block, read_numbers
-from fl_core.formats.tables.paths import as_graph, is_graph
+from fl_core.formats.tables.paths import as_graph, is_graph, may_be_graph
 from fl_core.formats.tables.points import Points, PointTable
 from fl_core.formats.tables.sorting import Sorted, sort_tables
 from fl_core.formats.tables.table import Table
@@ -47,7 +47,7 @@ def assemble(tables: list[Table], request: Request, seen: list[Columns]) -> Draf
     elif costs:
         draft.arguments["costs"] = match(costs, found)
         draft.distances = f"The costs in {costs.columns.table.name}, per unit of demand."
-    if costs and pair_columns(costs.columns):
+    if costs and may_be_graph(costs):
         draft.distance_choices = ("paths", "listed") if graph else ("listed", "paths")
     draft.arguments |= _arguments(found) | _settings(groups.settings, request.decimal_mark)
     draft.notices += _notices(seen, "demand" in found["client"].values)
@@ -74,9 +74,9 @@ def _require_coordinates(point_tables: list[PointTable], tables: list[Table]) ->
         raise InputError(f"{tables[0].name}: There is no table of points or costs.")
     for points in point_tables:
         if not points.axes:
-            alone = len(tables) == 1
+            alone, headings = len(tables) == 1, listing(map(quoted, points.table.keys), 8)
             raise Question(
-                f"{points.table.name}: No pair of coordinates was found among {listing(map(quoted, points.table.keys), 8)}. "
+                f"{points.table.name}: No pair of coordinates was found among {headings}. "
                 "Give two columns the roles 'x' and 'y', or 'lat' and 'lon', or add a table of costs."
                 + " If this is a cost matrix, set the format to matrix."
                 * alone,
@@ -107,8 +107,7 @@ def _sites_first(tables: list[PointTable], costs: Costs | None) -> list[PointTab
         for place, table in enumerate(tables):
             names = folded(table.names)
             scores[place] += 5 * int(np.sign(len(names & sites) - len(names & clients)))
-    alike = min(scores) >= 4 and not any(t.columns.having("demand") for t in tables) or max(scores) <= -4
-    if scores[0] == scores[1] or (alike and abs(scores[0] - scores[1]) < 2):
+    if scores[0] == scores[1]:
         raise Question(
             f"Nothing tells which of {tables[0].table.name} and {tables[1].table.name} lists the sites and which "
             "the clients. Give one table's column of names the role 'site' or 'client', or head it so.",
@@ -161,7 +160,7 @@ def _arguments(found: dict[str, Points]) -> dict[str, Any]:
     return arguments
 
 
-def _settings(tables: list[Table], decimal: str | None) -> dict[str, Problem]:
+def _settings(tables: list[Table], decimal: str | None) -> dict[str, Any]:
     """The problem, from a table headed ``setting, value``."""
     known = ["problem", *(field.name for field in dataclasses.fields(Problem)[1:])]
     given: dict[str, Any] = {}
@@ -177,7 +176,7 @@ def _settings(tables: list[Table], decimal: str | None) -> dict[str, Problem]:
     if not given:
         return {}
     implied = "k-median" if "k" in given else "lower-bounded" if "min_load" in given else "service-placement"
-    return {"problem": Problem(given.pop("problem", implied), **given)}
+    return {"problem": {"kind": given.pop("problem", implied), **given}}
 
 
 def _notices(seen: list[Columns], has_demand: bool) -> list[str]:
@@ -189,7 +188,7 @@ def _notices(seen: list[Columns], has_demand: bool) -> list[str]:
         if unused and columns.purpose != "notes":
             own.append(f"Numbers not used: {listing([quoted(table.keys[column]) for column in unused], 6)}.")
         own += [
-            f"The column {quoted(table.keys[column])} is not used, although it has the role '{columns.guesses[column].role}'."
+            f"The column {quoted(table.keys[column])} was given a role that is not used."
             for column in columns.unused()
             if columns.is_chosen(column)
         ]

@@ -9,7 +9,7 @@ from fl_core.formats.tables.columns import Columns
 from fl_core.formats.tables.headings import LABEL_ROLES, recognise, side_named
 from fl_core.formats.tables.numbers import Block, read_numbers
 from fl_core.formats.tables.points import AMOUNTS, check_values
-from fl_core.formats.tables.table import Table
+from fl_core.formats.tables.table import Table, has_matrix_corner
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
@@ -52,7 +52,7 @@ class Costs:
 def pair_columns(columns: Columns) -> tuple[int, int] | None:
     """The site and client columns, if this is a list of pairs."""
     sites, clients, names = (columns.having(role) for role in ("site", "client", "name"))
-    if not _cost_source(columns):
+    if not _cost_source(columns) or has_matrix_corner(columns.table.headings):
         return None
     if sites and clients:
         return sites[0], clients[0]

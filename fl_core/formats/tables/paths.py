@@ -12,15 +12,22 @@ from fl_core.model.network import Network
 from fl_core.model.words import listing, quoted
 
 
+def may_be_graph(costs: Costs) -> bool:
+    """Whether this is a list of pairs in which some name stands on both sides."""
+    return len(costs.label_columns) == 2 and bool(
+        costs.labels and set(costs.labels[0]) & set(costs.labels[1])
+    )
+
+
 def is_graph(costs: Costs, request: Request) -> bool:
     """Names on both sides, none paired with itself, may be roads or may be all the pairs allowed: ask."""
-    if costs.labels is None or len(costs.label_columns) < 2 or request.distance == "listed":
+    if costs.labels is None or not may_be_graph(costs) or request.distance == "listed":
         return False
     if request.distance == "paths":
         return True
     across = {label: place for place, label in enumerate(costs.labels[1])}
     own = [costs.values[row, across[label]] for row, label in enumerate(costs.labels[0]) if label in across]
-    if costs.sure or not own or not np.isnan(own).all():
+    if costs.sure or not np.isnan(own).all():
         return False
     raise Question(
         f"{costs.columns.table.name}: The same names stand on both sides, so this may be a network. Set the "

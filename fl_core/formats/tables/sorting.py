@@ -11,7 +11,7 @@ from fl_core.formats.tables.columns import ColumnMap, Columns
 from fl_core.formats.tables.costs import SIDE_OF, label_column, margin_role, pair_columns
 from fl_core.formats.tables.headings import LABEL_ROLES
 from fl_core.formats.tables.spelling import looks_numeric
-from fl_core.formats.tables.table import Table, is_counting
+from fl_core.formats.tables.table import Table, has_matrix_corner, is_counting
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, listing, quoted
 
@@ -36,7 +36,9 @@ def sort_tables(tables: list[Table], mapping: ColumnMap, as_matrix: bool, seen: 
     undecided = []
     for place, table in enumerate(tables):
         others = set().union(*names[:place], *names[place + 1 :])
-        columns = mapping.apply(table.without_headings() if _lacks_headings(table, others) else table)
+        columns = mapping.apply(
+            table.without_headings() if _lacks_headings(table, others, as_matrix) else table
+        )
         seen.append(columns)
         if _is_notes(columns) and len(tables) > 1:
             columns.purpose = "notes"
@@ -90,7 +92,7 @@ def _possible_names(table: Table) -> set[str]:
     return {text for column in {0, *guessed[:20], *textual} for text in table.texts(column)} - {""}
 
 
-def _lacks_headings(table: Table, others: set[str]) -> bool:
+def _lacks_headings(table: Table, others: set[str], as_matrix: bool) -> bool:
     corner, *rest = table.headings
     if table.head is None or table.side == "costs":
         return table.head is None
@@ -105,13 +107,15 @@ def _lacks_headings(table: Table, others: set[str]) -> bool:
     if others.issuperset(rest) or set(rest) == set(table.texts(0)) or re.search(r"[\\/]", corner):
         return False
     if corner:
-        return not is_counting(rest)
+        return not as_matrix
     return table.is_numeric(0) and not all(text.isdigit() for text in [*rest, *table.texts(0)])
 
 
 def _is_notes(columns: Columns) -> bool:
     table = columns.table
     numeric = any(table.is_numeric(column) for column in range(min(len(table.keys), 20)))
+    if has_matrix_corner(table.headings):
+        return False
     if table.side or len(table.keys) == 1:
         return not table.side and not columns.having(*LABEL_ROLES)
     return not numeric and not columns.having("site", "client", "type", "x", "lat", *SIDE_OF)
@@ -136,7 +140,7 @@ def _is_costs(columns: Columns, others: set[str]) -> bool:
     table = columns.table
     if table.side:
         return table.side == "costs"
-    if pair_columns(columns):
+    if has_matrix_corner(table.headings) or pair_columns(columns):
         return True
     across, down = _labels_across(columns), table.texts(label_column(table))
     if table.head is None or not across:

@@ -6,7 +6,10 @@ import unicodedata
 
 _BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—"))
 _INFINITE = frozenset(("inf", "+inf", "infinity", "∞", "unlimited"))
-_CURRENCY = r"(?:(?:US|[ACR])?\$|[¢-¥₠-₿円元]|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|CNY|SEK|NOK|DKK|PLN|BRL|Rs\.?|kr\.?|zł|Kč)"
+_CURRENCY = (
+    r"(?:(?:US|[ACR])?\$|[¢-¥₠-₿円元]|Rs\.?|kr\.?|zł|Kč"
+    r"|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|CNY|SEK|NOK|DKK|PLN|BRL)"
+)
 _MONEY = re.compile(rf"([+-]?) ?({_CURRENCY}) ?(.*)|(.*?) ?({_CURRENCY})")
 _PATTERNS = {
     mark: re.compile(

@@ -103,8 +103,14 @@ def _keys(headings: list[str]) -> list[str]:
     return list(keys)
 
 
+def has_matrix_corner(cells: list[str]) -> bool:
+    """Whether the first heading names both axes, as ``site \\ client`` does."""
+    down, _, across = cells[0].partition("\\")
+    return side_named(down) * side_named(across) < 0
+
+
 def _is_header(cells: list[str]) -> bool:
-    if cells[0].replace(" ", "").lower() in ("site\\client", "setting"):
+    if has_matrix_corner(cells) or [cell.lower() for cell in cells[:2]] == ["setting", "value"]:
         return True
     return not any(map(looks_numeric, cells[:60])) and count_recognised(cells) >= 2
 
@@ -129,10 +135,13 @@ def _blocks(grid: Grid) -> list[Grid]:
 def _beside(grid: Grid) -> list[Grid]:
     """Split at a blank column only where a role comes again after it, since columns are also spaced for looks."""
     filled = grid.cells != ""
-    guesses = [recognise(cell) for cell in grid.cells[_header_row(grid), :60].tolist()]
+    headings = grid.cells[_header_row(grid), :60].tolist()
+    roles = [
+        cell.lower() if (guess := recognise(cell)) is None or guess.role == "name" else guess.role
+        for cell in headings
+    ]
     for gap in np.flatnonzero(~filled[:, :60].any(axis=0)).tolist():
-        left, right = ({guess.role for guess in part if guess} for part in (guesses[:gap], guesses[gap:]))
-        if left & right - {"name"}:
+        if set(roles[:gap]) & set(roles[gap:]) - {""} and count_recognised(headings) >= 2:
             return [grid.take(filled[:, part].any(axis=1), part) for part in (np.s_[:gap], np.s_[gap:])]
     return [grid]
 
@@ -150,8 +159,12 @@ def _header_row(grid: Grid) -> int:
     )
     known = [0 if any(map(looks_numeric, row[:60])) else count_recognised(row) for row in rows[:data]]
     best = max(range(len(known)), key=lambda at: (known[at], at))
+    if has_matrix_corner(grid.cells[first].tolist()):
+        return first
     if known[best] >= 2:
         return best
+    if first and len(rows[first - 1]) == usual - 1 > 1 and any(map(looks_numeric, rows[first][:60])):
+        return first - 1  # the labels of a matrix with no cell for its corner
     return next(
         (at for at, row in enumerate(rows) if at > first and _is_header(row) and len(row) >= usual), first
     )
@@ -183,6 +196,8 @@ def _data_rows(grid: Grid, notices: list[str]) -> Grid:
     filled = grid.cells != ""
     leading = grid.cells[np.arange(len(filled)), filled.argmax(axis=1)]
     lone = (filled.sum(axis=1) == 1) & (filled[0].sum() > 1)
+    if has_matrix_corner(grid.cells[0].tolist()) and not lone.any():
+        return grid
     keep = ~(lone & np.strings.startswith(leading, "#"))
     if _is_header(grid.cells[0].tolist()):
         again = np.flatnonzero(leading == leading[0])[1:]

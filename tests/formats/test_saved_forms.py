@@ -1,0 +1,163 @@
+"""One table, saved as people and spreadsheets save it, gives one instance."""
+
+import codecs
+
+import pytest
+
+from fl_core import InputError
+from fl_core.formats import Question
+from tests.formats.support import facts, noticed, read, workbook
+
+HEAD = ["name", "latitude", "longitude", "population", "opening cost"]
+ROWS = [
+    ["Zürich", 47.3769, 8.5417, 421878, 1250.5],
+    ["NA", -23.55, -46.6, 1347, 98000],
+    ["01", 46.5, 6.625, 12, 0],
+]
+
+
+def text(rows=ROWS, head=HEAD, separator=",", end="\n"):
+    return "".join(separator.join(map(str, row)) + end for row in [head, *rows])
+
+
+CLEAN = text()
+GERMAN = """Name;Breite;Längengrad;Einwohner;Fixkosten
+Zürich;47,3769;8,5417;421.878;1.250,50 €
+NA;-23,55;-46,6;1.347;98.000,00 €
+01;46,5;6,625;12;- €
+"""
+FORMS = {
+    "bom": codecs.BOM_UTF8 + CLEAN.encode(),
+    "utf-16": text(separator="\t", end="\r\n").encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "cp1252": CLEAN.encode("cp1252"),
+    "decomposed accents": CLEAN.replace("ü", "u\u0308"),
+    "old mac line ends": text(end="\r").encode(),
+    "double line ends": text(end="\r\r\n").encode(),
+    "german": GERMAN.encode("cp1252"),
+    "french": GERMAN.replace(".", "\u202f"),
+    "swiss": text(separator=";").replace("421878", "421’878").replace("98000", "CHF 98'000"),
+    "american": CLEAN.replace("421878", '"421,878"').replace("1250.5", '"$1,250.50"'),
+    "indian": CLEAN.replace("421878", '"4,21,878"').replace("98000", '"₹98,000"'),
+    "compass": CLEAN.replace("-23.55,-46.6", "23°33'S,46.6° W"),
+    "true minus": CLEAN.replace("-", "−"),
+    "sep line": "sep=|\n" + text(separator="|"),
+    "spaces": text(separator="   ", head=[heading.replace(" ", "_") for heading in HEAD]),
+    "padded": text(separator=" , "),
+    "title": "Towns, and what they cost\nExported,2024-01-31\n\n" + CLEAN,
+    "padded title": "Towns,,,,\n,,,,\n" + CLEAN,
+    "footer": CLEAN + "Total,,,423237,99250.5\n\nSource: the census\n",
+    "units": text([["", "deg", "deg", "people", "EUR"], *ROWS]),
+    "blank rows": text(end="\n\n"),
+    "blank columns": text(
+        [["", *row[:2], "", *row[2:], ""] for row in ROWS], ["", *HEAD[:2], "", *HEAD[2:], ""]
+    ),
+    "pandas index": text([[place, *row] for place, row in enumerate(ROWS)], ["", *HEAD]),
+    "r row names": text([[place, *row] for place, row in enumerate(ROWS, 1)]),
+    "repeated headings": text([ROWS[0], HEAD, *ROWS[1:]]),
+    "other order": text([row[::-1] for row in ROWS], HEAD[::-1]),
+    "other headings": text(head=[" CITY ", "Lat", "LNG", "Annual Demand (t)", "fixedCost_EUR"]),
+    "excel text guard": CLEAN.replace("\n01", '\n"=""01"""'),
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "workbook": workbook(Towns=[HEAD, *ROWS]),
+    "workbook with notes": workbook(
+        Notes=[["Read me"], ["Made by us"]], Towns=[["Towns"], [], HEAD, *ROWS], Empty=[]
+    ),
+    "workbook with text numbers": workbook(
+        Towns=[HEAD, ["Zürich", 47.3769, 8.5417, "421 878", "1250,5"], *ROWS[1:]]
+    ),
+}
+
+
+def test_the_clean_file():
+    instance = read(CLEAN)
+    assert instance.facility_names == instance.client_names == ("Zürich", "NA", "01")
+    assert instance.client_xy.tolist() == [[8.5417, 47.3769], [-46.6, -23.55], [6.625, 46.5]]
+    assert (instance.demands.tolist(), instance.opening_costs.tolist()) == (
+        [421878, 1347, 12],
+        [1250.5, 98000, 0],
+    )
+    assert (instance.kind, instance.distance_source, instance.notices) == ("uncapacitated", "sphere", ())
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_clean_result(form):
+    assert facts(read(FORMS[form])) == facts(read(CLEAN))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Москва", "Казань"]),
+        ("cp1250", ["Łódź", "Białystok", "Częstochowa", "Wrocław", "Poznań"]),
+        ("cp932", ["さいたま市", "ひたちなか市", "東京都"]),
+        ("cp1252", ["São Paulo", "Besançon", "Århus", "L’Haÿ"]),
+    ],
+)
+def test_a_code_page_is_guessed_with_a_notice(encoding, names):
+    instance = read(text([[name, 1, 2] for name in names], ["name", "x", "y"]).encode(encoding), k=1)
+    assert list(instance.client_names) == names
+    assert noticed(instance, "set the encoding")
+
+
+def test_a_stated_encoding_wins():
+    assert read("name,x,y\nPlzeň,1,2".encode("cp1250"), k=1, encoding="cp1250").client_names == ("Plzeň",)
+
+
+@pytest.mark.parametrize(("number", "point", "comma"), [("1.234", 1.234, 1234), ("1,234", 1234, 1.234)])
+@pytest.mark.parametrize("separator", ";\t")
+def test_a_number_with_two_readings_is_asked_about(number, point, comma, separator):
+    content = text([["a", 0, 0, number]], ["name", "x", "y", "demand"], separator)
+    with pytest.raises(Question, match="row 2, column 'demand'") as caught:
+        read(content, k=1)
+    assert caught.value.keywords == ("decimal",)
+    assert [read(content, k=1, decimal=mark).demands[0] for mark in caught.value.choices] == [point, comma]
+
+
+def test_a_workbook_keeps_postcodes_as_shown_and_leaves_hidden_sheets():
+    def change(book):
+        book["Zips"]["A2"].number_format = "00000"
+        book["Old"].sheet_state = "hidden"
+
+    rows = [["zip", "x", "y"], [1067, 1.234, 0], [80331, 2, 0]]
+    instance = read(workbook(change, Zips=rows, Old=rows), k=1)
+    assert (instance.client_names, instance.client_xy[0, 0]) == (("01067", "80331"), 1.234)
+    assert noticed(instance, "hidden sheet 'Old'")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "1.txt: The file is empty"),
+        (" \n\n", "empty"),
+        (",,\n,,\n", "Every cell is blank"),
+        (text([]), "no rows of data"),
+        (CLEAN[:-6], "row 4, column 'opening cost': The opening cost is missing"),
+        (CLEAN.replace("NA", '"NA'), "Row 3 has a quotation mark that is never closed"),
+        (CLEAN + '"Ber', "Row 5 has a quotation mark"),
+        (CLEAN.replace("1347", "1,347"), "row 3: The row has 6 cells, but the first has 5"),
+        (CLEAN.replace("1347", "lots"), "row 3, column 'population': 'lots' is not a number"),
+        (CLEAN.replace("1347", "1_347"), "'1_347' is not a number"),
+        (CLEAN.replace("1347", "12%"), "'12%' is not a number"),
+        (CLEAN.replace("1347", "(5)"), r"The demand '\(5\)' is negative"),
+        (
+            CLEAN.replace("98000", '"98,5"'),
+            "row 3, column 'opening cost': '98,5' does not fit the decimal point",
+        ),
+        (CLEAN.replace("98000", "€98000").replace("1250", "$1250"), "row 3.* in €, but others are in \\$"),
+        (CLEAN.replace("46.5", ""), "row 4, column 'latitude': The latitude is missing"),
+        (CLEAN.replace("46.5", "46.5 E"), "is not a number"),
+        (CLEAN.replace("NA", ""), "row 3, column 'name': The name is blank"),
+        (CLEAN.replace("NA", "São Luís, Ceará").encode() + b"\xff", "Line 5 is not valid utf-8"),
+        (workbook(S=[HEAD, ["a", 1, 2, "=1+1", 3]]), "row 2.*formula with no saved value"),
+        (FORMS["workbook"][:900], "damaged or cut off"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", r"old \(.xls\)"),
+        (b"\x89PNG" + bytes(range(200)), "1.txt"),
+        ("<html><table></table></html>", "not GraphML"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_a_fault_is_named_with_its_place(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)

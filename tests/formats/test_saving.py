@@ -1,0 +1,152 @@
+"""What is saved loads back, and names stay text in spreadsheets."""
+
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+
+from fl_core import InputError, Instance, Network, load, save, solve
+from fl_core.formats import export
+from fl_core.model.problem import KINDS
+from tests.formats.support import facts, read
+
+HOSTILE = [
+    "=1+1",
+    "<img src=x onerror=alert(1)>",
+    "</script>",
+    "$x$",
+    "[a](b)",
+    "@SUM(A1)",
+    "-2+3",
+    "'=x",
+    'a,"b"',
+]
+TRICKY = [
+    "01",
+    "1",
+    "NA",
+    "x",
+    "y",
+    "name",
+    "demand",
+    "Total",
+    "site",
+    "# 1",
+    "1,5",
+    " a",
+    "a;b",
+    "setting",
+    "é",
+]
+
+
+def random_instance(seed, kind, geometry, sites=("A", "B", "C"), clients=("p", "q")):
+    rng = np.random.default_rng(seed)
+    m, n = len(sites), len(clients)
+    points = {"facility_xy": rng.uniform(-80, 80, (m, 2)), "client_xy": rng.uniform(-80, 80, (n, 2))}
+    costs = np.where(rng.random((m, n)) < 0.2, np.inf, rng.random((m, n)) * 10.0 ** rng.integers(-9, 9))
+    network = Network.of([("u", "v", rng.random()), ("v", "w", 0.1)], positions={"u": (0, 1 / 3)})
+    geometries = {
+        "plane": points,
+        "sphere": points | {"geographic": True},
+        "matrix": {"costs": costs},
+        "both": points | {"costs": costs},
+        "graph": {"network": network, "facility_nodes": ("uvw" * m)[:m], "client_nodes": ("wu" * n)[:n]},
+    }
+    curves = [[[0, 0], [0, rng.random()], [9, 4]], *[None] * (m - 1)] if kind == "universal" else None
+    return Instance(
+        **geometries[geometry],
+        **{"problem": kind, "k": 2 if kind == "k-median" else None},
+        **{"min_load": 0.1 if kind == "lower-bounded" else None, "cost_curves": curves},
+        **{"facility_names": sites, "client_names": clients, "status": ["open", *[None] * (m - 1)]},
+        **{
+            "demands": rng.random(n),
+            "opening_costs": rng.random(m),
+            "capacities": [np.inf, *rng.random(m - 1)],
+        },
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_json_and_csv_round_trip_every_kind(kind):
+    for seed, geometry in enumerate(["plane", "sphere", "matrix", "both", "graph"]):
+        instance = random_instance(seed, kind, geometry)
+        assert read(export(instance, "json")).fingerprint == instance.fingerprint
+        assert facts(read(export(instance, "csv"))) == facts(instance)
+
+
+def distinct(names):
+    return st.lists(names, min_size=1, max_size=4, unique=True)
+
+
+@settings(max_examples=150)
+@given(
+    distinct(st.sampled_from(HOSTILE + TRICKY)),
+    distinct(st.sampled_from(HOSTILE + TRICKY)),
+    st.integers(0, 5),
+)
+def test_awkward_names_round_trip_through_csv(sites, clients, seed):
+    instance = random_instance(seed, "k-median", ["plane", "matrix"][seed % 2], sites, clients)
+    assert facts(read(export(instance, "csv"))) == facts(instance)
+
+
+@settings(max_examples=40)
+@given(
+    distinct(
+        st.lists(st.sampled_from([*'a"\\/[ \n\0é\u2028\ufeff😀', "\ud800"]), min_size=1)
+        .map("".join)
+        .filter(str.strip)
+    )
+)
+def test_any_name_round_trips_through_json(names):
+    instance = random_instance(0, "capacitated", "plane", names, names)
+    assert read(export(instance, "json")).fingerprint == instance.fingerprint
+
+
+@pytest.fixture(scope="module")
+def result():
+    xy = [[179 - place, place] for place in range(len(HOSTILE) - 1)] + [[-179, 0]]
+    places = {"facility_xy": xy, "client_xy": xy, "geographic": True, "demands": np.arange(len(xy)) + 1.5}
+    return solve(
+        Instance(**places, facility_names=HOSTILE, client_names=HOSTILE, k=1, name="=A1"), "add-drop-swap"
+    )
+
+
+def test_a_csv_has_no_formulas_and_its_costs_add_up(result):
+    for subject in (result.instance, result):
+        rows = list(csv.reader(io.StringIO(export(subject, "csv").decode("utf-8-sig"))))
+        assert "'=1+1" in sum(rows, [])
+        assert not [cell for row in rows for cell in row if cell.startswith(("=", "@", "-2+"))]
+    assert sum(float(row[4]) for row in rows[1:]) == pytest.approx(result.service_cost)
+
+
+def test_a_workbook_keeps_names_as_text(result):
+    book = load_workbook(io.BytesIO(export(result, "xlsx")))
+    assert [cell.value for cell in book["Sites"]["A"][1:]] == HOSTILE
+    assert dict(book["Summary"].values)["cost"] == pytest.approx(result.cost)
+    assert not [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+
+
+def test_geojson_has_points_and_lines_that_take_the_short_way(result):
+    features = json.loads(export(result, "geojson"))["features"]
+    assert [f["properties"]["name"] for f in features if f["properties"].get("open")] == result.open
+    assert features[0]["geometry"] == {"type": "Point", "coordinates": [179, 0]}
+    west, east = features[-1]["geometry"]["coordinates"]
+    assert (west[1][0], east[0][0], west[1][1]) == (180, -180, east[0][1])
+    with pytest.raises(InputError, match="needs coordinates"):
+        export(solve(Instance([[1]]), "exact"), "geojson")
+
+
+def test_save_goes_by_the_extension(result, tmp_path):
+    save(result, tmp_path / "result.JSON")
+    assert json.loads((tmp_path / "result.JSON").read_text("utf-8")) == result.to_dict()
+    save(result.instance, tmp_path / "instance.csv")
+    assert facts(load(tmp_path / "instance.csv")) == facts(result.instance)
+    for name, message in (("instance.xlsx", "one of .json, .csv"), ("none/instance.json", "Cannot write")):
+        with pytest.raises(InputError, match=message):
+            save(result.instance, tmp_path / name)
