@@ -19,7 +19,7 @@ SHAPES = {
 
 def _seconds(instance: Instance) -> list[float]:
     """The sort, and then each algorithm through ``solve``, checker included."""
-    repeats = 5 if instance.costs.size <= 1_000_000 else 2
+    repeats = 5 if instance.costs.size <= 1_000_000 else 1
     work = [partial(solve, instance, algorithm, record=False) for algorithm in ALGORITHMS]
     sort, _ = timed(partial(np.argsort, instance.costs, axis=None, kind="stable"), repeats)
     return [sort, *(timed(each, repeats)[0] for each in work)]

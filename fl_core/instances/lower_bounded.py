@@ -18,7 +18,7 @@ _Positions = dict[str, tuple[float, float]]
 
 
 def _polar(radius: float, turns: float) -> tuple[float, float]:
-    angle = 2 * math.pi * turns
+    angle = math.tau * turns
     return round(radius * math.sin(angle), 4), round(radius * math.cos(angle), 4)
 
 
@@ -43,10 +43,10 @@ def _star(rng: np.random.Generator, min_load: int, epsilon: float) -> Instance:
     sites, clients = {"o": (0.0, 0.0)}, _Positions()
     for group in range(size):
         outer = f"s{group + 1}"
-        sites[outer] = _polar(10, group / size)
+        sites[outer] = _polar(size + 0.9, group / size)
         for member in range(size):
             client = f"j{group + 1}.{member + 1}"
-            clients[client] = _polar(4.5, (group + 0.7 * ((member + 0.5) / size - 0.5)) / size)
+            clients[client] = _polar(1, (group + 0.8 * ((member + 0.5) / size - 0.5)) / size)
             edges += [("o", client, 1), (outer, client, size)]
     stuck, best = size**2 + size**3, 2 * size**2 + epsilon
     return _on_graph(
@@ -66,13 +66,17 @@ def _star(rng: np.random.Generator, min_load: int, epsilon: float) -> Instance:
 
 def _cycle(rng: np.random.Generator, size: int, epsilon: float) -> Instance:
     """Appendix B with M = 2: round a ring, each client is at 1 from an o site and at k − ε from an s site."""
-    sites = {f"o{place}": _polar(8, place / size) for place in range(size)}
-    sites |= {f"s{place}": _polar(11, (place + 0.5) / size) for place in range(size)}
+    # Drawn to scale: the clients flank their o site, and each s site stands a little outside the ring.
+    long, sector = size - epsilon, math.pi / size
+    inner = (0.8 * long + math.cos(sector)) / math.sin(sector)
+    outer, flank = inner * math.cos(sector) + math.sin(sector) + 0.6 * long, math.atan2(1, inner) / math.tau
+    sites = {f"o{place}": _polar(inner, place / size) for place in range(size)}
+    sites |= {f"s{place}": _polar(outer, (place + 0.5) / size) for place in range(size)}
     clients, edges = _Positions(), _Edges()
     for place in range(2 * size):
         near, far = (place + 1) // 2, place // 2
-        clients[f"j{place}"] = _polar(8.6, (near + (-0.16 if place % 2 else 0.16)) / size)
-        edges += [(f"o{near % size}", f"j{place}", 1), (f"s{far}", f"j{place}", size - epsilon)]
+        clients[f"j{place}"] = _polar(math.hypot(inner, 1), near / size + (-flank if place % 2 else flank))
+        edges += [(f"o{near % size}", f"j{place}", 1), (f"s{far}", f"j{place}", long)]
     return _on_graph(
         edges,
         sites,
@@ -81,7 +85,7 @@ def _cycle(rng: np.random.Generator, size: int, epsilon: float) -> Instance:
         start=list(sites)[size:],
         name=f"Cycle, k = {size}",
         description=(
-            f"Every site is free, yet local search is stuck on the s sites at {number(2 * size * (size - epsilon))}: "
+            f"Every site is free, yet local search is stuck on the s sites at {number(2 * size * long)}: "
             f"one swap pushes clients along the whole ring. The o sites cost {2 * size}."
         ),
     )

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 from fl_core import generate, lp_bound, solve
@@ -23,6 +24,13 @@ def test_local_search_is_stuck_where_the_pipeline_is_optimal(generator, options,
     assert solve(instance, "exact").cost == solve(instance, "ahmadian-swamy").cost == optimum
     assert f" at {stuck}" in instance.description
     assert instance.description.endswith(f" {optimum}.")
+
+
+def test_the_cycle_is_drawn_to_scale():
+    network = generate("cycle", size=5).network
+    for start, end, length in network.edges:
+        drawn = np.linalg.norm(network.xy[network.index[start]] - network.xy[network.index[end]])
+        assert drawn == pytest.approx(length, abs=1e-3)
 
 
 @pytest.mark.parametrize("capacity", [1, 9, 99])

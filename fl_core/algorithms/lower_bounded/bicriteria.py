@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from fl_core.algorithms.local_search import Descent, Move
-from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, MOST_ROWS, PHASES
+from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, PHASES, short_table
 from fl_core.algorithms.lower_bounded.parameters import Setting, radii
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_moves import SingleMoves, single_move
 from fl_core.algorithms.starts import starting_set
 from fl_core.model.instance import Instance
-from fl_core.model.overlays import Circle, Overlay, Site, Table
+from fl_core.model.overlays import Circle, Overlay, Site
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, number, signed
 
@@ -78,14 +78,14 @@ class Bicriteria:
         costs, raised = instance.site_costs, self.raised.site_costs
         rows = tuple(
             (instance.facility_names[site], float(costs[site]), float(self.radii[site]), float(raised[site]))
-            for site in sites[:MOST_ROWS]
+            for site in sites
         )
         text = (
             f"With α = {self.setting.alpha:.3g} and the minimum M = {number(instance.min_load)}, each circle R is "
             f"just wide enough to hold αM = {number(self.target)} of demand. A site's cost is raised by 2αM·R, "
             "so a remote site becomes dear."
         )
-        table = Table("Raised opening costs", ("Site", "Cost", "R(α)", "Raised"), rows)
+        table = short_table("Raised opening costs", ("Site", "Cost", "R(α)", "Raised"), rows)
         self._run.record(
             "start", text, line=1, phase=PHASES.bicriteria, overlays=(*self._circles(sites), table)
         )

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fl_core.algorithms.local_search import Descent, Move
-from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, MOST_ROWS, PHASES
+from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, PHASES, short_table
 from fl_core.algorithms.lower_bounded.hubs import Hubs
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_moves import SingleMoves
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
-from fl_core.model.overlays import Arrow, Fade, Mark, Overlay, Site, Table
+from fl_core.model.overlays import Arrow, Fade, Mark, Overlay, Site
 from fl_core.model.solution import Solution
 from fl_core.model.words import listing, number, signed
 
@@ -62,14 +62,7 @@ class Cdufl:
                 self._record_move(search, move)
         plan = normalised(self.hubs, self._plan(search.solution()))
         if self._run.recording:
-            opening, service = plan.costs(self.hubs, self.delta)
-            text = (
-                f"This is the plan, at {number(opening)} for supply points and {number(service)} for distance. "
-                "It needs repair: an open supply point may promise more than its hub holds, or less."
-                if plan.is_open.any()
-                else f"This is the plan, at a cost of {number(service)}: spare demand alone fills every short hub."
-            )
-            self._record("plan", text, 6, plan)
+            self._record_plan(plan)
         return plan
 
     def _plan(self, solution: Solution) -> Plan:
@@ -83,21 +76,21 @@ class Cdufl:
         hubs, nothing = self.hubs, np.zeros((len(self.hubs), len(self.hubs)))
         text = (
             "A hub under the minimum becomes a demand point for what it needs; one above it, a free supply point "
-            "for its spare demand. Every hub also has an unlimited supply point, which stands for closing it."
+            "for its spare demand. Every hub also has an unlimited supply point, at a price for closing it."
         )
         columns = zip(hubs.names, hubs.needs, hubs.spares, hubs.closing_prices(self.delta), strict=True)
         rows = tuple(
             (name, float(need) or "", float(spare) or "", float(price))
             for name, need, spare, price in columns
         )
-        table = Table(
+        table = short_table(
             f"The CDUFL instance, δ = {self.delta:.3g}",
-            ("Hub", "Needs", "Spare", "Unlimited costs"),
-            rows[:MOST_ROWS],
+            ("Hub", "Needs", "Spare", "Closing price"),
+            rows,
         )
         self._record("derive", text, 5, Plan(np.zeros(len(hubs), dtype=bool), nothing, nothing), table)
         text = (
-            "Start with the unlimited supply point of every short hub open (◆), serving only that hub. "
+            "Start with the unlimited supply point of every short hub open, serving only that hub. "
             f"Each costs δ × its load × the distance to the next hub: {number(search.objective)} in all."
         )
         self._record("plan", text, 6, self._plan(search.solution()), table)
@@ -118,6 +111,16 @@ class Cdufl:
             f"The plan now costs {number(search.objective)}."
         )
         self._record("plan", text, 6, self._plan(search.solution()))
+
+    def _record_plan(self, plan: Plan) -> None:
+        opening, service = plan.costs(self.hubs, self.delta)
+        why = "The search is cut short" if self._run.should_stop() else "No move helps"
+        text = f"{why}, so this is the plan: supply {number(opening)}, distance {number(service)}. " + (
+            "It needs repair, since an open supply point may promise more than its hub holds, or less."
+            if plan.is_open.any()
+            else "Spare demand alone fills every short hub."
+        )
+        self._record("plan", text, 6, plan)
 
     def _record(self, kind: str, text: str, line: int, plan: Plan, *more: Overlay) -> None:
         overlays = (Fade(), *_picture(self.hubs, plan), *more)

@@ -1,9 +1,12 @@
 """What the phases of the pipeline share in their pictures."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from fl_core.model.overlays import Table
+
 MOST_DRAWN = 60
-MOST_ROWS = 30
+MOST_ROWS = 15
 
 
 class _Phases(NamedTuple):
@@ -17,3 +20,8 @@ class _Phases(NamedTuple):
 
 
 PHASES = _Phases()
+
+
+def short_table(title: str, columns: tuple[str, ...], rows: Sequence[tuple[str | float, ...]]) -> Table:
+    cut = f" ({MOST_ROWS} of {len(rows):,})" if len(rows) > MOST_ROWS else ""
+    return Table(title + cut, columns, tuple(rows[:MOST_ROWS]))

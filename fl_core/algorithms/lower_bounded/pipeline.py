@@ -7,7 +7,7 @@ import numpy as np
 
 from fl_core.algorithms.lower_bounded.bicriteria import Bicriteria
 from fl_core.algorithms.lower_bounded.cdufl import Cdufl
-from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, MOST_ROWS, PHASES
+from fl_core.algorithms.lower_bounded.drawing import MOST_DRAWN, PHASES, short_table
 from fl_core.algorithms.lower_bounded.hubs import Hubs
 from fl_core.algorithms.lower_bounded.parameters import Setting
 from fl_core.algorithms.lower_bounded.transfer_story import TransferStory
@@ -16,7 +16,7 @@ from fl_core.algorithms.run import Run
 from fl_core.assignment.transport import Transport
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
-from fl_core.model.overlays import Client, Mark, Overlay, Region, Site, Table, Tone
+from fl_core.model.overlays import Client, Mark, Overlay, Region, Site, Tone
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, listing, number
 
@@ -92,15 +92,15 @@ def _record_hubs(hubs: Hubs, bicriteria: Solution, run: Run) -> None:
             overlays.append(
                 Region((Site(site), *map(Client, flows.clients[flows.sites == site].tolist())), tone)
             )
-        overlays.append(Mark(Site(site), number(hubs.loads[hub]), tone))
+        overlays.append(Mark(Site(site), number(hubs.loads[hub]), tone, "none"))
     rows = tuple(
         zip(hubs.names, hubs.loads.tolist(), (need or "" for need in hubs.needs.tolist()), strict=True)
     )
     text = "Each open site becomes a hub, and its clients now count as standing there. " + (
         f"All hold at least αM, but {short:,} of the {count(len(hubs), 'hub')} {'is' if short == 1 else 'are'} "
-        f"still under the minimum of {number(hubs.minimum)}."
+        f"still under the minimum of {number(hubs.minimum)}, so the cost may be below the optimum."
         if short
         else f"None is under the minimum of {number(hubs.minimum)}, so there is no CDUFL instance and no transfer."
     )
-    table = Table("Hubs", ("Hub", "Holds", "Short by"), rows[:MOST_ROWS])
+    table = short_table("Hubs", ("Hub", "Holds", "Short by"), rows)
     run.record("aggregate", text, line=4, phase=PHASES.aggregate, overlays=(*overlays, table))

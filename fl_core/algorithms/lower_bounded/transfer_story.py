@@ -69,7 +69,7 @@ class TransferStory:
     def _labels(self, hubs: range | list[int]) -> list[Overlay]:
         loads, least = self._transfers.loads, self._hubs.minimum - 2 * self._hubs.slack
         return [
-            Mark(self._at[hub], number(loads[hub]), "gain" if loads[hub] >= least else "loss")
+            Mark(self._at[hub], number(loads[hub]), "gain" if loads[hub] >= least else "loss", "none")
             for hub in hubs
             if loads[hub]
         ]
@@ -102,7 +102,7 @@ class TransferStory:
             "spare": f"{name} sends {sent} of its spare demand to {targets}, as planned, and keeps {holds}.",
             "supply": f"{name} holds enough for its promise. It sends {sent} to {targets}, and has {rest}.",
             "cut": f"The leftovers up to {name} come to {holds}, at least the minimum of {minimum}. "
-            f"So the tree is cut there: {name} stays open, and {closing}.",
+            f"So the tree is cut there: {name} keeps them, and {closing}.",
             "root": f"The leftovers on this branch stay under the minimum of {minimum} all the way, "
             f"so they join the root {name}, which now holds {holds}. {closing}.",
             "pair": f"{name} and {other} point at each other, and together their tree holds {holds}, "

@@ -8,11 +8,11 @@ from fl_core.algorithms.primal_dual.ascent import Ascent, Event
 from fl_core.algorithms.primal_dual.connections import clients_named, spread
 from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Floats, Ints
-from fl_core.model.overlays import Circle, Client, Edge, Gauge, Mark, Overlay, Site, Table, Tone
+from fl_core.model.overlays import Circle, Client, Edge, Gauge, Overlay, Site, Table, Tone
 from fl_core.model.words import count, number
 
 _CLIENTS_IN_FULL = 150
-_THINNED = 40
+_MOST_CIRCLES = 30
 _MOST_GAUGES = 30
 _MOST_OFFERS = 60
 _MOST_ROWS = 6
@@ -43,8 +43,7 @@ def dual_bound(ascent: Ascent, shrink: float = 1.0) -> float:
 
 
 def budget_circles(budgets: Floats, clients: Ints, tone: Tone = "focus") -> list[Overlay]:
-    most = _CLIENTS_IN_FULL if len(budgets) <= _CLIENTS_IN_FULL else _THINNED
-    return [Circle(Client(client), float(budgets[client]), tone) for client in spread(clients, most)]
+    return [Circle(Client(client), float(budgets[client]), tone) for client in spread(clients, _MOST_CIRCLES)]
 
 
 class _Story:
@@ -54,9 +53,7 @@ class _Story:
         self._thinned = instance.n_clients > _CLIENTS_IN_FULL
         # The same clients throughout, so that each circle is seen to grow.
         self._drawn = np.zeros(instance.n_clients, dtype=bool)
-        self._drawn[
-            spread(np.flatnonzero(ascent.waiting), _THINNED if self._thinned else _CLIENTS_IN_FULL)
-        ] = True
+        self._drawn[spread(np.flatnonzero(ascent.waiting), _MOST_CIRCLES)] = True
 
     def start(self) -> None:
         markup = self._ascent.markup
@@ -65,12 +62,14 @@ class _Story:
             "Budgets start at 0 and grow together. When a client's circle passes a site, "
             f"the excess × its demand is an offer towards that site's {cost}."
         )
-        sample = f" {self._drawn.sum()} of the circles are drawn." if self._thinned else ""
+        drawn, clients = self._drawn.sum(), self._ascent.waiting.sum()
+        sample = f" {drawn} of the {clients:,} circles are drawn." if drawn < clients else ""
         self._record("start", text + sample, [])
 
     def tell(self, event: Event) -> None:
         ascent = self._ascent
-        overlays = budget_circles(ascent.budgets, event.joined[self._drawn[event.joined]], "gain")
+        circled = event.joined if len(event.joined) == 1 else event.joined[self._drawn[event.joined]]
+        overlays = budget_circles(ascent.budgets, circled, "gain")
         groups: tuple[tuple[Ints, Tone], ...] = ((event.joined, "gain"), (event.switched, "other"))
         for clients, tone in groups:
             for client in spread(clients, 10 if self._thinned else _CLIENTS_IN_FULL):
@@ -79,7 +78,7 @@ class _Story:
             self._record("connect", self._connection(event), overlays)
             return
         site, price = Site(event.opened), float(ascent.prices[event.opened])
-        overlays += [Mark(site, "paid", "gain"), *([Gauge(site, price, price, "gain")] if price else [])]
+        overlays += [Gauge(site, price, price, "gain")] if price else []
         self._record("open", self._opening(event, event.opened), overlays)
 
     def _connection(self, event: Event) -> str:
@@ -96,7 +95,7 @@ class _Story:
         ascent, instance = self._ascent, self._instance
         name, price = instance.facility_names[site], ascent.prices[site]
         why = (
-            f"the offers to {name} reach its {number(price)}"
+            f"the offers to {name} add up to the {number(price)} it asks"
             if price
             else f"a circle reaches the free site {name}"
         )
@@ -139,5 +138,8 @@ class _Story:
                 Edge(Client(int(client)), Site(int(sites[row])), tone="focus", dashed=True)
                 for row, client in np.argwhere(offers)
             ]
-        rows = tuple((names[site], total, price) for site, total, price in totals[:_MOST_ROWS])
-        return [*overlays, Table("Offers to closed sites", ("Site", "Offered", "Asks"), rows)]
+        rows = tuple(
+            (names[site], total, price, float(ascent.due[site]) if ascent.due[site] < np.inf else "")
+            for site, total, price in totals[:_MOST_ROWS]
+        )
+        return [*overlays, Table("Offers to closed sites", ("Site", "Offered", "Asks", "Due at α"), rows)]

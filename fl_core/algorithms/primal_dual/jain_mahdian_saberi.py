@@ -70,11 +70,11 @@ JAIN_MAHDIAN_SABERI = Algorithm(
     pseudocode=(
         "budgets α ← 0",
         "while a client waits, raise its α:",
-        "    it offers dⱼ·(αⱼ − cᵢⱼ) to sites it has passed",
-        "    a connected one offers what a switch saves",
-        "    a site is paid: open it, move its bidders",
-        "    a client reaches an open site: connect it",
-        "return the open sites and connections",
+        "    it offers demand × (α − distance)",
+        "    once connected, what it would save",
+        "    a site is paid: open and switch",
+        "    an open site is reached: connect",
+        "return the connections",
     ),
     guarantee=Guarantee(
         "With metric costs, 1.61 times the optimum.",

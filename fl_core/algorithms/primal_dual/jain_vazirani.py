@@ -47,7 +47,7 @@ def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
         if run.recording:
             _record_verdict(ascent, run, verdict)
     solution = partial_assignment(instance, ascent.is_open)
-    within = f", and this solution is within {solution.cost / bound:.3g} times it" if bound else ""
+    within = f"; this solution costs {solution.cost / bound:.3g} times that" if bound else ""
     text = (
         "Every client goes to its nearest open site. The budgets overpay no site, "
         f"so the optimum is at least {number(bound)}{within}."
@@ -104,9 +104,7 @@ def _record_conflicts(ascent: Ascent, run: Run) -> None:
 def _record_verdict(ascent: Ascent, run: Run, verdict: _Verdict) -> None:
     instance, site = ascent.instance, Site(verdict.site)
     name = instance.facility_names[verdict.site]
-    overlays: list[Overlay] = [
-        Mark(site, "keep", "gain") if verdict.kept else Mark(site, "", "loss", "cross")
-    ]
+    overlays: list[Overlay] = [Mark(site, "keep", "gain")] if verdict.kept else []
     if verdict.rival < 0:
         text = f"Keep {name}: no client that paid for it has paid for a site already kept."
         overlays += [
@@ -193,12 +191,12 @@ JAIN_VAZIRANI = Algorithm(
     pseudocode=(
         "budgets α ← 0",
         "while a client waits, raise its α:",
-        "    it offers dⱼ·(αⱼ − cᵢⱼ) to sites it has passed",
-        "    a site is paid: open it, connect its bidders",
-        "    a client reaches an open site: connect it",
+        "    it offers demand × (α − distance)",
+        "    a site is paid: open and connect",
+        "    an open site is reached: connect",
         "for each open site, earliest first:",
-        "    close it if it shares a payer with a kept one",
-        "send each client to its nearest open site",
+        "    close it if a kept one shares a payer",
+        "send clients to the nearest open site",
     ),
     guarantee=Guarantee(
         "With metric costs, 3 times the optimum. The budgets are a lower bound on any costs.",

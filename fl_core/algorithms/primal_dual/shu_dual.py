@@ -52,16 +52,16 @@ SHU_DUAL = Algorithm(
     ),
     source="Shu, A Fast Algorithm for Facility Location Problem, §IV.",
     pseudocode=(
-        "budgets α ← 0; site i asks 2·fᵢ",
+        "budgets α ← 0; sites ask double",
         "while a client waits, raise its α:",
-        "    it offers dⱼ·(αⱼ − cᵢⱼ) to sites it has passed",
-        "    a site is paid: open it, connect its bidders",
-        "    a client reaches an open site: connect it",
-        "    a connected client withdraws its offers",
-        "return the open sites and connections",
+        "    it offers demand × (α − distance)",
+        "    a site is paid: open and connect",
+        "    an open site is reached: connect",
+        "    once connected, it offers nothing",
+        "return the connections",
     ),
     guarantee=Guarantee(
-        "None. The paper claims 2 times the optimum, but with three clients and two sites on a line "
+        "The paper's ratio of 2 is false: with three clients and two sites on a line "
         "it can pay 59 where 28 would do."
     ),
     function=shu_dual,

@@ -36,7 +36,7 @@ def shu_rank(instance: Instance, options: Options, run: Run) -> Outcome:
             story.after_pick(turn, star)
         if not pool:
             break
-    text = f"Every client is connected after {count(turn, 'round')}.{pool.regret()}"
+    text = f"Every client is connected after {count(turn, 'round')}.{pool.regret() if run.recording else ''}"
     return Outcome(pool.solution(), "finished", text, line=7, moves=turn)
 
 
@@ -74,7 +74,8 @@ class _Story:
                 else "The new stars join the older ones in the pool."
             )
         )
-        self._run.record("propose", text, line=3, overlays=(*rays, *labels, self._table(())))
+        older = self._pooled([star for star in self._leaders if star.round < turn])
+        self._run.record("propose", text, line=3, overlays=(*older, *rays, *labels, self._table(())))
 
     def after_pick(self, turn: int, star: Star) -> None:
         if turn > _ROUNDS_IN_FULL:
@@ -89,8 +90,9 @@ class _Story:
             f"{name}'s star{origin} has the lowest ratio, ({number(star.price)} + {number(star.service)}) / "
             f"{number(star.demand)} = {number(star.ratio)}{self._tie(star)}. {action}."
         )
-        overlays = (*self._star(star, self._rays), Mark(Site(star.site), number(star.ratio), "gain"))
-        self._run.record("pick", text, self._pool.solution(), line=6, overlays=(*overlays, self._table((0,))))
+        winner = (*self._star(star, self._rays), Mark(Site(star.site), number(star.ratio), "gain", "none"))
+        overlays = (*self._pooled(self._leaders[1:]), *winner, self._table((0,)))
+        self._run.record("pick", text, self._pool.solution(), line=6, overlays=overlays)
 
     def _summarise(self, turn: int, star: Star) -> None:
         stars = self._unshown
@@ -115,6 +117,16 @@ class _Story:
 
     def _star(self, star: Star, most: int) -> list[Overlay]:
         return [Edge(Client(client), Site(star.site), tone="gain") for client in spread(star.clients, most)]
+
+    def _pooled(self, stars: list[Star]) -> list[Overlay]:
+        """Stars that wait in the pool, where the map has room for them."""
+        if self._instance.n_clients > _MOST_RAYS:
+            return []
+        return [
+            Edge(Client(client), Site(star.site), dashed=True)
+            for star in stars
+            for client in star.clients.tolist()
+        ]
 
     def _table(self, chosen: tuple[int, ...]) -> Table:
         instance = self._instance
@@ -150,15 +162,14 @@ SHU_RANK = Algorithm(
     pseudocode=(
         "each client ranks the sites by distance",
         "for t = 1, 2, … while a client waits:",
-        "    each proposes to its t-th site: new stars",
-        "    ratio = (opening + service) / demand",
+        "    each proposes to its t-th site",
+        "    star ratio = cost / demand",
         "    take the lowest ratio in the pool",
         "    open its site, connect its clients",
-        "return the open sites and connections",
+        "return the connections",
     ),
     guarantee=Guarantee(
-        "None. The paper claims 2 times the optimum, but with one client and two sites "
-        "it can pay 101 where 3 would do."
+        "The paper's ratio of 2 is false: with one client and two sites it can pay 101 where 3 would do."
     ),
     function=shu_rank,
     explain=against_the_claim,

@@ -18,6 +18,8 @@ from fl_core.model.instance import Instance
 TIE = 1e-10
 """Ratios this close, relatively, are equal."""
 
+_SIZE, _DEMAND, _SERVICE, _RATIO = range(4)
+
 
 class Star(NamedTuple):
     site: int
@@ -38,10 +40,7 @@ class _Pool(NamedTuple):
     ranking: Ranks  # each client's sites, nearest first
     prices: Floats
     waiting: Bools
-    size: Ranks
-    demand: Floats
-    service: Floats
-    ratio: Floats
+    stars: Floats  # a row a star, so that an update touches one cache line
     first: Ranks  # a star's members as a linked list; clients are stored plus 1, so that 0 ends it
     following: Ranks
     tree: Ranks  # the best star below each node, plus 1; the leaves are the second half
@@ -59,10 +58,7 @@ class StarPool(Connections):
             sorted_rows(instance.costs.T, run, np.where(instance.forced_closed, np.inf, 0.0)),
             asking_prices(instance),
             self.waiting,
-            size=np.zeros(stars, np.int32),
-            demand=np.zeros(stars),
-            service=np.zeros(stars),
-            ratio=np.zeros(stars),
+            stars=np.zeros((stars, 4)),
             first=np.zeros(stars, np.int32),
             following=np.zeros((self.ranks, instance.n_clients), np.int32),
             tree=np.zeros(2 * stars, np.int32),
@@ -96,9 +92,10 @@ class StarPool(Connections):
             *_, star, node = heapq.heappop(frontier)
             if star not in found:
                 found.append(star)
-            for child in (2 * node, 2 * node + 1) if node < len(pool.ratio) else ():
+            for child in (2 * node, 2 * node + 1) if node < len(pool.stars) else ():
                 if (rival := int(pool.tree[child]) - 1) >= 0:
-                    heapq.heappush(frontier, (pool.ratio[rival], -pool.demand[rival], rival, child))
+                    _, demand, _, ratio = pool.stars[rival]
+                    heapq.heappush(frontier, (ratio, -demand, rival, child))
         return [self._star(star) for star in found]
 
     def connect(self, star: Star) -> None:
@@ -109,24 +106,23 @@ class StarPool(Connections):
     def _star(self, star: int) -> Star:
         pool = self._pool
         rank, site = divmod(star, self.instance.n_sites)
-        sums = float(pool.demand[star]), float(pool.prices[site]), max(0.0, float(pool.service[star]))
-        return Star(site, rank + 1, _members(pool, star), *sums)
+        _, demand, service, _ = pool.stars[star].tolist()
+        return Star(site, rank + 1, _members(pool, star), demand, float(pool.prices[site]), service)
 
 
 @compiled
-def _rescore(pool: _Pool, star: int) -> None:
-    ratio, demand, tree = pool.ratio, pool.demand, pool.tree
-    node = len(ratio) + star
-    tree[node] = star + 1 if pool.size[star] else 0
-    ratio[star] = (pool.prices[star % len(pool.prices)] + pool.service[star]) / demand[star]
+def _rescore(stars: Floats, tree: Ranks, star: int, price: float) -> None:
+    node = len(stars) + star
+    tree[node] = star + 1 if stars[star, _SIZE] else 0
+    stars[star, _RATIO] = (price + stars[star, _SERVICE]) / stars[star, _DEMAND]
     while node > 1:
         node //= 2
         early, late = min(tree[2 * node], tree[2 * node + 1]), max(tree[2 * node], tree[2 * node + 1])
         winner = late
         if early:
-            lead = ratio[late - 1] - ratio[early - 1]
-            if abs(lead) <= TIE * abs(ratio[early - 1]):
-                lead = demand[early - 1] * (1 + TIE) - demand[late - 1]
+            lead = stars[late - 1, _RATIO] - stars[early - 1, _RATIO]
+            if abs(lead) <= TIE * abs(stars[early - 1, _RATIO]):
+                lead = stars[early - 1, _DEMAND] * (1 + TIE) - stars[late - 1, _DEMAND]
             winner = early if lead >= 0 else late
         if winner == tree[node] and winner != star + 1:
             return
@@ -135,7 +131,7 @@ def _rescore(pool: _Pool, star: int) -> None:
 
 @compiled
 def _propose(pool: _Pool, rank: int) -> None:
-    n_sites = len(pool.prices)
+    n_sites, stars = len(pool.prices), pool.stars
     for client in range(len(pool.demands)):
         if not pool.waiting[client]:
             continue
@@ -143,17 +139,17 @@ def _propose(pool: _Pool, rank: int) -> None:
         if pool.costs[site, client] + pool.prices[site] < np.inf:
             star = rank * n_sites + site
             pool.following[rank, client], pool.first[star] = pool.first[star], client + 1
-            pool.size[star] += 1
-            pool.demand[star] += pool.demands[client]
-            pool.service[star] += pool.demands[client] * pool.costs[site, client]
-    for star in range(rank * n_sites, (rank + 1) * n_sites):
-        if pool.size[star]:
-            _rescore(pool, star)
+            stars[star, _SIZE] += 1
+            stars[star, _DEMAND] += pool.demands[client]
+            stars[star, _SERVICE] += pool.demands[client] * pool.costs[site, client]
+    for site in range(n_sites):
+        if stars[rank * n_sites + site, _SIZE]:
+            _rescore(stars, pool.tree, rank * n_sites + site, pool.prices[site])
 
 
 @compiled
 def _members(pool: _Pool, star: int) -> Ints:
-    place, link = index(pool.size[star]), index(pool.first[star])
+    place, link = index(pool.stars[star, _SIZE]), index(pool.first[star])
     clients = np.empty(place, np.int64)
     while place:
         if pool.waiting[link - 1]:
@@ -165,7 +161,7 @@ def _members(pool: _Pool, star: int) -> Ints:
 
 @compiled
 def _connect(pool: _Pool, opened: int, clients: Ints, rounds: int) -> None:
-    n_sites = len(pool.prices)
+    n_sites, stars = len(pool.prices), pool.stars
     for client in clients:
         pool.waiting[client] = False
         for rank in range(rounds):
@@ -173,18 +169,18 @@ def _connect(pool: _Pool, opened: int, clients: Ints, rounds: int) -> None:
             if pool.costs[site, client] + pool.prices[site] == np.inf:
                 break
             star, travel = rank * n_sites + site, pool.demands[client] * pool.costs[site, client]
-            pool.size[star] -= 1
-            pool.demand[star] -= pool.demands[client]
-            pool.service[star] -= travel
-            if pool.demand[star] < 1e-4 * pool.demands[client] or pool.service[star] < 1e-4 * travel:
+            stars[star, _SIZE] -= 1
+            stars[star, _DEMAND] -= pool.demands[client]
+            stars[star, _SERVICE] -= travel
+            if stars[star, _DEMAND] < 1e-4 * pool.demands[client] or stars[star, _SERVICE] < 1e-4 * travel:
                 # What is left may be all rounding error, so add it up afresh.
-                pool.demand[star] = pool.service[star] = 0.0
-                if pool.size[star]:
+                stars[star, _DEMAND] = stars[star, _SERVICE] = 0.0
+                if stars[star, _SIZE]:
                     for member in _members(pool, star):
-                        pool.demand[star] += pool.demands[member]
-                        pool.service[star] += pool.demands[member] * pool.costs[site, member]
-            _rescore(pool, star)
+                        stars[star, _DEMAND] += pool.demands[member]
+                        stars[star, _SERVICE] += pool.demands[member] * pool.costs[site, member]
+            _rescore(stars, pool.tree, star, pool.prices[site])
     if pool.prices[opened] > 0:
         pool.prices[opened] = 0.0
         for rank in range(rounds):
-            _rescore(pool, rank * n_sites + opened)
+            _rescore(stars, pool.tree, rank * n_sites + opened, 0.0)

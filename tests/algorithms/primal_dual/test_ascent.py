@@ -128,6 +128,14 @@ def test_jain_vazirani_shows_both_phases(shared_payer):
     assert (result.open, result.cost) == (["A"], 4 + 1 + 2 + 6)
 
 
+def test_the_budgets_sample_shows_a_closing_and_a_switch():
+    instance = load_sample("growing_budgets")
+    pruned, greedy = solve(instance), solve(instance, "jain-mahdian-saberi")
+    assert [step.kind for step in pruned.steps if step.opened or step.closed] == ["open"] * 3 + ["drop"]
+    assert "C3, who switches" in greedy.steps[-2].text
+    assert pruned.cost > greedy.cost == pytest.approx(brute_optimum(instance))
+
+
 def test_the_explanation_walks_the_three_hops(shared_payer):
     result = solve(shared_payer, "jain-vazirani")
     *_, hops = get_algorithm("jain-vazirani").explain(result, solve(shared_payer, "exact").solution)
@@ -147,6 +155,6 @@ def test_a_connected_client_pays_for_a_site_with_what_it_saves():
     """C1 connects to A at 3, then offers B its saving of 2; C2 adds the other 3 by budget 4."""
     instance = Instance([[3, 9], [1, 1]], facility_names="AB", opening_costs=[0, 5])
     result = solve(instance, "jain-mahdian-saberi")
-    assert result.steps[2].text.startswith("At budget 4, the offers to B reach its 5.")
+    assert result.steps[2].text.startswith("At budget 4, the offers to B add up to the 5 it asks.")
     assert "It is nearer for C1, who switches." in result.steps[2].text
     assert result.service_cost == 2

@@ -1,0 +1,35 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Player
+
+# The phase, words of its first sentence, and what it draws.
+PHASES = (
+    ("Bicriteria", "each circle R", ".fl-ball", 12),
+    ("Aggregate", "9 of the 10 hubs", ".fl-region", 10),
+    ("CDUFL", "becomes a demand point", ".fl-mark", 10),
+    ("A1", "A sends 2 of its spare demand to B", ".fl-arrow", 1),
+    ("A2", "It sends 3 to D and E", ".fl-arrow", 2),
+    ("A3", "G and F close", ".fl-arrow", 4),
+    ("Flow", "Every open site serves at least 8", ".fl-arrow", 0),
+)
+
+
+def test_the_phase_bar_jumps_to_each_phase(server, page, tmp_path):
+    page.goto(f"{server}/explore?sample=lower_bounded_transfers")
+    player = Player(page)
+    for phase, words, drawing, number in PHASES:
+        player.press(phase)
+        expect(player.sentence).to_contain_text(words)
+        expect(player.root.locator(f".fl-stage {drawing}")).to_have_count(number)
+        page.screenshot(path=tmp_path / f"{phase}.png")
+    expect(player.root).to_contain_text("load, minimum")
+
+
+@pytest.mark.parametrize(("generator", "costs"), [("star", ["80", "32.5"]), ("cycle", ["30", "8"])])
+def test_compare_shows_local_search_stuck_and_the_pipeline_free(server, page, tmp_path, generator, costs):
+    page.goto(f"{server}/compare?generator={generator}&algorithms=add-drop-swap,ahmadian-swamy")
+    player = Player(page)
+    player.press("Last step")
+    expect(player.root.locator(".fl-cell header span")).to_have_text(costs)
+    page.screenshot(path=tmp_path / f"{generator}.png")
