@@ -50,7 +50,6 @@ def _day_rows(instance: Instance) -> Iterator[list[str]]:
         whole = day.series
         ticks = np.array([step.kind == "tick" for step in day.steps]) & (whole["minute"] % 30 == 0)
         series = {name: values[ticks] for name, values in whole.items()}
-        minutes_out = np.diff(whole["minute"]) @ (whole["unserved"][:-1] > 0)
         yield [
             pricing,
             f"{(series['cost'] / series['bound']).mean():.3f}",
@@ -60,7 +59,7 @@ def _day_rows(instance: Instance) -> Iterator[list[str]]:
             f"{series['latency'].mean():.2f} / {series['greedy_latency'].mean():.2f}",
             f"{whole['moves'].sum():,.0f}",
             f"{whole['messages'].sum():,.0f}",
-            f"≤ {minutes_out:.0f}",
+            f"{np.count_nonzero(series['unserved'])}",
             f"{seconds:.1f}",
         ]
 
@@ -85,5 +84,6 @@ def main() -> None:
         "Latency, ours / greedy (ms)",
     )
     print_table(
-        (*columns, "Moves", "Messages", "Minutes with unserved demand", "Seconds"), _day_rows(_rocketfuel())
+        (*columns, "Moves", "Messages", "Half-hours with unserved demand", "Seconds"),
+        _day_rows(_rocketfuel()),
     )

@@ -67,7 +67,7 @@ def _messages(series: Series) -> go.Figure:
 
 def _day_chart(title: str) -> go.Figure:
     figure = chart(title).update_layout(showlegend=True, legend_traceorder="reversed")
-    return figure.update_xaxes(tickvals=_HOURS, ticktext=[f"{hour:02}:00" for hour in _HOURS])
+    return figure.update_xaxes(range=(-1, 25), tickvals=_HOURS, ticktext=[f"{hour:02}:00" for hour in _HOURS])
 
 
 def _line(

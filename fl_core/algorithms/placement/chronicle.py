@@ -95,9 +95,9 @@ class Chronicle:
     def _tell_conflict(self, turn: Turn, postings: list[Posting]) -> None:
         move, names = turn.candidates[0], self._instance.names_of
         text = (
-            f"Clash: {names([move.actor])[0]} wants {narration.label(self._instance, move)}, but "
+            f"Clash: {names([move.actor])[0]} wants to {narration.intent(self._instance, move)}, but "
             f"{listing(names(turn.refused), 3)} {'is' if len(turn.refused) == 1 else 'are'} busy with another "
-            "move. Nothing changes; it will look again after a random pause."
+            "move. It will look again after a random pause."
         )
         self._setback("conflict", text, move, postings)
 
@@ -110,8 +110,8 @@ class Chronicle:
         if move.saving > -float("inf"):
             truth = f"the clients' true costs say it loses {number(-move.saving)}"
         text = (
-            f"{self._instance.facility_names[move.actor]} drops {narration.label(self._instance, move)}: "
-            f"the paper's estimate says it saves {number(move.estimate or 0)}, but {truth}."
+            f"{self._instance.facility_names[move.actor]} will not {narration.intent(self._instance, move)}: "
+            f"the paper's estimate says that saves {number(move.estimate or 0)}, but {truth}."
         )
         self._setback("veto", text, move, [])
 

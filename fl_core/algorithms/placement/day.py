@@ -52,12 +52,17 @@ def simulate_day(
     require_simulable(instance)
     timeline = _Timeline(instance, read_options("simulate_day", DAY_OPTIONS, options))
     for outage in outages:
-        if not isinstance(outage, tuple | list) or len(outage) not in (2, 3):
-            raise InputError(
-                f"An outage is (minute, server) or (minute, server, recovers), not {quoted(outage)}."
-            )
-        timeline.plan(Outage(*outage))
+        timeline.plan(read_outage(instance, outage))
     return timeline.play(progress or Progress())
+
+
+def read_outage(instance: Instance, given: Any) -> Outage:
+    if not isinstance(given, tuple | list) or len(given) not in (2, 3):
+        raise InputError(f"An outage is (minute, server) or (minute, server, recovers), not {quoted(given)}.")
+    minute, server, recovers = Outage(*given)
+    if (instance.sites_named([str(server)]) & instance.forced_closed).any():
+        raise InputError(f"{quoted(server)} must stay closed, so it cannot fail or recover.")
+    return Outage(_MINUTE.read(minute), str(server), bool(recovers))
 
 
 class _Timeline:
@@ -82,10 +87,8 @@ class _Timeline:
             self._at(minute, _CHANCE, partial(self._strike, pick))
 
     def plan(self, outage: Outage) -> None:
-        site = int(self._instance.sites_named([str(outage.server)]).argmax())
-        if self._instance.forced_closed[site]:
-            raise InputError(f"{quoted(outage.server)} must stay closed, so it cannot fail or recover.")
-        self._at(_MINUTE.read(outage.minute), _CHOSEN, partial(self._switch, site, bool(outage.recovers)))
+        site = self._instance.facility_names.index(outage.server)
+        self._at(outage.minute, _CHOSEN, partial(self._switch, site, outage.recovers))
 
     def play(self, progress: Progress) -> Day:
         while self._events and not (progress.cancelled and self._diary.steps):

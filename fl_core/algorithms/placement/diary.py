@@ -91,9 +91,9 @@ class Diary:
         crowded = bool(len(self.crowd))
         news = {(False, True): "A flash crowd arrives. ", (True, False): "The crowd leaves. "}
         text = (
-            f"{news.get((self._was_crowded, crowded), '')}Demand is {number(reading.demand)}. After "
-            f"{count(reading.moves, 'move')} and {count(reading.messages, 'message')}, "
-            f"{count(reading.instances, 'instance')} {'runs' if reading.instances == 1 else 'run'}."
+            f"{news.get((self._was_crowded, crowded), '')}Demand is {number(reading.demand)}, "
+            f"with {count(reading.instances, 'instance')} running. The servers have made "
+            f"{count(reading.moves, 'move')} and sent {count(reading.messages, 'message')}."
         )
         if reading.unserved:
             text += f" No live server can take {number(reading.unserved)} of it, which goes unserved."
@@ -169,7 +169,7 @@ class Diary:
 
     def _write(self, kind: str, text: str, solution: Solution, reading: Reading) -> None:
         standing = self._standing()
-        details = (self._moves_made(standing),) if self._recent else ()
+        details = (self._moves_made(standing),)  # on every step, so that the charts under it keep their place
         self._run.append(kind, text, solution, lower_bound=reading.bound, overlays=standing, details=details)
         self._readings.append(reading)
         self._demands.append(self.demands)
@@ -189,6 +189,8 @@ class Diary:
         return (*crowd, *down, *cut_off)
 
     def _moves_made(self, standing: tuple[Overlay, ...]) -> Detail:
+        if not self._recent:
+            return Detail("Moves", "No server has made a move since the last step.", standing)
         largest = sorted(range(len(self._recent)), key=lambda place: -self._recent[place].saving)[:_SHOWN]
         moves = [self._recent[place] for place in sorted(largest)]
         rows = tuple(

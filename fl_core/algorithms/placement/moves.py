@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fl_core.algorithms.placement.messages import ROUNDING, Advert
+from fl_core.algorithms.placement.packing import half_knapsack, share_out
 from fl_core.algorithms.placement.port import Port
 from fl_core.algorithms.placement.radii import add_radius
 from fl_core.model.arrays import Floats, Ints
@@ -21,6 +22,23 @@ class Transfer(NamedTuple):
     amount: float
 
 
+@dataclass(frozen=True)
+class Transfers:
+    """The demand that a move shifts, kept in columns because most moves are priced and never made."""
+
+    sources: Any = ()
+    targets: Any = ()
+    clients: Any = ()
+    amounts: Any = ()
+
+    def __len__(self) -> int:
+        return len(self.amounts)
+
+    def __iter__(self) -> Iterator[Transfer]:
+        columns = np.broadcast_arrays(self.sources, self.targets, self.clients, self.amounts)
+        return map(Transfer, *(column.tolist() for column in columns))
+
+
 class Move(NamedTuple):
     """A priced move. ``saving`` is true; ``estimate`` is the paper's, at cp(s, t) for each unit moved."""
 
@@ -29,7 +47,7 @@ class Move(NamedTuple):
     partners: tuple[int, ...]
     opened: tuple[int, ...]
     closed: tuple[int, ...]
-    transfers: tuple[Transfer, ...]
+    transfers: Transfers
     radius: float
     saving: float
     estimate: float | None = None
@@ -91,11 +109,8 @@ class _Offers:
         self.clients, self.amounts, self.costs = map(np.concatenate, (clients, amounts, costs))
         self.gains = self.costs - outlook.port.costs(outlook.port.index, self.clients)
 
-    def transfers(self, rows: Ints, amounts: Floats, target: int) -> tuple[Transfer, ...]:
-        columns = zip(self.owners[rows].tolist(), self.clients[rows].tolist(), amounts.tolist(), strict=True)
-        return tuple(
-            Transfer(self.senders[owner], target, client, amount) for owner, client, amount in columns
-        )
+    def transfers(self, rows: Ints, amounts: Floats, target: int) -> Transfers:
+        return Transfers(np.array(self.senders)[self.owners[rows]], target, self.clients[rows], amounts)
 
 
 def _add(outlook: Outlook, offers: _Offers) -> Move | None:
@@ -113,7 +128,7 @@ def _add(outlook: Outlook, offers: _Offers) -> Move | None:
         return None
     port = outlook.port
     transfers = offers.transfers(rows, taken, port.index)
-    donors = tuple(sorted({transfer.source for transfer in transfers}))
+    donors = tuple(sorted(set(transfers.sources.tolist())))
     radius = float(add_radius(port.problem, offers.costs[rows]).max())
     return Move("add", port.index, donors, outlook.opening, (), transfers, radius, saving)
 
@@ -133,7 +148,7 @@ def _open(outlook: Outlook, offers: _Offers) -> Move | None:
     if values[chosen].sum() <= outlook.entry_fee:
         return None
     owners = [items[place] for place in chosen]
-    rows = np.isin(offers.owners, owners).nonzero()[0]
+    rows = np.bincount(owners, minlength=len(offers.senders))[offers.owners].nonzero()[0]
     closed = tuple(sorted(offers.senders[owner] for owner in owners))
     return Move(
         "open",
@@ -146,17 +161,6 @@ def _open(outlook: Outlook, offers: _Offers) -> Move | None:
         float(truths[chosen].sum()) - outlook.entry_fee,
         float(estimates[chosen].sum()) - outlook.entry_fee,
     )
-
-
-def half_knapsack(values: Floats, sizes: Floats, room: float) -> list[int]:
-    """Items by value per size while they fit, or the first that does not, whichever is worth more.
-
-    If each item fits by itself, that is worth at least half of the best packing.
-    """
-    order = np.argsort(-values / sizes, kind="stable")[: np.count_nonzero(values > 0)]
-    fitting = int(np.searchsorted(sizes[order].cumsum(), room, side="right"))
-    packed, following = order[:fitting], order[fitting : fitting + 1]
-    return (packed if values[packed].sum() >= values[following].sum() else following).tolist()
 
 
 class _Heir(NamedTuple):
@@ -174,7 +178,9 @@ def _closes(outlook: Outlook, least: float) -> Iterator[Move]:
     if not outlook.running or port.pinned:
         return
     if not outlook.load:
-        yield Move("close", port.index, (), (), (port.index,), (), port.close_radius, port.rent, port.rent)
+        yield Move(
+            "close", port.index, (), (), (port.index,), Transfers(), port.close_radius, port.rent, port.rent
+        )
         return
     filled: list[_Heir] = []
     left, estimate = outlook.load, port.rent
@@ -207,31 +213,17 @@ def _heirs(outlook: Outlook) -> list[_Heir]:
 
 
 def _bequeath(outlook: Outlook, heirs: list[_Heir], estimate: float) -> Move:
-    """Share out the clients, first those with most to lose by a second choice, and price that truly."""
-    port, rooms = outlook.port, [heir.room for heir in heirs]
-    costs = np.array([port.costs(heir.server, outlook.clients) for heir in heirs])
-    ranked = np.sort(np.minimum(costs, np.finfo(float).max), axis=0)
-    regrets = ranked[min(1, len(heirs) - 1)] - ranked[0]
-    choices, transfers, service = np.argsort(costs, axis=0, kind="stable").T.tolist(), [], 0.0
-    for column in np.argsort(-regrets, kind="stable").tolist():
-        client, left = int(outlook.clients[column]), float(outlook.amounts[column])
-        usable = [row for row in choices[column] if rooms[row] > ROUNDING * left] or choices[column][:1]
-        for row in usable:
-            amount = left if row == usable[-1] or rooms[row] >= left * (1 - ROUNDING) else rooms[row]
-            transfers.append(Transfer(port.index, heirs[row].server, client, amount))
-            rooms[row], left, service = (
-                rooms[row] - amount,
-                left - amount,
-                service + amount * costs[row, column],
-            )
-            if not left:
-                break
-    targets = {transfer.target for transfer in transfers}
-    woken = [heir for heir in heirs if heir.server in targets and heir.server not in outlook.adverts]
-    saving = port.rent + outlook.service_cost - float(service) - sum(heir.fee for heir in woken)
-    partners, opened = (tuple(heir.server for heir in group) for group in (heirs, woken))
-    closed, radius = (port.index,), port.close_radius
-    return Move("close", port.index, partners, opened, closed, tuple(transfers), radius, saving, estimate)
+    """Share the clients out among the heirs, and price that truly."""
+    port, servers = outlook.port, tuple(heir.server for heir in heirs)
+    costs = np.array([port.costs(server, outlook.clients) for server in servers])
+    rows, columns, amounts = share_out(costs, outlook.amounts, [heir.room for heir in heirs])
+    transfers = Transfers(port.index, np.array(servers)[rows], outlook.clients[columns], amounts)
+    woken = [heirs[row] for row in sorted(set(rows.tolist())) if servers[row] not in outlook.adverts]
+    after = float(costs[rows, columns] @ amounts) + sum(heir.fee for heir in woken)
+    saving, opened = port.rent + outlook.service_cost - after, tuple(heir.server for heir in woken)
+    return Move(
+        "close", port.index, servers, opened, (port.index,), transfers, port.close_radius, saving, estimate
+    )
 
 
 def _room(capacity: float, load: float) -> float:

@@ -37,6 +37,16 @@ def label(instance: Instance, move: Move) -> str:
     return f"{move.kind}({actor}, {{{', '.join(names) if len(names) < 3 else count(len(names), 'server')}}})"
 
 
+def intent(instance: Instance, move: Move) -> str:
+    """What the actor would do, to follow "wants to"."""
+    partners = listing(instance.names_of(move.partners), 3)
+    return {
+        "add": "draw demand",
+        "open": f"take over {partners}",
+        "close": f"close and leave its clients to {partners}",
+    }[move.kind]
+
+
 def phrase(instance: Instance, move: Move) -> str:
     actor = instance.facility_names[move.actor]
     amount = number(sum(transfer.amount for transfer in move.transfers))

@@ -7,7 +7,7 @@ import pytest
 
 import fl_core
 from fl_core import InfeasibleError, Instance, LimitError, Problem, Progress, solve
-from fl_core.algorithms.placement.moves import half_knapsack
+from fl_core.algorithms.placement.packing import half_knapsack
 from fl_core.model.checker import check_solution
 from fl_core.model.overlays import Arrow, Circle, Mark, Site, Table
 from tests.algorithms.placement.networks import TIGHT, on_a_line, small
