@@ -50,19 +50,19 @@ def _cdn(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -
     slots = np.maximum(np.bincount(metro_of, minlength=metros), 1) + 0.6
     metro_turns = (slots.cumsum() - slots / 2) / slots.sum()
     places = np.arange(clients) - np.searchsorted(metro_of, metro_of) + 0.8 - slots[metro_of] / 2
-    hubs = [f"Region {region + 1}" for region in range(regions)]
-    routers = [f"Metro {metro + 1}" for metro in range(metros)]
+    hubs = [f"Hub {name}" for name in site_names(regions)]
+    routers = [f"Metro {name}" for name in site_names(metros)]
     ends = [f"c{client + 1}" for client in range(clients)]
     rings = (
-        (hubs, ["Core"] * regions, [metro_turns[region_of == hub].mean() for hub in range(regions)], 35, 15),
-        (routers, [(hubs or ["Core"])[hub] for hub in region_of], metro_turns, 70, 5),
+        (hubs, ["Core"] * regions, [metro_turns[region_of == hub].mean() for hub in range(regions)], 30, 15),
+        (routers, [(hubs or ["Core"])[hub] for hub in region_of], metro_turns, 66, 5),
         (ends, [routers[metro] for metro in metro_of], metro_turns[metro_of] + places / slots.sum(), 100, 1),
     )
     edges, positions = [], {"Core": (0.0, 0.0)}
     for names, parents, turns, radius, latency in rings:
         for name, parent, angle in zip(names, parents, 2 * np.pi * np.array(turns), strict=True):
             edges.append((parent, name, int(rng.integers(latency, 2 * latency + 2))))
-            positions[name] = (round(1.3 * radius * math.sin(angle), 1), round(radius * math.cos(angle), 1))
+            positions[name] = (round(1.6 * radius * math.sin(angle), 1), round(radius * math.cos(angle), 1))
     network = Network.of(edges, ["Core"], positions)
     return _priced(
         rng, f"CDN {sites}×{clients}", network, ["Core", *hubs, *routers][-sites:], ends, **amounts

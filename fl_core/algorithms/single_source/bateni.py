@@ -156,7 +156,7 @@ def _explain(result: Result, optimum: Solution) -> tuple[Detail, ...]:
 
 
 _UNIFORM, _NONUNIFORM = _Scheme(uniform_classes, 1, 3), _Scheme(power_classes, 3, 4)
-_ON_A_TREE = ("T ← the tree, or a random tree over the points", "make T binary, sites and clients at leaves")
+_ON_A_TREE = ("T ← the tree, or a random one", "make T binary, points at its leaves")
 _ELSEWHERE = "Other metrics go through random trees, which cost a further O(log n) in expectation."
 
 BATENI_UNIFORM = Algorithm(
@@ -171,13 +171,13 @@ BATENI_UNIFORM = Algorithm(
     source="Bateni and Hajiaghayi (2012), §2 and Figure 1; random trees by Fakcharoenphol, Rao and Talwar (2004).",
     pseudocode=(
         *_ON_A_TREE,
-        "class clients as large, small or tiny; round down",
+        "class and round: large, small, tiny",
         "for each node, from the leaves up:",
-        "    site: list the ways to offer its capacity",
-        "    fork: add two states, matching like with like",
-        "read the best plan back from the root",
-        "round the split small clients (Shmoys–Tardos)",
-        "return the assignment, perhaps overloaded",
+        "    site: list what it could offer",
+        "    fork: join the children's states",
+        "read the best plan from the root",
+        "round the split small clients",
+        "return it, perhaps overloaded",
     ),
     guarantee=Guarantee(
         f"On a tree: cost at most 1 + ε times the optimum, loads at most (1 + ε)³ times capacity. {_ELSEWHERE}",
@@ -200,13 +200,13 @@ BATENI_NONUNIFORM = Algorithm(
     source="Bateni and Hajiaghayi (2012), §3 and Figure 2; random trees by Fakcharoenphol, Rao and Talwar (2004).",
     pseudocode=(
         *_ON_A_TREE,
-        "round demands down, capacities up, to (1+ε)ᵏ",
+        "round all to powers of 1 + ε",
         "for each node, from the leaves up:",
-        "    site: list the ways to offer its capacity",
-        "    fork: add two states; forgo tiny demands",
-        "read the best plan back from the root",
-        "send each forgone client with a large one",
-        "return the assignment, perhaps overloaded",
+        "    site: list what it could offer",
+        "    fork: join states, forgo the tiny",
+        "read the best plan from the root",
+        "forgone clients follow large ones",
+        "return it, perhaps overloaded",
     ),
     guarantee=Guarantee(
         f"On a tree: cost at most (1 + ε)³ times the optimum, loads at most (1 + ε)⁴ times capacity. {_ELSEWHERE}",

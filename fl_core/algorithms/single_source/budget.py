@@ -10,7 +10,7 @@ MAX_POINTS = 400
 MAX_CELLS = 20_000_000
 """Numbers in any one array."""
 
-PAIRS_PER_STATE = 2_000
+PAIRS_PER_STATE = 600
 
 
 class OverBudgetError(Exception):

@@ -24,7 +24,7 @@ class Classes:
     of_client, counts
         Each client's class and how many of its units it needs. Class −1 needs no capacity at all.
     small
-        The clients that may be split, unit by unit. They share the last class.
+        The clients that may be split, unit by unit. They share the last class, which §2 always has.
     tiny
         The clients that the table may stop counting: always if their class is −1, else by the window.
     window
@@ -84,7 +84,7 @@ def uniform_classes(points: Points, epsilon: float) -> Classes:
     units = np.unique(rounded[large])[::-1]
     of_client = np.where(large, np.searchsorted(-units, -rounded), np.where(small, len(units), -1))
     counts = np.where(small, multiples, large).astype(np.int64)
-    units = np.append(units, [grain] * bool(small.any()))
+    units = np.append(units, grain)
     return Classes(
         epsilon, units, of_client, counts, small, tiny, rounded, _fitted(capacities, points), base=base
     )

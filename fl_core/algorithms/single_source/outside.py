@@ -48,14 +48,25 @@ def outside_bound(classes: Classes, prices: Prices, service: Floats, below: Bool
     worth = paid - classes.demands * reach[n_sites:]
     by_net, zeros = _by_net(classes, worth, own, reach[:n_sites][~own_sites].min(initial=np.inf))
     needed = classes.sizes[~own & ~classes.tiny].sum() - 1e-12 * classes.sizes.sum()
-    return Outside(by_net, zeros, rooms - needed, cover, floors, guess_prices)
+    return Outside(
+        by_net, zeros, np.append(rooms - needed, np.inf), np.append(cover, np.inf), floors, guess_prices
+    )
+
+
+def no_bound(classes: Classes, n_guesses: int) -> Outside:
+    """For a subtree of clients, which has one state and so nothing to prune."""
+    nothing = np.zeros(n_guesses)
+    return Outside(*_layout(classes, 0.0), np.array([np.inf]), np.zeros(1), nothing, nothing)
+
+
+def _layout(classes: Classes, fill: float) -> tuple[Floats, Ints]:
+    spans = 3 * classes.totals + 1  # two children can offer twice the total between them
+    return np.full(int(spans.sum()), fill), spans.cumsum() - classes.totals - 1
 
 
 def _by_net(classes: Classes, worth: Floats, own: Bools, nearest_site: float) -> tuple[Floats, Ints]:
     """Clients of one class are alike, so a count may be priced as if it were those worth most at this node."""
-    totals = classes.totals
-    zeros = np.cumsum(3 * totals + 1) - totals - 1  # two children can offer twice the total between them
-    by_net = np.full(int((3 * totals + 1).sum()), np.inf)
+    by_net, zeros = _layout(classes, np.inf)
     by_net[zeros] = 0
     per_unit = worth / np.maximum(classes.counts, 1)
     order = np.argsort(-per_unit, kind="stable")

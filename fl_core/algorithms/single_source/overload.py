@@ -26,7 +26,11 @@ def conclude(
             f"{count(len(over), 'site is', 'sites are')} over capacity{', worst of all' * (len(over) > 1)}: "
             f"{instance.facility_names[over[0]]} serves {number(load)} but holds {number(capacity)}"
         )
-        doubt = "the cost may be below the optimum" if packable else "the instance may have no solution within them"
+        doubt = (
+            "the cost may be below the optimum"
+            if packable
+            else "the instance may have no solution within them"
+        )
         run.notices.append(f"Capacities are exceeded, as this algorithm allows, and {doubt}. {fact}.")
         text = f"{opening}. {fact}. The theorem allows it up to {number(allowed[over[0]])}."
     else:

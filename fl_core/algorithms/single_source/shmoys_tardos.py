@@ -67,12 +67,12 @@ SHMOYS_TARDOS = Algorithm(
     ),
     source="Shmoys and Tardos (1993), as Theorem 11 of Bateni and Hajiaghayi (2012).",
     pseudocode=(
-        "let demand split; S ← any feasible set of sites",
-        "while an add, drop or swap saves: take it",
-        "for each site, largest split client first:",
-        "    pour the shares into slots that hold 1",
-        "match split clients to slots at least cost",
-        "return the assignment, perhaps overloaded",
+        "let demand split; open some sites",
+        "add, drop, swap while that saves",
+        "at each site, largest client first:",
+        "    pour split shares into slots of 1",
+        "match clients to slots, cheapest",
+        "return it, perhaps overloaded",
     ),
     guarantee=Guarantee(
         "A load exceeds its capacity by at most the largest demand, and rounding never raises the cost. "

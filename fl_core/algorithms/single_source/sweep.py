@@ -5,13 +5,13 @@ import numpy as np
 from fl_core.algorithms.single_source.binary import Fork, binarise
 from fl_core.algorithms.single_source.budget import Budget
 from fl_core.algorithms.single_source.classes import Classes
-from fl_core.algorithms.single_source.outside import Outside, outside_bound
+from fl_core.algorithms.single_source.outside import Outside, no_bound, outside_bound
 from fl_core.algorithms.single_source.prices import find_prices
-from fl_core.algorithms.single_source.states import Sizes, States, find_row, join_rows
+from fl_core.algorithms.single_source.states import Blocks, Sizes, States, find_row, join_rows
 from fl_core.algorithms.single_source.tree import Tree
 from fl_core.model.arrays import Floats, Ints
 
-_PAIRS_AT_ONCE = 500_000
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Program:
@@ -37,13 +37,7 @@ class Program:
             return outside_bound(
                 self.classes, self.prices, self.service, fork.below, self.tree.reach[fork.origin]
             )
-        # A subtree of clients has one state, so there is nothing to prune.
-        zeros, nothing = (
-            np.cumsum(self.classes.totals + 1) - self.classes.totals - 1,
-            np.zeros(self.n_guesses),
-        )
-        by_net = np.zeros(int((self.classes.totals + 1).sum()))
-        return Outside(by_net, zeros, np.array([np.inf]), np.zeros(1), nothing, nothing)
+        return no_bound(self.classes, self.n_guesses)
 
     def lifted(self, fork: Fork, states: States) -> States:
         """The states as the parent sees them, having paid for all that crosses the edge above."""
@@ -78,12 +72,12 @@ class Sweep:
             left, right = (
                 program.lifted(program.forks[child], self.tables[child]) for child in fork.children
             )
-            return self._join(left, right, outside)
+            return self._join(left, right, program.outsides[fork.children[1]], outside)
         nothing = States.of(
             np.zeros((1, len(program.classes.units)), np.int64), np.zeros((1, program.n_guesses))
         )
         if fork.point < program.n_sites:
-            return self._join(self._menu(fork.point, outside), nothing, outside)
+            return self._join(self._menu(fork.point, outside), nothing, no_bound(program.classes, 1), outside)
         client = fork.point - program.n_sites
         if (place := program.classes.of_client[client]) >= 0:
             nothing.nets[0, place] = program.classes.counts[client]
@@ -105,7 +99,7 @@ class Sweep:
     def _offers(self, site: int, outside: Outside) -> Ints:
         """Grow the offers a class at a time, dropping those that no filling of the rest could redeem."""
         classes, capacity = self.program.classes, self.program.classes.capacities[site]
-        step = min(np.searchsorted(outside.cover_rooms, -capacity), len(outside.cover_rooms) - 1)
+        step = np.searchsorted(outside.cover_rooms, -capacity)
         fixed = self.program.opening[site] + outside.cover_losses[step] + outside.guess_prices.min()
         spans = zip(outside.zeros, classes.totals, strict=True)
         values = [outside.by_net[zero - total : zero + 1][::-1] for zero, total in spans]
@@ -125,36 +119,39 @@ class Sweep:
             )
         return offers
 
-    def _join(self, left: States, right: States, outside: Outside) -> States:
-        pairs = len(left.nets) * len(right.nets)
-        self.budget.spend(pairs)
-        room = min(pairs, 2 * (self.width or self.budget.states)) + len(right.nets) + 1
-        self.budget.require_cells(room * max(left.nets.shape[1], left.costs.shape[1]))
-        joined = States.of(
-            np.empty((room, left.nets.shape[1]), np.int64), np.empty((room, left.costs.shape[1]))
+    def _join(self, left: States, right: States, right_outside: Outside, outside: Outside) -> States:
+        sizes, (n_classes, n_guesses) = self.program.sizes, (left.nets.shape[1], left.costs.shape[1])
+        room = (
+            min(len(left.nets) * len(right.nets), 2 * (self.width or self.budget.states))
+            + len(right.nets)
+            + 1
         )
-        slots = np.full(1 << (2 * room).bit_length(), -1)
+        self.budget.require_cells(room * max(n_classes, n_guesses))
+        joined = States.of(np.empty((room, n_classes), np.int64), np.empty((room, n_guesses)))
+        blocks, slots = Blocks.of(right, right_outside, sizes), np.full(1 << (2 * room).bit_length(), -1)
         row, size, limit = 0, 0, self.limit
         while row < len(left.nets):
             self.budget.check_clock()
-            rows = (row, min(len(left.nets), row + 1 + _PAIRS_AT_ONCE // len(right.nets)))
-            row, size = join_rows(left, right, rows, self.program.sizes, outside, limit, joined, size, slots)
-            if row < rows[1]:
+            if size + len(right.nets) >= room:
                 kept = self._best(joined.bounds[:size])
                 size, limit = len(kept), float(joined.bounds[kept].max())
+                self.cut = min(self.cut, limit)
                 _compact(joined, kept, slots)
-        return joined.take(self._best(joined.bounds[:size], limit))
+            row, size, tried = join_rows(left, right, blocks, sizes, outside, limit, joined, slots, row, size)
+            self.budget.spend(tried)
+        kept = self._best(joined.bounds[:size])
+        return joined.take(kept[np.lexsort(joined.nets[kept].T[::-1])])
 
-    def _best(self, bounds: Floats, limit: float | None = None) -> Ints:
+    def _best(self, bounds: Floats) -> Ints:
         """The rows that stay, given their bounds."""
-        if limit is not None and limit < self.limit:
-            self.cut = min(self.cut, limit)
         kept = np.flatnonzero(bounds <= self.limit)
         if self.width is None:
             self.budget.require_states(len(kept))
         elif len(kept) > self.width:
+            # Ties are shuffled: neighbouring rows are alike, and would all fail together.
+            kept = kept[np.argsort(kept * _GOLDEN % 1)]
             kept = kept[np.argsort(bounds[kept], kind="stable")]
-            self.cut = min(self.cut, float(bounds[kept[self.width]]))
+            self.cut = min(self.cut, float(bounds[kept[self.width :]].min()))
             return kept[: self.width]
         return kept
 

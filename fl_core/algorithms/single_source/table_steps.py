@@ -10,12 +10,12 @@ from fl_core.algorithms.single_source.classes import Classes
 from fl_core.algorithms.single_source.tree import Points
 from fl_core.algorithms.single_source.tree_steps import MOST_LABELS, tree_edges
 from fl_core.model.arrays import Bools, Ints
-from fl_core.model.overlays import Arrow, Client, Edge, Fade, Mark, Overlay, Site, Table, Tone
+from fl_core.model.overlays import Arrow, Centre, Client, Edge, Mark, Overlay, Site, Table, Tone
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.words import count, listing, number
 
 _MOST_ROWS = 30
-_STATES_SHOWN = 6
+_STATES_SHOWN = 5
 _MARKS: dict[str, tuple[Tone, Literal["up", "ring", "down"]]] = {
     "large": ("focus", "up"),
     "small": ("other", "ring"),
@@ -139,12 +139,12 @@ def _node_text(points: Points, attempt: Attempt, node: int, kept: int) -> str:
         return f"{sites} may stay closed, or open and offer its capacity to any mix of sizes. {survivors}"
     if node == len(program.forks) - 1:
         return (
-            "At the root nothing may wait and nothing may stay on offer. The cheapest such state costs "
+            "At the root no demand may be left and no offer unused. The cheapest such state costs "
             f"{number(attempt.sweep.cost)}, with rounded demands and the tree's distances."
         )
     left, right = (len(attempt.sweep.tables[child].nets) for child in fork.children)
     return (
-        f"Join {left:,} × {right:,} states above {sites}. Waiting demand meets offers of its size, "
+        f"Join {left:,} × {right:,} states above {sites}. Demand sent up meets offers of its size, "
         f"and the rest pays to climb on. {survivors}"
     )
 
@@ -152,26 +152,28 @@ def _node_text(points: Points, attempt: Attempt, node: int, kept: int) -> str:
 def _state_table(attempt: Attempt, node: int, kept: Ints) -> Table:
     states, classes = attempt.sweep.tables[node], attempt.sweep.program.classes
     rows = tuple(
-        (
-            _amounts(classes, states.nets[row]),
-            _amounts(classes, -states.nets[row]),
-            round(float(states.costs[row].min()), 2),
-            round(float(states.bounds[row]), 2),
-        )
+        (_phrase(classes, states.nets[row]), _short(states.costs[row].min()), _short(states.bounds[row]))
         for row in kept[:_STATES_SHOWN]
     )
-    return Table("States here, the final choice first", ("Waiting", "On offer", "Paid", "Bound"), rows, (0,))
+    return Table("States here, the final choice first", ("State", "Paid", "Bound"), rows, (0,))
 
 
-def _amounts(classes: Classes, nets: Ints) -> str:
-    """``2×50 + 31 small``: the positive entries of a state."""
-    pooled = len(nets) - 1 if classes.small.any() else -1
-    parts = [
-        f"{net * unit:.3g} small" if place == pooled else f"{net}×{unit:.3g}"
-        for place, (net, unit) in enumerate(zip(nets, classes.units, strict=True))
-        if net > 0
-    ]
-    return " + ".join(parts if len(parts) < 5 else [*parts[:3], "…"]) or "–"
+def _phrase(classes: Classes, nets: Ints) -> str:
+    """``sends 2×50; offers 31 small``"""
+    pooled, clauses = len(nets) - 1 if classes.base else -1, []
+    for verb, amounts in (("sends", nets), ("offers", -nets)):
+        parts = [
+            f"{_short(net * unit)} small" if place == pooled else f"{net}×" * int(net > 1) + _short(unit)
+            for place, (net, unit) in enumerate(zip(amounts, classes.units, strict=True))
+            if net > 0
+        ]
+        if parts:
+            clauses.append(f"{verb} {', '.join(parts if len(parts) < 7 else [*parts[:5], '…'])}")
+    return "; ".join(clauses) or "nothing crosses"
+
+
+def _short(value: float) -> str:
+    return number(float(f"{value:.3g}") if abs(value) < 100 else round(value))
 
 
 def _record_plan(run: Run, points: Points, attempt: Attempt) -> None:
@@ -179,37 +181,43 @@ def _record_plan(run: Run, points: Points, attempt: Attempt) -> None:
     forgone = points.clients[attempt.plan.uncounted & (not attempt.sweep.program.classes.base)]
     counted = ~np.isin(split.flows.clients, forgone)
     flows = Flows.of(split.flows.sites[counted], split.flows.clients[counted], split.flows.amounts[counted])
-    sites = listing(instance.names_of(split.open_sites))
     text = (
-        f"Read the plan back from the root, and restore the true demands: {sites} open. "
-        "Arrows show the net demand that crosses each edge on its way to a site."
+        "Follow the chosen states back from the root. They say how much demand crosses each edge, and which way; "
+        "a dashed edge carries none."
     )
-    overlays = (Fade(), *_crossings(points, attempt, flows))
-    run.record(
-        "plan", text, Solution.of(instance, split.is_open, flows), line=7, phase="Plan", overlays=overlays
+    overlays = (
+        *_crossings(points, attempt, flows),
+        *(Mark(Site(site), "", "gain") for site in split.open_sites),
     )
+    run.record("crossings", text, line=7, phase="Plan", overlays=overlays)
+    text = (
+        f"Open {listing(instance.names_of(split.open_sites))}, and restore the true demands. "
+        "They were rounded down, so the loads are higher than the table thought."
+    )
+    run.record("plan", text, Solution.of(instance, split.is_open, flows), line=7, phase="Plan")
     if len(forgone):
         pairs = zip(split.flows.clients[~counted].tolist(), split.flows.sites[~counted].tolist(), strict=True)
         text = (
-            f"The table stopped counting {listing(instance.client_names[client] for client in forgone)}, each tiny "
-            "beside a demand that passed the same node. Each now goes to that demand's site."
+            f"The table stopped counting {listing(instance.client_names[client] for client in forgone)}. "
+            "A forgone client is tiny beside a demand that passed the same node, and now goes to that demand's site."
         )
         arrows = tuple(Arrow(Client(client), Site(site)) for client, site in pairs)
         run.record("forgone", text, split, line=8, phase="Plan", overlays=arrows)
 
 
 def _crossings(points: Points, attempt: Attempt, flows: Flows) -> list[Overlay]:
+    """Arrows for the net demand on each edge; on a crowded map only the dearest are labelled."""
     tree, instance = attempt.tree, points.instance
     served = np.bincount(flows.clients, flows.amounts, instance.n_clients)[points.clients]
     upwards = tree.below @ np.concatenate([-flows.loads(instance.n_sites)[points.sites], served])
+    crowded = len(upwards) > MOST_LABELS or any(isinstance(anchor, Centre) for anchor in tree.anchors)
+    labelled = np.argsort(-np.abs(upwards) * tree.lengths)[: _MOST_ROWS // 3 if crowded else None]
     overlays: list[Overlay] = []
     for node, parent in enumerate(tree.parents[1:], 1):
-        ends, amount = (tree.anchors[node], tree.anchors[parent]), upwards[node]
-        if abs(amount) <= instance.load_slack:
-            overlays.append(Edge(*ends, dashed=True))
+        start, end = tree.anchors[node], tree.anchors[parent]
+        label = _short(abs(upwards[node])) * (node in labelled)
+        if abs(upwards[node]) <= instance.load_slack:
+            overlays.append(Edge(start, end, dashed=True))
         else:
-            label = f"{abs(amount):.3g}" if abs(amount) < 100 else number(round(abs(amount)))
-            overlays.append(
-                Arrow(*ends[:: 1 if amount > 0 else -1], label * (len(tree.parents) <= MOST_LABELS))
-            )
+            overlays.append(Arrow(start, end, label) if upwards[node] > 0 else Arrow(end, start, label))
     return overlays

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+import fl_core
+from fl_core import Instance, Network
+from fl_core.algorithms.single_source.binary import binarise
+from fl_core.algorithms.single_source.frt import frt_tree
+from fl_core.algorithms.single_source.tree import Points, exact_tree
+from tests.algorithms.single_source.small_trees import mixed_tree
+from tests.support import tiny
+
+
+@pytest.mark.parametrize("flavour", [{}, {"whole": True}, {"metric": False, "whole": True}])
+def test_frt_trees_never_shorten_a_distance(flavour):
+    for seed in range(40):
+        points = Points.of(tiny(seed, "single-source", sites=6, clients=20, **flavour))
+        tree = frt_tree(points.distances, points.anchors, np.random.default_rng(seed))
+        assert min(tree.lengths) >= 0
+        assert (tree.distances >= points.distances * (1 - 1e-12)).all()
+
+
+def test_frt_stretch_is_logarithmic_on_average_even_on_a_ring():
+    """Any one tree stretches some edge of a ring of 64 by about 20 or more; the random tree spreads that out."""
+    steps = np.abs(np.arange(64)[:, None] - np.arange(64))
+    ring, rng = np.minimum(steps, 64 - steps).astype(float), np.random.default_rng(0)
+    stretches = np.array([frt_tree(ring, [None] * 64, rng).distances[ring == 1] for _ in range(60)])
+    assert stretches.max(axis=1).min() >= 20
+    assert stretches.mean(axis=0).max() < 2 * np.log2(64)
+
+
+def test_the_binary_tree_keeps_every_distance():
+    for seed in range(10):
+        points = Points.of(mixed_tree(seed))
+        forks = binarise(exact_tree(points), len(points.sites))
+        assert len(forks) == 2 * len(points) - 1
+        assert all(len(fork.children) == (2 if fork.point < 0 else 0) for fork in forks)
+        apart = sum(fork.length * (fork.below[:, None] != fork.below) for fork in forks)
+        assert apart == pytest.approx(points.distances)
+
+
+@pytest.mark.parametrize(("shortcut", "is_tree"), [(9, True), (1.5, False)])
+def test_a_cycle_matters_only_if_a_shortest_path_uses_it(shortcut, is_tree):
+    network = Network.of([("a", "b", 1), ("b", "c", 1), ("a", "c", shortcut), ("far", "away", 1)])
+    instance = Instance(
+        network=network, facility_nodes=["a"], client_nodes=["b", "c"], problem="single-source"
+    )
+    assert (exact_tree(Points.of(instance)) is not None) == is_tree
+
+
+def test_a_long_path_needs_no_recursion():
+    network = Network.of([(node, node + 1, 1) for node in range(3000)])
+    instance = Instance(network=network, facility_nodes=["0"], client_nodes=["3000"], problem="single-source")
+    assert fl_core.solve(instance, "bateni-uniform").cost == 3000
