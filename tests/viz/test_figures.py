@@ -12,7 +12,9 @@ from fl_core.viz.reference import Reference
 
 
 def test_the_library_loads_neither_plotly_nor_streamlit():
-    code = "import sys, fl_core; fl_core.solve(fl_core.load_sample('five_towns')); print({'plotly', 'streamlit'} & set(sys.modules))"
+    code = """import sys, fl_core
+fl_core.solve(fl_core.load_sample('five_towns'))
+print({'plotly', 'streamlit'} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
