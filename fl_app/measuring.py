@@ -25,8 +25,8 @@ def find_reference(
 
 
 def explanation(results: Sequence[Result], reference: Reference | None) -> tuple[Detail, ...]:
-    """The parts of "Why can't it be much worse?", for one run that ended at a local optimum."""
+    """The parts of "Why can't it be much worse?", for one run that went to its end."""
     explain = fl_core.get_algorithm(results[0].algorithm).explain
-    if explain is None or len(results) > 1 or results[0].status != "local-optimum":
+    if explain is None or len(results) > 1 or results[0].status == "stopped":
         return ()
     return explain(results[0], reference.solution) if reference and reference.solution else ()

@@ -19,12 +19,21 @@ def bound(
 ) -> None:
     """Show ``value`` in a widget, and report the user's change before the page reruns.
 
-    Streamlit forgets a widget that leaves the page, and links change values behind its back,
-    so the widget is never the owner.
+    Streamlit forgets a widget that leaves the page, and links change values behind its back, so the widget
+    is never the owner. A value set through the session state is lost if a rerun overtakes it; a new key is not.
     """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(key=key, on_change=lambda: on_change(st.session_state[key]), **more)
+    state = st.session_state
+    live, turn = state.setdefault("widget-keys", {}).get(key, (key, 0))
+    if live in state and state[live] != value:
+        live, turn = state["widget-keys"][key] = f"{key}-turn{turn + 1}", turn + 1
+    name = widget.__name__
+    if name in ("selectbox", "radio"):
+        first = {"index": None if value is None else list(more["options"]).index(value)}
+    elif name in ("segmented_control", "multiselect", "pills"):
+        first = {"default": value}
+    else:
+        first = {"value": value}
+    widget(key=live, on_change=lambda: on_change(state[live]), **first | more)
 
 
 def option_widget(option: Option, key: str, values: dict[str, Any], sites: Sequence[str] = ()) -> None:
@@ -45,6 +54,8 @@ def option_widget(option: Option, key: str, values: dict[str, Any], sites: Seque
         _sites_widget(option, key, value, store, sites, named)
     else:
         number_widget(option, key, value, store)
+        if option.default is None and value is not None:  # a filled number box cannot be emptied
+            st.button("Unset", key=f"{key}-unset", type="tertiary", on_click=store, args=(None,))
 
 
 def number_widget(option: Option, key: str, value: float | None, store: Callable[[Any], object]) -> None:
@@ -53,21 +64,8 @@ def number_widget(option: Option, key: str, value: float | None, store: Callable
         None if edge is None else cast(edge) for edge in (option.minimum, option.maximum, value)
     )
     style = {"step": 1} if cast is int else {"step": 0.1 if (value or 0) < 10 else 1.0, "format": "%g"}
-    limits = {"min_value": low, "max_value": high, "placeholder": "none"}
-    # Only a widget that starts empty can be emptied again.
-    widget = (
-        (lambda **given: st.number_input(value=None, **given)) if option.default is None else st.number_input
-    )
-    bound(
-        widget,
-        key,
-        shown,
-        store,
-        label=plain(option.label),
-        help=plain(option.help) or None,
-        **limits,
-        **style,
-    )
+    named = {"label": plain(option.label), "help": plain(option.help) or None, "placeholder": "none"}
+    bound(st.number_input, key, shown, store, min_value=low, max_value=high, **named, **style)
 
 
 def _sites_widget(

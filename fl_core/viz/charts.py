@@ -46,7 +46,9 @@ def series_line(place: int) -> dict[str, Any]:
 def cost_figure(*results: Result, optimum: Result | None = None) -> go.Figure:
     """Cost by step for one or more results, above the optimum or the best bound that is known."""
     reference = Reference.among([*results, *filter(None, [optimum])])
-    return cost_chart([Replay.of(result) for result in results], reference).update_layout(showlegend=True)
+    return cost_chart([Replay.of(result) for result in results], reference).update_traces(
+        showlegend=True, selector=lambda trace: bool(trace.name)
+    )
 
 
 def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: bool = False) -> go.Figure:
@@ -61,6 +63,7 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
             x=x,
             y=[step.cost if visible else None for step, visible in zip(steps, shown, strict=True)],
             name=plain(replay.title),
+            showlegend=False,
             mode="lines+markers" if len(steps) <= 60 else "lines",
             line=series_line(place) | {"shape": "hv" if by_time else "linear"},
             marker={"size": 6, "symbol": symbols if len(steps) <= 60 else "circle"},
@@ -68,8 +71,8 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
         bounds = [step.lower_bound for step in steps]
         if len(replays) == 1 and len(set(bounds) - {None}) > 1:
             rising: dict[str, Any] = {"color": colours.series_colour(1), "width": 1.5, "dash": "dash"}
-            figure.add_scatter(x=x, y=bounds, name="lower bound", mode="lines", line=rising)
-    figure.update_layout(showlegend=len(figure.data) > len(replays))
+            figure.add_scatter(x=x, y=bounds, name="bound so far", mode="lines", line=rising)
+    figure.update_layout(showlegend=True)
     if not by_time and max(len(replay.steps) for replay in replays) < 9:
         figure.update_xaxes(dtick=1)
     if reference:

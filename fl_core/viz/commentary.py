@@ -34,7 +34,7 @@ def commentary(
 def guarantee_sentence(result: Result) -> str:
     if result.guarantee is None:
         return f"No guarantee here. {result.guarantee_note}"
-    return f"Never worse than {number(result.guarantee)} × the optimum. {result.guarantee_note}"
+    return f"Worst-case ratio: {number(result.guarantee)}. {result.guarantee_note}"
 
 
 def comparison_rows(

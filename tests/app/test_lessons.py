@@ -70,7 +70,7 @@ def test_the_local_search_lessons_claims():
     assert run("capacities", "multi")[0].steps[1].details
     curves = run("cost-curves", "search")[0]
     steps = curves.instance.facility_names.index("Steps")
-    assert curves.solution.loads[steps] in {load for load, _ in curves.instance.curves[steps].points}
+    assert curves.solution_at(1).loads[steps] in {load for load, _ in curves.instance.curves[steps].points}
     assert any(
         step.text.startswith("Clash") for step in run("placement-without-a-centre", "servers")[0].steps
     )

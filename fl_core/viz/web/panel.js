@@ -74,7 +74,7 @@ export function phases({ run, at }) {
 
 /** The key to the map; it lists only what these runs can show. */
 export function legend(scene, runs) {
-  const item = (shape, words) => `<span><svg viewBox="0 0 20 14" aria-hidden="true">${shape}</svg>${words}</span>`;
+  const item = (shape, words) => `<span><svg viewBox="-1 0 23 14" aria-hidden="true">${shape}</svg>${words}</span>`;
   const steps = runs.flatMap((run) => run.steps);
   const serves = steps.some((step) => step.amounts.length);
   const limited = scene.sites.capacities.some((capacity) => capacity !== null);
