@@ -8,7 +8,7 @@ import fl_core
 KINDS = ("A", "B", "C")
 SIZES = (50, 100, 200)
 SEEDS = range(5)
-TIME_LIMITS = {50: 5.0, 100: 8.0, 200: 20.0}
+TIME_LIMITS = {50: 5.0, 100: 8.0, 200: 18.0}
 
 
 class Reference(NamedTuple):

@@ -48,8 +48,8 @@ def pieces_of(curve: CostCurve, most: float) -> list[Piece]:
 
 def slot_transport(instance: Instance, slots: Sequence[Slot]) -> tuple[Transport, Ints]:
     """The transportation problem over ``slots``, and the site of each."""
-    sites, slopes, sizes, least = np.array(slots, dtype=np.float64).reshape(-1, 4).T
-    sites = sites.astype(np.int64)
+    owners, slopes, sizes, least = np.array(slots, dtype=np.float64).reshape(-1, 4).T
+    sites = owners.astype(np.int64)
     return Transport(instance.costs[sites] + slopes[:, None], instance.demands, sizes, least), sites
 
 

@@ -111,8 +111,8 @@ def _tight_5(_: np.random.Generator, n: int) -> Instance:
         clients,
         name=f"Tight example for 5, n = {n}",
         description=(
-            f"The R sites cost {10 * n}; the free Q sites with the hub cost {4 + 2 * n}. No move saves by its "
-            "estimate, so bansal-multi stays, while bansal-universal prices moves exactly and escapes."
+            f"A big client is 0 from its R and its free Q; a small one is 1 from its R and the hub. The R sites cost "
+            f"{10 * n} and the optimum {4 + 2 * n}: bansal-multi stays, but bansal-universal escapes."
         ),
         algorithm="bansal-multi",
     )
@@ -154,7 +154,15 @@ def _rounded(xy: Any, digits: int = 3) -> _Xy:
     return round(float(xy[0]), digits), round(float(xy[1]), digits)
 
 
-_CAPACITY = Option("capacity", "integer", 2, "Capacity U", "The gap is 3 − 2/U.", minimum=2, maximum=4)
+_CAPACITY = Option(
+    "capacity",
+    "integer",
+    2,
+    "Capacity U",
+    "The gap is 3 − 2/U. U = 4 has 512 sites, and is slow.",
+    minimum=2,
+    maximum=4,
+)
 _SPOKES = Option(
     "n", "integer", 3, "n", "There are 2n spokes; the gap is 10n/(4 + 2n).", minimum=2, maximum=40
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from fl_core import generate, solve
+from fl_core import generate, load_sample, solve
 from fl_core.assignment.assign import split_assignment
 from fl_core.instances.thesis_curves import SHAPES
 
@@ -33,7 +33,7 @@ def test_closing_a_round_site_for_two_squares_costs_28_but_is_estimated_at_30():
     assert split_assignment(instance, instance.sites_named([*instance.start[1:], "Q1", "Q2"])).cost == 28
     last = solve(instance).steps[-1]
     assert "one would save 2" in last.text
-    assert last.details[0].overlays[0].rows[0][1:] == (0, -2)
+    assert last.details[0].overlays[-1].rows[0][1:] == (0, -2)
 
 
 def test_scaling_escapes_the_tight_example_for_5():
@@ -64,3 +64,21 @@ def test_each_shape_of_curve_bends_as_its_name_says(shape):
 def test_the_smallest_instance_with_curves_can_be_solved():
     instance = generate("cost-curves", sites=1, clients=1)
     assert solve(instance).cost == pytest.approx(solve(instance, "exact").cost)
+
+
+def test_only_a_multi_move_improves_the_start_of_its_sample():
+    instance = load_sample("multi_move")
+    for algorithm in ("add-drop-swap", "pal-tardos-wexler", "bansal-universal"):
+        assert solve(instance, algorithm).moves == 0
+    assert solve(instance, multi=False).moves == 0
+    _, step, _ = solve(instance).steps
+    assert (step.kind, len(step.closed), len(step.opened)) == ("multi", 3, 1)
+    assert solve(instance, "bansal-multi").cost == pytest.approx(solve(instance, "exact").cost)
+    assert solve(instance, "bansal-multi", fill="estimate").cost == pytest.approx(step.cost)
+
+
+def test_the_sample_with_five_curves_uses_every_move_to_reach_the_optimum():
+    instance = load_sample("five_cost_curves")
+    result = solve(instance)
+    assert [step.kind for step in result.steps[1:-1]] == ["close", "open", "add"]
+    assert result.cost == pytest.approx(solve(instance, "exact").cost)

@@ -107,7 +107,9 @@ class CompoundMoves(Neighbourhood):
         """Go on from another solution."""
         stretches, slack = self._stretches, self.instance.load_slack
         chosen = (
-            stretches.fullest(start > 0) if start.dtype == bool else stretches.holding(start * 1.0, slack)
+            stretches.fullest(start > 0)
+            if start.dtype == bool
+            else stretches.holding(start.astype(np.float64), slack)
         )
         current = Allocation(stretches, chosen)
         if current.cost == np.inf:
@@ -170,7 +172,8 @@ class CompoundMoves(Neighbourhood):
 
     def _price(self, batches: Iterable[Batch], shortlist: _Shortlist, first: bool) -> None:
         """Price the batches' candidates in order of their lower bounds, until none can enter the shortlist."""
-        kept, found = [], []
+        kept: list[Batch] = []
+        found = []
         for batch in batches:
             wanted = batch.estimates < self._estimate_needed(batch, shortlist.min_gain)
             if not wanted.any():

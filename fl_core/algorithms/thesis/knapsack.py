@@ -8,9 +8,12 @@ One table answers every w, and a sliding minimum takes each straight piece of a 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fl_core.assignment.compilation import compiled
 from fl_core.model.arrays import Bools, Floats, Ints
+
+_Cells = NDArray[np.int32]
 
 
 class Items(NamedTuple):
@@ -69,7 +72,7 @@ class Knapsack:
 
 @compiled
 def _fill_rows(
-    items: Items, distances: Floats, order: Ints, start: int, values: Floats, pieces: Ints, units: Ints
+    items: Items, distances: Floats, order: Ints, start: int, values: Floats, pieces: _Cells, units: _Cells
 ) -> None:
     width = values.shape[1]
     queue, scores = np.empty(width, np.int64), np.empty(width)
@@ -93,7 +96,7 @@ def _fill_rows(
 
 @compiled
 def _trace_back(
-    stretch: Ints, order: Ints, costs: Floats, pieces: Ints, units: Ints, current: Ints
+    stretch: Ints, order: Ints, costs: Floats, pieces: _Cells, units: _Cells, current: Ints
 ) -> tuple[Ints, Ints, Bools]:
     width, used, count = len(costs), np.zeros(len(current), np.bool_), 0
     vectors, rows = np.empty((width, len(current)), np.int64), np.empty(width, np.int64)

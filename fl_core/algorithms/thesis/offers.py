@@ -32,10 +32,15 @@ class Offers:
         self.own_costs = stretches.costs_at(self.loads[stretches.site, None])[current.chosen, 0]
         self.rise: Ints = np.arange(len(stretches.site)) - current.chosen[stretches.site]
         """How many stretches each one lies above its site's own."""
-        self.rooms = grid.down(stretches.high - self.loads[stretches.site])
+        self.rooms = self._room(stretches.high, self.loads[stretches.site])
         usable = stretches.allowed & (self.rise >= 0) & (self.rooms > 0)
         self.pivots: Ints = np.flatnonzero(usable)
         """The stretches on which a site can take more."""
+
+    def _room(self, highs: Floats, loads: Floats) -> Ints:
+        # Rounding must not make a capacity bind that can hold all the demand.
+        unlimited = (highs >= self.stretches.instance.total_demand) & (not self.grid.exact)
+        return np.where(unlimited, self.grid.units, self.grid.down(highs - loads))
 
     def distances(self, centre: int) -> Floats:
         """The estimated cost of moving one of the grid's units between ``centre`` and each site."""
@@ -61,7 +66,7 @@ class Offers:
         stretch, (low, high, _, _) = self.stretches.of_piece, self.stretches.pieces
         loads = self.loads[self.stretches.site[stretch]]
         least = np.maximum(self.grid.down(low - loads) + 1, 1)
-        return self._items(self.rise[stretch] >= 0, least, self.grid.down(high - loads), 1)
+        return self._items(self.rise[stretch] >= 0, least, self._room(high, loads), 1)
 
     def _items(self, usable: Bools, least: Ints, most: Ints, direction: int) -> Items:
         stretch, (low, _, cost, slope) = self.stretches.of_piece, self.stretches.pieces

@@ -1,6 +1,7 @@
 """Why a local optimum cannot be much worse: the thesis's proofs, with one instance's numbers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from fl_core.algorithms.thesis.compound import Rules
 from fl_core.algorithms.thesis.forest import Forest
 from fl_core.algorithms.thesis.paths import Comparison, Path, arrivals
 from fl_core.algorithms.thesis.swaps import exact_change, weighted_swaps
+from fl_core.model.arrays import Floats
 from fl_core.model.overlays import Arrow, Client, Edge, Fade, Mark, Overlay, Site, Table, Tone
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
@@ -17,6 +19,7 @@ from fl_core.model.words import count, listing, number
 _ROWS = 24
 _LINES = 300
 _LABELS = 24
+_OFTEN = {1: "once", 2: "twice"}
 
 _Row = tuple[str | float, ...]
 
@@ -77,12 +80,12 @@ class _Proof:
         )
         shown = np.argsort(-flows.amounts, kind="stable")[:_LINES]
         pairs = zip(flows.sites[shown].tolist(), flows.clients[shown].tolist(), strict=True)
-        overlays = (
-            *(Edge(Site(site), Client(client), "", "other", dashed=True) for site, client in pairs),
-            *(Mark(Site(site), "", "other", "diamond") for site in optimum.open_sites),
+        overlays: tuple[Overlay, ...] = (
+            *(Edge(Site(site), Client(client), "", "focus", dashed=True) for site, client in pairs),
+            *(Mark(Site(site), "", "focus", "diamond") for site in optimum.open_sites),
             Table("Side by side", ("", "Here", "Optimum"), rows, (3,)),
         )
-        return Detail("Optimum", f"{text} Blue diamonds and dashes show the optimum.", overlays)
+        return Detail("Optimum", f"{text} Purple diamonds and dashes show the optimum.", overlays)
 
     def _paths(self) -> list[Detail]:
         every = sorted(self.comparison.paths + self.comparison.cycles, key=lambda path: -path.amount)
@@ -94,10 +97,13 @@ class _Proof:
             for step in path.steps:
                 arrows.setdefault((Site(step.giver), Client(step.client)), tone)
                 arrows.setdefault((Client(step.client), Site(step.taker)), tone)
-        rows = [
-            (self._kind(path)[0], self.names[path.start], self.names[path.end], path.amount, path.shift)
-            for path in every
-        ]
+        totals: dict[tuple[str, ...], Floats] = defaultdict(lambda: np.zeros(2))
+        for path in every:
+            totals[self._kind(path)[0], self.names[path.start], self.names[path.end]] += (
+                path.amount,
+                path.shift,
+            )
+        rows = [(*ends, *total.tolist()) for ends, total in totals.items()]
         text = (
             "Follow each client from its site here to its site in the optimum: "
             f"{count(len(self.comparison.paths), 'path')} and {count(len(self.comparison.cycles), 'cycle')}. "
@@ -162,7 +168,7 @@ class _Proof:
         opened = max(Counter(taker for operation in operations for taker in operation.takers).values())
         text = (
             f"{preface}The forest gives {count(len(rows), 'open or close move')}: each orange site closes once, and "
-            f"no green one opens more than {'once' if opened == 1 else f'{opened} times'}. {self._check(rows)}"
+            f"each green one opens at most {_OFTEN.get(opened, f'{opened} times')}. {self._check(rows)}"
         )
         sent = [(pair, amount) for operation in operations for pair, amount in operation.sent.items()]
         arrows = [
@@ -219,7 +225,8 @@ class _Proof:
         ratio, cost, best = self.result.guarantee, self.local.cost, self.optimum.cost
         if ratio is not None:
             rows = (*rows, (f"Total ≤ {number(ratio)} × optimum", cost, ratio * best))
-            text = f"{aside}Together: no local optimum costs more than {number(ratio)} × {number(best)} = {number(ratio * best)}."
+            limit = f"{number(ratio)} × {number(best)} = {number(ratio * best)}"
+            text = f"{aside}Together: no local optimum costs more than {limit}."
             if self.result.options.get("epsilon"):
                 text += " The ε rule may loosen each row but the last."
         else:
@@ -230,18 +237,18 @@ class _Proof:
         )
         return Detail("Bound" if ratio else "No bound", refusal or text, (table,) if rows else ())
 
-    def _inequalities(self, title: str, columns: tuple[str, ...], rows: list) -> Table:
+    def _inequalities(self, title: str, columns: tuple[str, ...], rows: list[Any]) -> Table:
         """Rows that end in a change of cost. Those that would save come first, and stand out."""
         rows = [(*row[:-1], row[-1] * (abs(row[-1]) > self.noise)) for row in rows]
         rows.sort(key=lambda row: min(row[-1], 0))
         return _table(title, columns, rows, sum(row[-1] < 0 for row in rows))
 
-    def _check(self, rows: list) -> str:
+    def _check(self, rows: list[Any]) -> str:
         saving = sum(row[-1] < -self.noise for row in rows)
         return f"Here {saving} would save." if saving else "None saves: every change is at least 0."
 
 
-def _table(title: str, columns: tuple[str, ...], rows: list, marked: int = 0) -> Table:
+def _table(title: str, columns: tuple[str, ...], rows: list[Any], marked: int = 0) -> Table:
     return Table(_titled(title, len(rows)), columns, tuple(rows[:_ROWS]), tuple(range(min(marked, _ROWS))))
 
 

@@ -26,17 +26,21 @@ def chapter_4_ratio(kinds: Sequence[str], weight: int, instance: Instance, optio
 def universal_ratio(kinds: Sequence[str], instance: Instance, options: Options) -> Ratio:
     # The thesis counts 4n inequalities, but tops every site up to five openings, so there may be 5n.
     slack = options["epsilon"] * 5 / 4
-    return _refusal(kinds, instance, options, slack) or Ratio(5 / (1 - slack), _PROVED)
+    # Without capacities every add, drop and swap is priced however demand is rounded, and those alone give 3.
+    needs_exact = instance.kind != "uncapacitated"
+    return _refusal(kinds, instance, options, slack, needs_exact) or Ratio(5 / (1 - slack), _PROVED)
 
 
-def _refusal(kinds: Sequence[str], instance: Instance, options: Options, slack: float) -> Ratio | None:
+def _refusal(
+    kinds: Sequence[str], instance: Instance, options: Options, slack: float, needs_exact: bool = True
+) -> Ratio | None:
     if off := [kind for kind in kinds if not options[kind]]:
         return Ratio(
             None, f"The proof uses every move, but {listing(off)} {'is' if len(off) == 1 else 'are'} off."
         )
     if refusal := unless_metric(instance):
         return refusal
-    if not (grid := Grid.of(instance)).exact:
+    if needs_exact and not (grid := Grid.of(instance)).exact:
         return Ratio(None, f"{grid.rounding}, and the proof needs exact ones.")
     if slack >= 1:
         return Ratio(None, "ε is too large for the proof to give a bound.")

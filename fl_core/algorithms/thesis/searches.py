@@ -15,7 +15,7 @@ from fl_core.assignment.curves import curve_assignment
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
-from fl_core.model.overlays import Table
+from fl_core.model.overlays import Mark, Site, Table
 from fl_core.model.step import Candidate, Detail
 from fl_core.model.words import number
 
@@ -91,11 +91,16 @@ def _with_near_misses(outcome: Outcome, current: CompoundMoves) -> Outcome:
         text += f" Priced exactly, one would save {number(-min(rows[place][2] for place in hidden))}."
     table = Table("Lowest estimates", ("Move", "Estimate", "Exact"), rows, tuple(hidden))
     why = "An estimate charges each unit the whole distance between two sites, so it can hide a real saving."
+    shown = misses[hidden[0] if hidden else 0]
+    marks = (
+        *(Mark(Site(site), "would close", "loss") for site in shown.closed),
+        *(Mark(Site(site), "would open", "gain") for site in shown.opened),
+    )
     return dataclasses.replace(
         outcome,
         text=text,
         rejected=tuple(sorted(rejected, key=lambda candidate: candidate.change)[:REJECTED_SHOWN]),
-        details=(Detail("Near misses", why, (table,)),),
+        details=(Detail("Near misses", why, (*marks, table)),),
     )
 
 
@@ -114,15 +119,18 @@ def _chapter_4(
     weight: int,
     best_scale: str,
     moves: tuple[str, ...],
-    **texts: str,
+    idea: str,
+    source: str,
+    guarantee: str,
 ) -> Algorithm:
+    """``weight`` is how many times the search's proof pays the optimum's opening cost."""
     return Algorithm(
         id=id,
         title=title,
         rank=rank,
         problems=("capacitated",),
-        idea=texts["idea"],
-        source=texts["source"],
+        idea=idea,
+        source=source,
         pseudocode=(
             "S ← any feasible set of open sites",
             f"while a move saves by its estimate{' or fill' * rules.with_fill}:",
@@ -132,7 +140,7 @@ def _chapter_4(
             "    and keep the move if the cost falls",
             "return S, a local optimum",
         ),
-        guarantee=Guarantee(texts["guarantee"], partial(chapter_4_ratio, rules.kinds, weight)),
+        guarantee=Guarantee(guarantee, partial(chapter_4_ratio, rules.kinds, weight)),
         function=partial(compound_search, rules),
         options=_options(
             rules, dataclasses.replace(SCALE, help=f"{SCALE.help} The ratio is best at {best_scale}.")
@@ -181,8 +189,8 @@ BANSAL_MULTI = _chapter_4(
     4,
     "1",
     (
-        "    mopen(t, T): open, and fill t's spare room",
-        "    mclose(s, T): close, and fill the pivot",
+        "    mopen(t, T): open, then fill t",
+        "    mclose(s, T): close, then fill the pivot",
         "    else mmulti(r, R, t, T): both at once",
     ),
     idea=(

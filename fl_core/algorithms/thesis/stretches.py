@@ -33,7 +33,8 @@ class Stretches:
     def __init__(self, instance: Instance, scale: float = 1.0) -> None:
         self.instance = instance
         self.slots: list[Slot] = []
-        stretches, pieces = [], []
+        stretches: list[tuple[float, ...]] = []
+        pieces: list[tuple[float, ...]] = []
         for site in range(instance.n_sites):
             own = _own_pieces(instance, site, scale)
             for run in [[EMPTY], *_convex_runs(own)]:

@@ -20,16 +20,20 @@ _CLIENT_ARROWS = 60
 
 
 def phrase(current: Allocation, chosen: Ints, closing_first: bool) -> str:
-    """``Close A; open B and C``, or under cost curves ``Enlarge A; shrink B``."""
+    """``Close A; open B and C``, or under cost curves ``Enlarge A (up to 60); shrink B (up to 25)``."""
     stretches, was = current.stretches, current.chosen
     rises, falls = chosen > was, chosen < was
     opens, closes = rises & stretches.is_empty[was], falls & stretches.is_empty[chosen]
-    up, down = (
-        [("open", opens), ("enlarge", rises & ~opens)],
-        [("close", closes), ("shrink", falls & ~closes)],
-    )
+    up = [("open", opens), ("enlarge", rises & ~opens)]
+    down = [("close", closes), ("shrink", falls & ~closes)]
+
+    def named(site: int) -> str:
+        name, stretch = stretches.instance.facility_names[site], chosen[site]
+        one_size = stretches.top[site] - stretches.empty[site] == 1
+        return name if one_size or closes[site] else f"{name} (up to {number(stretches.high[stretch])})"
+
     text = "; ".join(
-        f"{verb} {listing(stretches.instance.names_of(np.flatnonzero(sites).tolist()))}"
+        f"{verb} {listing(map(named, np.flatnonzero(sites).tolist()))}"
         for verb, sites in (down + up if closing_first else up + down)
         if sites.any()
     )
@@ -83,11 +87,11 @@ class Unfolding:
         gathering, spreading, both = self.plan.gathering, self.plan.spreading, self.nominee.kind == "multi"
         marks = [Mark(Site(site), "pivot", "focus", "diamond") for site in self.fillers]
         if gathering:
-            marks[0] = Mark(Site(gathering.centre), "t", "focus")
-            marks += [Mark(Site(pick.site), "T", "loss") for pick in gathering.picks]
+            marks[0] = Mark(Site(gathering.centre), "site t", "focus")
+            marks += [Mark(Site(pick.site), "in T", "loss") for pick in gathering.picks]
         if spreading:
-            marks.append(Mark(Site(spreading.centre), "r" if both else "s", "loss"))
-            marks += [Mark(Site(pick.site), "R" if both else "T", "gain") for pick in spreading.picks]
+            marks.append(Mark(Site(spreading.centre), "site r" if both else "site s", "loss"))
+            marks += [Mark(Site(pick.site), "in R" if both else "in T", "gain") for pick in spreading.picks]
         arrows = (
             Arrow(Site(giver), Site(taker), number(amount))
             for giver, taker, amount in self.transfers
@@ -112,7 +116,7 @@ class Unfolding:
             sentences.append(
                 f"The pivot, {self.names[list(self.fillers)[-1]]}, may use the room it has left."
             )
-        return " ".join(sentences)
+        return f"The plan: {' '.join(sentences)}"
 
     def _packing(self, packing: Packing) -> Detail:
         centre, distances = self.names[packing.centre], self.offers.distances(packing.centre)
@@ -122,28 +126,30 @@ class Unfolding:
         passed = [self._best_offer(packing, site) for site in others[: max(2, _TABLE_ROWS - len(chosen))]]
         shown = packing.picks[: 3 * _TABLE_ROWS]
         rows = tuple((self.names[pick.site], *self._priced(packing, pick)) for pick in (*shown, *passed))
-        amount = number(packing.units * self.unit)
-        if packing.gathers:
-            title, text = "Knapsack", f"Which sites should hand {amount} units to {centre}?"
-        else:
-            title, text = "Cover", f"Which sites should take {amount} units from {centre}?"
-        if self.nominee.kind != "open" and not packing.units:
-            text = f"With this guess nothing is left for the {title.lower()} of {centre} to place."
-        net = sum(self._priced(packing, pick)[-1] for pick in packing.picks)
-        text += (
-            f" A unit is charged the distance between the two sites. The best choice comes to {signed(net)}."
-        )
+        caption = f"Chosen, then nearest to {centre}" if shown else f"Nearest to {centre}"
         columns = ("Site", "Units", "Site cost", "Moving", "Net")
-        table = Table(f"Chosen, then nearest to {centre}", columns, rows, tuple(range(len(shown))))
+        table = Table(caption, columns, rows, tuple(range(len(shown))))
         tone: Tone = "loss" if packing.gathers else "gain"
         marks = (
+            Mark(Site(packing.centre)),
             *(
                 Mark(Site(pick.site), signed(round(self._priced(packing, pick)[-1], 1)), tone)
                 for pick in shown
             ),
             *(Mark(Site(pick.site), "", "neutral") for pick in passed),
         )
-        return Detail(title, text, (Fade(), Mark(Site(packing.centre)), *marks, table))
+        title = "Knapsack" if packing.gathers else "Cover"
+        return Detail(title, self._question(packing), (Fade(), *marks, table))
+
+    def _question(self, packing: Packing) -> str:
+        centre, amount = self.names[packing.centre], number(packing.units * self.unit)
+        charge = "A unit is charged the distance between the two sites."
+        if not packing.picks:
+            rest = "takes over none of these sites" if packing.gathers else "has nothing left for these sites"
+            return f"With this guess {centre} {rest}. {charge}"
+        asked = f"hand {amount} units to" if packing.gathers else f"take {amount} units from"
+        net = sum(self._priced(packing, pick)[-1] for pick in packing.picks)
+        return f"Which sites should {asked} {centre}? {charge} The best choice comes to {signed(net)}."
 
     def _best_offer(self, packing: Packing, site: int) -> Pick:
         """What a site that was passed over would have cost: emptied, or taking all that it can of the load."""
@@ -151,7 +157,7 @@ class Unfolding:
         pieces = range(items.first[site], items.first[site + 1])
         if packing.gathers:
             return Pick(site, pieces[0], int(items.most[pieces[0]]))
-        wanted = max(packing.units, 1)
+        wanted = packing.units or max(1, sum(part.units for part in self.fillers.values()))
         piece = next((piece for piece in pieces if items.most[piece] >= wanted), pieces[-1])
         return Pick(site, piece, int(min(items.most[piece], wanted)))
 

@@ -118,7 +118,7 @@ def test_forced_sites_stay_as_they_are(algorithm):
 AWKWARD = {
     "one site": Instance([[1, 2]], opening_costs=3, capacities=5),
     "one client": Instance([[1], [2], [1]], demands=[4], opening_costs=[9, 1, 1], capacities=[4, 2, 2]),
-    "zero demand": Instance([[1, 9, 2], [2, 1, 1]], demands=[2, 0, 1], opening_costs=1, capacities=3),
+    "zero demand": Instance([[1, 2, 2], [2, 1, 1]], demands=[2, 0, 1], opening_costs=1, capacities=3),
     "all free": Instance(np.zeros((3, 3)), capacities=2),
     "no room": Instance([[1, 1], [2, 2], [0, 0]], opening_costs=[4, 1, 1], capacities=[2, 2, 0]),
     "unlimited": Instance([[1, 3], [3, 1], [2, 2]], opening_costs=[5, 5, 1], capacities=[1, 1, None]),
@@ -139,9 +139,10 @@ def test_awkward_instances_posed_with_curves_reach_their_optimum(case):
     assert solve(instance, start="all").cost == pytest.approx(solve(instance, "exact").cost)
 
 
-def test_the_universal_search_runs_without_capacities():
-    for seed in range(6):
-        instance = tiny(seed, "uncapacitated", 7, 9, whole=True)
+@pytest.mark.parametrize("whole", [True, False])
+def test_without_capacities_the_universal_search_ends_where_no_swap_saves(whole):
+    for seed in range(12):
+        instance = tiny(seed, "uncapacitated", 7, 9, whole=whole)
         result = solve(instance, "bansal-universal", start="random", seed=seed)
         assert result.cost <= result.guarantee * solve(instance, "exact").cost
         assert solve(instance, "add-drop-swap", start=result.open).moves == 0
@@ -176,7 +177,7 @@ def test_a_cancelled_run_keeps_its_start(algorithm):
 
 
 def test_a_start_that_is_too_small_is_refused():
-    with pytest.raises(InputError, match="Demand is .* but the open sites hold"):
+    with pytest.raises(InputError, match=r"Demand is .* but the open sites hold"):
         solve(fl_core.generate("cost-curves"), start=["A"])
 
 
@@ -192,7 +193,9 @@ def test_a_close_unfolds_into_its_sites_cover_rerouting_and_estimate():
     assert (step.estimate, step.change) == pytest.approx((-126, -138))
     parts = {part.title: part for part in step.details}
     assert list(parts) == ["Sites", "Cover", "Rerouted", "Estimate"]
-    assert sorted(mark.text for mark in parts["Sites"].overlays if isinstance(mark, Mark)) == [*"TTTTTTs"]
+    assert sorted(mark.text for mark in parts["Sites"].overlays if isinstance(mark, Mark)) == ["in T"] * 6 + [
+        "site s"
+    ]
     cover = table(parts["Cover"])
     assert [cover.rows[row][1:] for row in cover.chosen] == [pytest.approx((1, 1, 2, 3))] * 6
 
@@ -216,3 +219,8 @@ def test_the_unfolded_numbers_add_up(algorithm):
 
 def table(detail):
     return next(overlay for overlay in detail.overlays if isinstance(overlay, Table))
+
+
+def test_rounding_does_not_keep_an_unlimited_site_from_taking_everything():
+    instance = Instance([[0, 1], [1, 0]], demands=[np.pi, np.e], opening_costs=[50, 60])
+    assert solve(instance, "bansal-universal", start="all").open == ["F1"]
