@@ -26,7 +26,7 @@ def bound(
     live, turn = state.setdefault("widget-keys", {}).get(key, (key, 0))
     if live in state and state[live] != value:
         live, turn = state["widget-keys"][key] = f"{key}-turn{turn + 1}", turn + 1
-    name = widget.__name__
+    name = getattr(widget, "__name__", "")
     if name in ("selectbox", "radio"):
         first = {"index": None if value is None else list(more["options"]).index(value)}
     elif name in ("segmented_control", "multiselect", "pills"):
