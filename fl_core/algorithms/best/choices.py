@@ -129,12 +129,15 @@ class Choices:
         in_use = flows.loads(self.instance.n_sites) > 0
         return Solution.of(self.instance, in_use | self.instance.forced_open, flows)
 
-    def mend(self, chosen: Bools, liking: Floats) -> Bools:
-        """Add the best-liked rows and remove the least until the load bounds could hold the demand."""
+    def mend(self, chosen: Bools, liking: Floats, spare: float = 0.0) -> Bools:
+        """Add the best-liked rows and remove the least until the load bounds could hold the demand.
+
+        ``spare`` asks for that share of capacity on top.
+        """
         chosen, demand = chosen | self.required, self.instance.total_demand
         order = np.argsort(-liking, kind="stable")
         for row in order[~chosen[order]]:
-            if self.upper[chosen].sum() >= demand * (1 - 1e-12):
+            if self.upper[chosen].sum() >= demand * (1 + spare - 1e-12):
                 break
             siblings = self.sites == self.sites[row]
             if not (self.upper[siblings & chosen] >= self.upper[row]).any():

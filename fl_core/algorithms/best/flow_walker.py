@@ -1,5 +1,6 @@
 """The walker for problems in which load bounds bind and demand may split."""
 
+import itertools
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,9 @@ from fl_core.model.arrays import Bools, Floats, Ints, frozen
 
 _MOVES_PRICED = 30
 """A descent prices only this many moves of a scan, those with the lowest bounds."""
+
+_EARLY_PAIRS = 2_000_000
+"""While the bound still rises, a descent reads no more costs than this, since the next round waits for it."""
 
 _REMEMBERED_ROWS = 20_000_000
 
@@ -74,7 +78,9 @@ class FlowWalker:
     def _descend(self, guide: Guide, held: Bools | None) -> None:
         choices, pricer = self._choices, self._pricer
         fixed = choices.required if held is None else choices.required | held
-        while not self._halt[0] and (key := pricer.is_open.tobytes()) not in self._local_optima:
+        for _ in itertools.count() if guide.settled else range(1 + _EARLY_PAIRS // choices.costs.size):
+            if self._halt[0] or (key := pricer.is_open.tobytes()) in self._local_optima:
+                return
             cost = self._cost
             tolerance, hopeless = 1e-11 * abs(cost), guide.surcharges >= cost - guide.value
             query = Query(

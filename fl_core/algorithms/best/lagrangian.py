@@ -54,6 +54,7 @@ class Guide(NamedTuple):
     shares: Floats  # how often each row was chosen of late: an estimate of the LP's solution
     surcharges: Floats  # the least that choosing each row adds to ``value``
     value: float
+    settled: bool  # whether the bound has stopped rising
 
 
 class _Point(NamedTuple):
@@ -93,7 +94,7 @@ class Relaxation:
         relief = dearest if len(best.rows) == choices.most and dearest > -np.inf else max(dearest, 0.0)
         surcharges = np.maximum(best.worths - relief, 0)
         base = float(best.offers @ choices.demands)
-        return Guide(base, best.worths, self._shares.copy(), surcharges, best.value)
+        return Guide(base, best.worths, self._shares.copy(), surcharges, best.value, self.settled)
 
     def climb(self, steps: int, upper_bound: float, should_stop: Callable[[], bool]) -> None:
         """Take up to ``steps`` steps, each aimed at ``upper_bound``."""

@@ -10,6 +10,9 @@ from fl_core.algorithms.best.packing_kernel import Bins, pack
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
 
+_SWEEPS = 150
+_EARLY_SWEEPS = 40  # while the bound still rises
+
 
 class PackingWalker(FlowWalker):
     def __init__(self, choices: Choices, rng: np.random.Generator, halt: Ints) -> None:
@@ -37,12 +40,26 @@ class PackingWalker(FlowWalker):
             self._descend(guide, held)
         if (held.any() and depth < 0.3) or (limit == np.inf and depth < 0.8):
             self._descend(guide, None)
-        found = self._pack(limit) if self._cost <= limit else None
+        if limit == np.inf:
+            return self._pack_somehow(guide)
+        found = self._pack(limit, _SWEEPS) if self._cost <= limit else None
         if found is not None:
             self._note_excess(found.cost)
         return found if found is not None and found.cost <= limit else None
 
-    def _pack(self, limit: float, sweeps: int = 150, most_options: int = 5) -> Found | None:
+    def _pack_somehow(self, guide: Guide) -> Found | None:
+        """Pack the pricer's rows, with more of them if they are too tight."""
+        sweeps = _SWEEPS if guide.settled else _EARLY_SWEEPS
+        found = self._pack(np.inf, sweeps)
+        for spare in (0.02, 0.06, 0.2):
+            if found or self._halt[0]:
+                break
+            liking = guide.shares - 1e-3 * guide.surcharges / (guide.surcharges.max() or 1)
+            if self._pricer.jump(self._choices.mend(self._pricer.is_open, liking, spare)) < np.inf:
+                found = self._pack(np.inf, sweeps)
+        return found
+
+    def _pack(self, limit: float, sweeps: int, most_options: int = 5) -> Found | None:
         """Round the pricer's flow and mend it, using only the pairs that could be in a solution below ``limit``."""
         choices, rows = self._choices, np.flatnonzero(self._pricer.is_open)
         demands, prices = choices.demands, self._pricer.transport.flow.prices[rows]

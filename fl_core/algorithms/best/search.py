@@ -117,16 +117,16 @@ class Search:
         n_open = int(self._best_rows.sum())
         kicks = int(min(batches * lane.walker.batch(n_open), self._most_kicks - self.kicks))
         self.kicks += kicks
-        return partial(self._walk, lane, kicks, self.relaxation.guide(), self.relaxation.settled)
+        return partial(self._walk, lane, kicks, self.relaxation.guide())
 
-    def _walk(self, lane: _Lane, kicks: int, guide: Guide, settled: bool) -> tuple[Found | None, str]:
+    def _walk(self, lane: _Lane, kicks: int, guide: Guide) -> tuple[Found | None, str]:
         """Walk on, starting afresh whenever the lane has run dry. Returns its best and how it came about."""
         patience, best, best_how = lane.walker.patience(int(self._best_rows.sum())), None, ""
         while True:
             start, how = None, "perturbation"
             if lane.idle >= patience:
                 lane.record, lane.idle = np.inf, 0
-                if settled and lane is self._lanes[0] and lane.rng.random() < 0.5:
+                if guide.settled and lane is self._lanes[0] and lane.rng.random() < 0.5:
                     start = self._best_rows
                 else:
                     start, how = _rounded(self._choices, guide, lane.rng), "rounding"
