@@ -14,10 +14,19 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("mac_roman", "cp850", "cp932", "gb18030", "big5", "cp949"),
-]
+_OTHER_LATIN = ("cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+CODE_PAGES = (
+    "cp1252",
+    *_OTHER_LATIN,
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gb18030",
+    "big5",
+    "cp949",
+)
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook. Save it as plain XLSX or as CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
@@ -104,7 +113,8 @@ def _code_page(sample: bytes) -> str:
         return "cp1250"  # ł, ą and ż
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=CODE_PAGES[1:]).best()
+    latin = re.search(rb"[A-Za-z][\x80-\xff][a-z]{2}", sample)  # an accent inside a word
+    best = from_bytes(sample, cp_isolation=list(_OTHER_LATIN if latin else CODE_PAGES[1:])).best()
     if best is None:
         raise Question(
             "The text is not UTF-8, and its encoding cannot be told. Save it as UTF-8, or set the encoding.",

@@ -26,7 +26,7 @@ class _Layout:
 
 def looks_like_cap(text: str) -> bool:
     head = first_lines(text, 1)
-    return bool(head) and len(head[0]) == 2 and whole_numbers(head[0]) is not None
+    return bool(head) and len(head[0]) == 2 and all(whole_numbers(head[0]) or [0])
 
 
 def looks_like_ufllib(text: str) -> bool:
@@ -42,6 +42,13 @@ def read_cap(text: str, request: Request) -> tuple[str, Draft]:
     m, n = _sizes(text.split(None, 2)[:2])
     tokens = Tokens(text, placeholder="capacity")
     start, end = 2 + 2 * m, 2 + 2 * m + n + m * n
+    if len(tokens) != end and not request.format and set(np.diff(tokens.line_ends()).tolist()) <= {0, 2}:
+        raise Question(
+            "Each line has two numbers. An OR-Library file begins so, but then goes on to its costs; was it cut "
+            "off? If these are points, add the headings x and y, or set the format to table.",
+            "format",
+            choices=["table"],
+        )
     tokens.require(end, f"{count(m, 'site')} and {count(n, 'client')}")
     capacities, opening_costs = tokens.values[2:start].reshape(m, 2).T
     rest = tokens.values[start:end]

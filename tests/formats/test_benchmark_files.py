@@ -118,6 +118,7 @@ def test_windows_encodings_and_padding_change_nothing(content):
         (DASKIN[:-5], "Line 2 must be"),
         (GRAPHML[:-20], "not well-formed"),
         ('<!DOCTYPE graphml [<!ENTITY a "b">]>' + GRAPHML, "defines entities"),
+        ("1 1\n2 3\n4 5\n6 7\n", "If these are points"),
         ("1 2 30\n2 3 4\n", "edge-list or matrix"),
     ],
     ids=lambda value: "" if "\n" in value else value,

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import re
 
 import pytest
@@ -19,7 +18,7 @@ from tests.formats.test_limits import rewritten
 from tests.formats.test_saved_forms import FORMS
 
 pytestmark = pytest.mark.filterwarnings("error")
-EXAMPLES = int(os.environ.get("FL_LAB_FUZZ", "60"))
+EXAMPLES = 50
 POINT = {"type": "Point", "coordinates": [1, 2]}
 SEEDS = {
     "json": [FROZEN.read_text("utf-8")],

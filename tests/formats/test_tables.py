@@ -98,7 +98,17 @@ def test_other_arrangements_of_the_same_data(contents):
         ("demand", ["Demand", "POP2000", "estimated_population", "Weight", "demand per year", "Demand [t]"]),
         ("opening_cost", ["Fixed Cost", "opening-cost", "OPENINGCOST", "Annual fixed cost ($)", "rent"]),
         ("client", ["Customer ID", "DestinationName", "demand point"]),
-        (None, ["population density", "capacity used", "variable cost", "Customer 2", "Kansas City"]),
+        (
+            None,
+            [
+                "population density",
+                "capacity used",
+                "variable cost",
+                "min capacity",
+                "Customer 2",
+                "Kansas City",
+            ],
+        ),
     ],
 )
 def test_headings_are_recognised_and_lookalikes_are_not(role, headings):
@@ -148,8 +158,8 @@ def test_costs_that_do_not_fit_are_refused(costs, message):
 
 
 def test_01_is_not_1():
-    with pytest.raises(InputError, match=r"'01' and '02' of 1.txt. It has '2' and '1'"):
-        read("client,demand\n01,1\n02,5", "site,2,1\nA,1,2", k=1)
+    with pytest.raises(InputError, match=r"'01' and '02' of 1.txt. It has '1' and '2'"):
+        read("client,demand\n01,1\n02,5", "site,1,2\nA,1,2", k=1)
 
 
 def test_two_tables_that_look_alike_are_asked_about():
@@ -165,7 +175,7 @@ def test_unknown_headings_are_asked_about_and_can_be_mapped():
     with pytest.raises(Question, match="No pair of coordinates was found among 'Ort', 'Rechts'"):
         read(content, k=1)
     mapping = {"rechts": "x", "Hoch": "Y"}
-    assert noticed(read(content, k=1, columns=mapping), "Numbers not used: 'Menge'")
+    assert noticed(read(content, k=1, columns=mapping), "Columns not used: 'Menge'")
     instance = read(content, k=1, columns=mapping | {"Menge": "demand"})
     assert (instance.demands.tolist(), instance.distances[0, 1], instance.notices) == ([5, 7], 5, ())
     with pytest.raises(InputError, match="There is no column 'Mange'"):
@@ -199,7 +209,27 @@ def test_two_columns_for_one_role_are_asked_about():
 
 
 def test_a_type_column_about_something_else_is_left_alone():
-    assert read("name,type,x,y\na,village,0,0\nb,city,1,1", k=1).n_sites == 2
+    instance = read("name,type,x,y\na,village,0,0\nb,city,1,1", k=1)
+    assert instance.n_sites == 2
+    assert noticed(instance, "not used: 'type'")
+
+
+@pytest.mark.parametrize(("heading", "yes", "no"), [("Candidate", "Yes", "no"), ("is_facility", "1", "0")])
+def test_a_yes_or_no_column_marks_the_sites(heading, yes, no):
+    instance = read(f"name,x,y,{heading},rent\na,0,0,{no},\nb,1,1,{yes},5\nc,2,2,{no},")
+    assert (instance.facility_names, instance.client_names) == (("b",), ("a", "b", "c"))
+
+
+@pytest.mark.parametrize(
+    ("matrix", "doubt"),
+    [
+        (",a,b,c\na,0,,\nb,3,0,\nc,4,5,0", "Half of the matrix is blank"),
+        (",a,b\na,-,1\nb,1,-", "The diagonal is blank"),
+        ("warehouse,breadth,width\nA,1,2", "Read as a cost matrix, with 'breadth' and 'width' as names"),
+    ],
+)
+def test_a_matrix_that_may_mean_something_else_is_noticed(matrix, doubt):
+    assert noticed(read(matrix, k=1), doubt)
 
 
 def test_statuses_and_blank_capacities_are_noticed():

@@ -184,9 +184,12 @@ def _notices(seen: list[Columns], has_demand: bool) -> list[str]:
     for columns in seen:
         table = columns.table
         own = list(table.notices)
-        unused = [c for c in columns.unused() if table.is_numeric(c) and not table.counts_rows(c)]
+        telling = columns.having("type", "site", "client")
+        unused = [
+            c for c in columns.unused() if (table.is_numeric(c) or c in telling) and not table.counts_rows(c)
+        ]
         if unused and columns.purpose != "notes":
-            own.append(f"Numbers not used: {listing([quoted(table.keys[column]) for column in unused], 6)}.")
+            own.append(f"Columns not used: {listing([quoted(table.keys[column]) for column in unused], 6)}.")
         own += [
             f"The column {quoted(table.keys[column])} was given a role that is not used."
             for column in columns.unused()

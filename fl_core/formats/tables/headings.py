@@ -72,6 +72,18 @@ _UNITS = re.compile(
     r"(?: (?:\d+|in|per|year|month|week|day|km|m|mi|miles|min|ms|kg|t|tons|tonnes|units|pallets"
     r"|usd|eur|gbp|deg|degrees|dd|wgs))+$"
 )
+_OTHER_QUANTITY = {
+    "min",
+    "minimum",
+    "per",
+    "used",
+    "unused",
+    "spare",
+    "remaining",
+    "unmet",
+    "percent",
+    "share",
+}
 _ENDING_RANK = 10
 
 
@@ -111,6 +123,10 @@ def recognise(heading: str) -> Guess | None:
     if guess := _WHOLE.get("".join(parts)):
         numbered = guess.role in LABEL_ROLES and whole[-1].isdigit()  # "Customer 2" heads costs, not names
         return None if numbered else guess
+    if not _OTHER_QUANTITY.isdisjoint(parts):
+        return None
+    if parts[:1] == ["is"] and (flag := _WHOLE.get("".join(parts[1:]))) and flag.role in ("site", "client"):
+        return flag
     if len(parts) > 1 and parts[-1] in ("name", "id", "code", "no", "number"):
         owner = _WHOLE.get("".join(parts[:-1]))
         if owner and owner.role in LABEL_ROLES:

@@ -4,6 +4,7 @@ import numpy as np
 
 from fl_core.formats.tables.costs import SIDE_OF, Costs
 from fl_core.formats.tables.points import Points
+from fl_core.formats.tables.spelling import looks_numeric
 from fl_core.formats.tables.table import is_counting
 from fl_core.model.arrays import Floats, frozen
 from fl_core.model.errors import InputError
@@ -21,6 +22,7 @@ def match(costs: Costs, found: dict[str, Points]) -> Floats:
     if costs.labels is None:
         return _by_position(costs, found)
     flipped = _first_side(costs, found) == "client"
+    _note_doubts(costs, alone=not found)
     for column, side in zip(costs.label_columns, SIDES[::-1] if flipped else SIDES, strict=False):
         costs.columns.roles[column] = side
     places = []
@@ -42,7 +44,8 @@ def _first_side(costs: Costs, found: dict[str, Points]) -> str:
     straight, turned = len(down & sites) + len(across & clients), len(down & clients) + len(across & sites)
     if straight != turned:
         return "site" if straight > turned else "client"
-    if not costs.sure and not _is_symmetric(costs):
+    square = _square(costs)
+    if not costs.sure and (square is None or not np.array_equal(square, square.T, equal_nan=True)):
         table, key = costs.columns.table, costs.columns.table.keys[costs.label_columns[0]]
         other = SIDES[costs.first == "site"]
         table.notices.append(
@@ -52,19 +55,36 @@ def _first_side(costs: Costs, found: dict[str, Points]) -> str:
     return costs.first
 
 
-def _is_symmetric(costs: Costs) -> bool:
+def _square(costs: Costs) -> Floats | None:
+    """The matrix with its columns in the order of its rows, if both have the same labels."""
     assert costs.labels
-    if set(costs.labels[0]) != set(costs.labels[1]):
-        return False
-    order = {label: place for place, label in enumerate(costs.labels[1])}
-    square = costs.values[:, [order[label] for label in costs.labels[0]]]
-    return np.array_equal(square, square.T, equal_nan=True)
+    down, across = costs.labels
+    if set(down) != set(across):
+        return None
+    order = {label: place for place, label in enumerate(across)}
+    return costs.values if down == across else costs.values[:, [order[label] for label in down]]
+
+
+def _note_doubts(costs: Costs, alone: bool) -> None:
+    assert costs.labels
+    notices, square = costs.columns.table.notices, _square(costs)
+    if square is None:
+        if alone and costs.sure and not costs.margins and len(costs.label_columns) == 1:
+            notices.append(
+                f"Read as a cost matrix, with {listing(map(quoted, costs.labels[1]), 3)} as names."
+            )
+        return
+    blank = np.isnan(square)
+    if blank.diagonal().all():
+        notices.append("The diagonal is blank, so no place may serve itself. Write 0 there if it may.")
+    if len(square) > 2 and (blank | blank.T | np.eye(len(square), dtype=bool)).all():
+        notices.append("Half of the matrix is blank. If the costs hold both ways, fill in the other half.")
 
 
 def _places(costs: Costs, labels: list[str], points: Points, side: str) -> list[int]:
     """For each point, its place along the axis."""
     table = costs.columns.table
-    if points.names is None or (is_counting(labels) and folded(labels).isdisjoint(folded(points.names))):
+    if points.names is None or (is_counting(labels) and not any(map(looks_numeric, points.names))):
         if len(labels) != points.size:
             raise InputError(
                 f"{table.name} has costs for {count(len(labels), side)}, but {points.source} lists {points.size:,}."

@@ -8,29 +8,15 @@ import numpy as np
 
 from fl_core.formats.request import Question
 from fl_core.formats.tables.columns import Columns
-from fl_core.formats.tables.headings import (
-    CLIENT_WORDS,
-    EITHER_WORDS,
-    LABEL_ROLES,
-    ROLES,
-    SITE_WORDS,
-    side_named,
-    words,
-)
+from fl_core.formats.tables.headings import LABEL_ROLES, ROLES, side_named, words
 from fl_core.formats.tables.numbers import Block, read_numbers
+from fl_core.formats.tables.row_types import row_types
 from fl_core.formats.tables.table import Table
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, quoted
 
 AMOUNTS = {"site": ("opening_cost", "capacity"), "client": ("demand",)}
-_TYPES = {
-    **dict.fromkeys(f"{SITE_WORDS} supply source f s".split(), "site"),
-    **dict.fromkeys(f"{CLIENT_WORDS} demand destination c".split(), "client"),
-    **dict.fromkeys(EITHER_WORDS.split(), "either"),
-    **dict.fromkeys(("candidatesite", "candidatefacility"), "site"),
-    "both": "both",
-}
 _STATUSES = {
     **dict.fromkeys(("open", "mustopen", "forcedopen", "required", "existing"), "open"),
     **dict.fromkeys(("closed", "forcedclosed", "forbidden", "excluded"), "closed"),
@@ -53,7 +39,7 @@ class PointTable:
 
     def __init__(self, columns: Columns, labels: tuple[set[str], ...]) -> None:
         self.columns, self.table = columns, columns.table
-        self.types = _types(columns)
+        self.types = row_types(columns)
         self.axes = _axes(columns)
         self.name_column = _name_column(columns, labels)
         self.names = None if self.name_column is None else self.table.texts(self.name_column)
@@ -68,7 +54,7 @@ class PointTable:
             bool(columns.having("opening_cost", "capacity", "cost")) - bool(columns.having("demand"))
         )
         score += 8 * (("site" in self.types) - ("client" in self.types))
-        for column in columns.having("site", "client")[:1]:
+        for column in [c for c in columns.having("site", "client") if columns.roles.get(c) != "type"][:1]:
             role, rank = columns.guesses[column]
             score += (100 if columns.is_chosen(column) else 3 if rank % 3 == 0 else 2) * (
                 1 if role == "site" else -1
@@ -183,34 +169,6 @@ def check_values(block: Block, values: Floats, role: str) -> None:
             )
 
 
-def _types(columns: Columns) -> list[str]:
-    """Each row's side. A column called "type" that says other things, such as "village", is left alone."""
-    for column in columns.having("type"):
-        cells = columns.table.texts(column)
-        meaning = {cell: _TYPES.get("".join(words(cell))) for cell in set(cells)}
-        found = set(meaning.values())
-        if not columns.is_chosen(column) and (
-            found <= {None, "either"} or max(map(len, meaning)) == 1 and None in found
-        ):
-            continue
-        if None in found:
-            row = next(row for row, cell in enumerate(cells) if meaning[cell] is None)
-            raise Question(
-                f"{columns.table.where(row, column)}: {quoted(cells[row])} is not 'site', 'client' or 'both'. "
-                "Correct it, or give the column the role 'ignore'.",
-                "columns",
-            )
-        columns.roles[column] = "type"
-        either = "client" if "site" in found else "site"
-        if {"site", "client", "either"} <= found:
-            row = next(row for row, cell in enumerate(cells) if meaning[cell] == "either")
-            raise InputError(
-                f"{columns.table.where(row, column)}: {quoted(cells[row])} could be a site or a client. Write which."
-            )
-        return [either if meaning[cell] == "either" else str(meaning[cell]) for cell in cells]
-    return []
-
-
 def _axes(columns: Columns) -> dict[str, int]:
     """The pair of coordinates: the user's choice, else degrees before x and y."""
     pairs = sorted(
@@ -225,7 +183,7 @@ def _axes(columns: Columns) -> dict[str, int]:
 def _name_column(columns: Columns, labels: tuple[set[str], ...]) -> int | None:
     """The likeliest column of names; but where the costs use other labels, the column that holds those."""
     table = columns.table
-    named = columns.having(*LABEL_ROLES)
+    named = [column for column in columns.having(*LABEL_ROLES) if column not in columns.roles]
     # A number under "area" or "state" is no name.
     named = [
         c
