@@ -1,0 +1,65 @@
+"""The rows of an experiment as CSV, format ``fl-experiment/1``."""
+
+import csv
+import io
+import math
+import typing
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+from fl_core.experiments.rows import Row
+from fl_core.formats.spreadsheets import as_text, csv_bytes
+from fl_core.model.errors import InputError
+from fl_core.model.words import listing, quoted
+
+FORMAT = "fl-experiment/1"
+
+_TYPES = {field.name: typing.get_args(field.type) or (field.type,) for field in fields(Row)}
+_FIRST = ("instance", "setup", "seed", "status", "cost", "gap_percent", "against", "reference", "seconds")
+COLUMNS = (*_FIRST, *(name for name in _TYPES if name not in _FIRST))
+
+
+def write_rows(rows: Iterable[Row]) -> bytes:
+    lines = ([*(getattr(row, column) for column in COLUMNS), FORMAT] for row in rows)
+    return csv_bytes([(*COLUMNS, "format"), *lines])
+
+
+def read_rows(data: bytes, name: str) -> tuple[Row, ...]:
+    try:
+        reader = csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+        headings, records = reader.fieldnames or (), list(reader)
+    except (UnicodeDecodeError, csv.Error):
+        raise InputError(
+            f"{name} is not the CSV of an experiment: it is not comma-separated UTF-8."
+        ) from None
+    for record in records:
+        stated = record.get("format") or ""
+        if stated.startswith("fl-experiment/") and stated != FORMAT:
+            raise InputError(f"{name} has the format {quoted(stated)}, and this version reads only {FORMAT}.")
+    if missing := [column for column in ("format", *_TYPES) if column not in headings]:
+        raise InputError(f"{name} is not the CSV of an experiment: it lacks the columns {listing(missing)}.")
+    return tuple(_row(record, f"Row {place} of {name}") for place, record in enumerate(records, 2))
+
+
+def _row(record: dict[str, str], where: str) -> Row:
+    if record["format"] != FORMAT or None in record.values():
+        raise InputError(f"{where} is incomplete, or lacks the format {FORMAT}. Delete that row.")
+    row = Row(**{column: _cell(record[column], column, where) for column in _TYPES})
+    if (row.cost is None) != (row.seconds is None):
+        raise InputError(f"{where} has only one of cost and seconds. Delete that row.")
+    return row
+
+
+def _cell(text: str, column: str, where: str) -> Any:
+    kind, *optional = _TYPES[column]
+    if kind is str:
+        return text[1:] if as_text(text[1:]) == text else text
+    if optional and not text:
+        return None
+    try:
+        if math.isfinite(value := kind(text)):
+            return value
+    except (ValueError, OverflowError):
+        pass
+    raise InputError(f"{where} has {quoted(text)} under {column}, which should be a number.")

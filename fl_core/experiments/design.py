@@ -1,0 +1,129 @@
+"""What an experiment runs: algorithms with their options, on instances, under seeds."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fl_core.algorithms.registry import get_algorithm
+from fl_core.algorithms.spec import TIME_LIMIT
+from fl_core.experiments.rows import Row
+from fl_core.model.errors import InputError, LimitError
+from fl_core.model.instance import Instance
+from fl_core.model.options import SEED, Option, read_options
+
+MAX_RUNS = 100_000
+
+REFERENCE_SECONDS = Option(
+    "reference_seconds",
+    "number",
+    10.0,
+    "Time for each optimum (s)",
+    "After this long, gaps are measured from a lower bound instead. 0 measures none.",
+    minimum=0,
+)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """An algorithm's id and options. The options are checked, and those at their defaults are dropped."""
+
+    algorithm: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        entry = get_algorithm(self.algorithm)
+        own = [option for option in entry.all_options if option.name not in ("seed", "record")]
+        values = read_options(entry.id, own, self.options)
+        changed = {
+            option.name: values[option.name] for option in own if values[option.name] != option.default
+        }
+        object.__setattr__(self, "options", changed)
+
+    def capped(self, seconds: float | None) -> dict[str, Any]:
+        """The options, with a time limit of ``seconds`` unless the algorithm's own is shorter."""
+        entry = get_algorithm(self.algorithm)
+        own = read_options(entry.id, entry.all_options, self.options)["time_limit"]
+        shorter = seconds is not None and (own is None or seconds < own)
+        return dict(self.options) | ({"time_limit": seconds} if shorter else {})
+
+    @property
+    def label(self) -> str:
+        """Such as ``add-drop-swap start=random``."""
+        return " ".join([self.algorithm, *(f"{name}={_text(value)}" for name, value in self.options.items())])
+
+
+class Experiment:
+    """Every algorithm on every instance under every seed.
+
+    Parameters
+    ----------
+    instances
+        Those that share a name form a family, and are numbered within it.
+    algorithms
+        Ids, or ``Setup``s.
+    seeds
+        The seeds, or how many to use from 0 up.
+    time_limit
+        The most seconds that one run may take.
+    reference_seconds
+        The time allowed to prove each instance's optimum.
+    """
+
+    def __init__(
+        self,
+        instances: Iterable[Instance],
+        algorithms: Iterable[str | Setup],
+        seeds: int | Iterable[int] = 1,
+        time_limit: float | None = None,
+        reference_seconds: float = REFERENCE_SECONDS.default,
+    ) -> None:
+        self.instances = {_key(instance): instance for instance in instances}
+        setups = [setup if isinstance(setup, Setup) else Setup(setup) for setup in algorithms]
+        self.setups = tuple({setup.label: setup for setup in setups}.values())
+        listed = range(seeds) if isinstance(seeds, int) else list(seeds)
+        if not (size := len(self.instances) * len(self.setups) * len(listed)):
+            raise InputError("An experiment needs at least one instance, one algorithm and one seed.")
+        if size > MAX_RUNS:
+            raise LimitError(
+                f"That is {size:,} runs, and the limit is {MAX_RUNS:,}. Use fewer seeds or instances."
+            )
+        self.seeds = tuple(dict.fromkeys(map(SEED.read, listed)))
+        self.time_limit = TIME_LIMIT.read(time_limit)
+        self.reference_seconds = REFERENCE_SECONDS.read(reference_seconds)
+        kinds = [instance.kind for instance in self.instances.values()]
+        for setup in self.setups:
+            if not set(kinds) & set(get_algorithm(setup.algorithm).problems):
+                get_algorithm(setup.algorithm, kinds[0])  # raises, and lists those that suit
+
+    def __len__(self) -> int:
+        return len(self.instances) * len(self.setups) * len(self.seeds)
+
+    def blank_rows(self) -> list[Row]:
+        """A row for each run, instance by instance, with no outcome yet."""
+        sizes, seen = Counter(instance.name for instance in self.instances.values()), Counter[str]()
+        options = [json.dumps(setup.capped(self.time_limit), sort_keys=True) for setup in self.setups]
+        rows = []
+        for key, instance in self.instances.items():
+            seen[instance.name] += 1
+            name = instance.name + f" #{seen[instance.name]}" * (sizes[instance.name] > 1)
+            described = (name, instance.name, key, instance.kind, instance.n_sites, instance.n_clients)
+            rows += [
+                Row(*described, setup.label, setup.algorithm, text, seed)
+                for setup, text in zip(self.setups, options, strict=True)
+                for seed in self.seeds
+            ]
+        return rows
+
+
+def _key(instance: Instance) -> str:
+    if not isinstance(instance, Instance):
+        raise InputError("An experiment takes Instances; fl_core.load reads one from a file.")
+    return f"h{instance.fingerprint[:16]}"  # the letter keeps a spreadsheet from reading it as a number
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "+".join(value)
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,49 @@
+"""The work that goes to an executor. Functions, arguments and results can all be pickled."""
+
+import contextlib
+import importlib
+import json
+from dataclasses import replace
+
+from fl_core.algorithms.solve import solve
+from fl_core.experiments.rows import Row, Yardstick, strongest
+from fl_core.model.errors import InfeasibleError, InputError, LimitError
+from fl_core.model.instance import Instance
+
+_MAX_EXACT_PAIRS = 60_000
+
+
+def run_once(instance: Instance, row: Row) -> Row:
+    """Fill in a blank row. A refusal is an outcome like any other; a fault is left to the runner."""
+    for module in ("networkx", "scipy.optimize", "scipy.sparse.csgraph"):
+        importlib.import_module(module)  # or a worker's first run would be charged for it
+    try:
+        result = solve(instance, row.algorithm, seed=row.seed, record=False, **json.loads(row.options))
+    except (InputError, LimitError, InfeasibleError) as error:
+        status = "infeasible" if isinstance(error, InfeasibleError) else "refused"
+        return replace(row, status=status, message=str(error))
+    return replace(
+        row,
+        status=result.status,
+        cost=result.cost,
+        seconds=result.seconds,
+        open_sites=len(result.open),
+        moves=result.moves,
+        max_load_ratio=result.max_load_ratio,
+        lower_bound=None if result.lower_bound is None else float(result.lower_bound),
+        message=" ".join(result.notices),
+    )
+
+
+def measure(instance: Instance, seconds: float) -> Yardstick:
+    """The optimum if ``exact`` proves it in time; else the better of its bound and that of ``best``."""
+    found = Yardstick(reference_seconds=seconds)
+    small = instance.n_sites * instance.n_clients <= _MAX_EXACT_PAIRS
+    for algorithm, share in (("exact", 0.8), ("best", 0.2)) if small else (("best", 1.0),):
+        with contextlib.suppress(LimitError, InfeasibleError):
+            result = solve(instance, algorithm, record=False, time_limit=share * seconds)
+            if result.status == "optimal":
+                return Yardstick(result.cost, "optimum", seconds)
+            if result.lower_bound is not None:
+                found = strongest(found, Yardstick(float(result.lower_bound), "bound"))
+    return found

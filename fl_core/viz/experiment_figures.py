@@ -1,0 +1,104 @@
+"""Charts of an experiment. Each takes its ``Results``, or any of its rows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean, median
+from typing import Any
+
+import plotly.graph_objects as go
+
+from fl_core.viz import colours
+from fl_core.viz.charts import chart
+from fl_core.viz.map_figure import plain
+from fl_core.viz.study_figures import spread_chart
+
+_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star", "x")
+
+# Rows are ``fl_core.experiments.Row``s, which drawing may not import, since they bring the algorithms with them.
+Rows = Iterable[Any]
+
+
+def gap_figure(rows: Rows) -> go.Figure:
+    """A box for each algorithm, with a dot for each run's gap."""
+    groups = _by_setup(rows)
+    return _spread(groups, "gap_percent", _gap_title(groups))
+
+
+def time_figure(rows: Rows) -> go.Figure:
+    """A box for each algorithm, with a dot for each run's time."""
+    return _spread(_by_setup(rows), "seconds", "Seconds").update_xaxes(
+        type="log", dtick="D2", minorloglabels="complete"
+    )
+
+
+def trade_off_figure(rows: Rows) -> go.Figure:
+    """Gap against time: a faint mark for each run, and a bold one at each algorithm's mean gap and median time."""
+    groups = _by_setup(rows)
+    figure = _framed("Seconds", _gap_title(groups)).update_xaxes(
+        type="log", dtick="D2", minorloglabels="complete"
+    )
+    for place, (setup, own) in enumerate(groups.items()):
+        if not (runs := [row for row in own if row.gap_percent is not None]):
+            continue
+        seconds, gaps = [row.seconds for row in runs], [row.gap_percent for row in runs]
+        style = {"mode": "markers", "name": plain(setup), "legendgroup": str(place)}
+        each = {"marker": _marker(place, 7, 0.4), "text": _names(runs), "showlegend": False}
+        figure.add_scatter(x=seconds, y=gaps, **style, **each)
+        figure.add_scatter(x=[median(seconds)], y=[fmean(gaps)], marker=_marker(place, 16, 1), **style)
+    return figure
+
+
+def published_figure(
+    rows: Rows, published: Mapping[str, Sequence[float]], source: str = "Thesis"
+) -> go.Figure:
+    """For each family in ``published``, its errors in per cent beside each algorithm's gaps."""
+    groups = _by_setup(row for row in rows if row.family in published)
+    figure = _framed("", _gap_title(groups)).update_layout(boxmode="group")
+    dots: dict[str, Any] = {"boxpoints": "all", "pointpos": 0, "jitter": 0.5}
+    families = [_short(family) for family, errors in published.items() for _ in errors]
+    errors = [error for own in published.values() for error in own]
+    figure.add_box(x=families, y=errors, name=source, marker={"color": colours.MUTED, "symbol": "x"}, **dots)
+    for place, (setup, runs) in enumerate(groups.items()):
+        x, y = [_short(row.family) for row in runs], [row.gap_percent for row in runs]
+        figure.add_box(x=x, y=y, name=plain(setup), text=_names(runs), marker=_marker(place, 6, 0.8), **dots)
+    return figure
+
+
+def _by_setup(rows: Rows) -> dict[str, list[Any]]:
+    """Every algorithm is listed, even one with no solved run, so that each keeps its colour in every chart."""
+    groups: dict[str, list[Any]] = defaultdict(list)
+    for row in rows:
+        groups[row.setup] += [row] * (row.cost is not None)
+    return groups
+
+
+def _spread(groups: Mapping[str, list[Any]], column: str, title: str) -> go.Figure:
+    values = [[getattr(row, column) for row in runs] for runs in groups.values()]
+    figure = spread_chart(list(groups), values, title)
+    for box, runs in zip(figure.data, groups.values(), strict=True):
+        box.update(text=_names(runs), hoveron="points", hovertemplate="%{text}: %{x:.3g}<extra></extra>")
+    return figure
+
+
+def _framed(x_title: str, y_title: str) -> go.Figure:
+    figure = chart(x_title=x_title, y_title=y_title).update_yaxes(rangemode="tozero")
+    return figure.update_layout(height=360, font_size=13, showlegend=True, legend={"x": 0, "xanchor": "left"})
+
+
+def _gap_title(groups: Mapping[str, list[Any]]) -> str:
+    kinds = {row.against for runs in groups.values() for row in runs}
+    named = [name for kind, name in (("optimum", "the optimum"), ("bound", "a lower bound")) if kind in kinds]
+    return f"% above {' or '.join(named)}" if named else "Gap (%)"
+
+
+def _marker(place: int, size: int, opacity: float) -> dict[str, Any]:
+    symbol = _SYMBOLS[place % len(_SYMBOLS)]
+    return {"color": colours.series_colour(place), "symbol": symbol, "size": size, "opacity": opacity}
+
+
+def _names(rows: Rows) -> list[str]:
+    return [f"{plain(row.instance)}, seed {row.seed}" for row in rows]
+
+
+def _short(family: str) -> str:
+    return plain(family.removeprefix("Thesis type "))

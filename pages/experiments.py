@@ -1,0 +1,34 @@
+"""Experiments: algorithms × instances × seeds, in parallel."""
+
+import streamlit as st
+
+from fl_app import shell
+from fl_app.experiment_jobs import Notebook
+from fl_app.experiment_sidebar import choose_experiment
+from fl_app.experiment_views import show_controls, show_progress, show_results
+from fl_app.text import heading
+from fl_core.experiments.thesis import CAVEAT
+
+shell.enter()
+notebook = st.session_state.setdefault("notebook", Notebook())
+experiment, is_thesis = choose_experiment()
+if is_thesis:
+    heading("Experiments: Tables 5.1 to 5.3 of Bansal's thesis", CAVEAT)
+else:
+    heading(
+        "Experiments",
+        "Every algorithm runs on every instance with every seed, and is measured from the optimum.",
+    )
+
+if notebook.running:
+    show_progress(notebook)
+else:
+    results = notebook.results(experiment)
+    show_controls(notebook, experiment, results)
+    if results.rows:
+        show_results(results, is_thesis)
+    elif is_thesis:
+        st.markdown(
+            "The thesis reports that its local search ends 1 % to 12 % above the optimum: furthest on type A, where "
+            "opening costs dominate, and nearest on type C, where service does. Press **Run** to see if that holds."
+        )
