@@ -124,7 +124,10 @@ class CompoundMoves(Neighbourhood):
         return self.current.solution
 
     def scan(self, min_gain: float, first: bool, keep: int) -> list[Move]:
-        offers = self._offers = Offers(self.current, self.grid, self.rules.by_estimate, self.rules.with_fill)
+        rules, should_stop = self.rules, self._run.should_stop
+        offers = self._offers = Offers(
+            self.current, self.grid, rules.by_estimate, rules.with_fill, should_stop
+        )
         shortlist = _Shortlist(self.current, min_gain, keep)
         for kind in _NOMINATORS:
             batches = self._batches(kind) if not (first and shortlist.improves) else iter(())
@@ -132,10 +135,10 @@ class CompoundMoves(Neighbourhood):
                 self._price(group, shortlist, first)
                 if first and shortlist.improves:
                     break
-        if "multi" in self.rules.kinds and not shortlist.improves and not self._run.should_stop():
-            self._price_multi(MultiSearch(offers, -min_gain, self._run.should_stop), shortlist, first)
+        if "multi" in rules.kinds and not shortlist.improves and not should_stop():
+            self._price_multi(MultiSearch(offers, -min_gain), shortlist, first)
         moves = [self._move(nominee, nominee.chosen, change) for change, nominee in shortlist.priced]
-        if shortlist.improves and not self.rules.by_estimate:
+        if shortlist.improves and not rules.by_estimate:
             nominee = shortlist.priced[0][1]
             after = self.current.moved_to(nominee.chosen).settled()
             moves[0] = self._move(nominee, after.chosen, after.cost - self.current.cost)

@@ -4,7 +4,7 @@ Written out, every pair (r, t) needs O(nm³) knapsacks. Here the two halves are 
 to t. Letting them share sites and clients gives a lower bound, and only the pairs that pass it are worked out.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,14 +40,14 @@ class MultiSearch:
     t takes at least one unit from r; otherwise the move is just an open beside a close.
     """
 
-    def __init__(self, offers: Offers, ceiling: float, should_stop: Callable[[], bool]) -> None:
-        self.offers, self.ceiling, self._should_stop = offers, ceiling, should_stop
+    def __init__(self, offers: Offers, ceiling: float) -> None:
+        self.offers, self.ceiling = offers, ceiling
         self._pivots = close_pivots(offers)
         self._site = offers.stretches.site
 
     def __iter__(self) -> Iterator[Nominee]:
         for bound, closing, opener in sorted(self._promising_pairs()):
-            if bound >= self.ceiling or self._should_stop():
+            if bound >= self.ceiling or self.offers.should_stop():
                 return
             for pivot in self._promising_pivots(closing, opener):
                 yield from self._moves(closing, opener, pivot)
@@ -82,7 +82,7 @@ class MultiSearch:
         opens = np.array([self._open_costs(opener) for opener in openers]).reshape(-1, offers.grid.units + 1)
         closable = (self._site[giving.stretch].tolist(), giving.least.tolist(), giving.base.tolist())
         for closing in map(_Closing, *closable):
-            if self._should_stop():
+            if self.offers.should_stop():
                 return
             cover = offers.knapsack(offers.taking, closing.site, closing.load).costs
             rest = closing.change + cheapest_split(cover, self._pivot_costs(closing).min(axis=0))[::-1]

@@ -1,5 +1,6 @@
 """What each site can give up or take on from the current solution, in the knapsacks' units."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +26,15 @@ class Offers:
         Estimates count what a pivot's spare capacity saves (mopen, mclose and mmulti).
     """
 
-    def __init__(self, current: Allocation, grid: Grid, whole_sites: bool, with_fill: bool) -> None:
+    def __init__(
+        self,
+        current: Allocation,
+        grid: Grid,
+        whole_sites: bool,
+        with_fill: bool,
+        should_stop: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.should_stop = should_stop
         self.current, self.grid, self.whole_sites, self.with_fill = current, grid, whole_sites, with_fill
         stretches = self.stretches = current.stretches
         self.loads = current.solution.loads
@@ -91,6 +100,8 @@ class Offers:
         """What k spare units save at each closed site. At an open one they save nothing, as the flow is optimal."""
         savings = np.zeros((len(self.loads), self.grid.units + 1))
         for stretch in self.pivots[self.rise[self.pivots] > 0].tolist() if self.with_fill else ():
+            if self.should_stop():
+                break
             site, room = self.stretches.site[stretch], self.rooms[stretch]
             savings[site, : room + 1] = self.savings_after({}, site, room)
         return savings

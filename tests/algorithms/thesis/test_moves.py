@@ -64,7 +64,7 @@ def test_the_knapsacks_find_the_lowest_literal_estimate(kind, batches, fill):
 def test_multi_finds_the_lowest_literal_estimate_and_the_flow_does_no_worse(fill):
     for seed in SEEDS:
         offers, literal = offers_at(seed, fill)
-        search = MultiSearch(offers, math.inf, lambda: False)
+        search = MultiSearch(offers, math.inf)
         for nominee in search:
             search.ceiling = nominee.estimate
             assert offers.current.change_to(nominee.chosen) <= nominee.estimate + 1e-9
