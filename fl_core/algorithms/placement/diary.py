@@ -92,8 +92,8 @@ class Diary:
         news = {(False, True): "A flash crowd arrives. ", (True, False): "The crowd leaves. "}
         text = (
             f"{news.get((self._was_crowded, crowded), '')}Demand is {number(reading.demand)}, "
-            f"with {count(reading.instances, 'instance')} running. The servers have made "
-            f"{count(reading.moves, 'move')} and sent {count(reading.messages, 'message')}."
+            f"with {count(reading.instances, 'instance')} running. Since the last step: "
+            f"{count(reading.moves, 'move')} and {count(reading.messages, 'message')}."
         )
         if reading.unserved:
             text += f" No live server can take {number(reading.unserved)} of it, which goes unserved."

@@ -12,7 +12,7 @@ from fl_core.model.words import number
 
 def greedy_placement(instance: Instance, options: Options, run: Run) -> Outcome:
     """Start one instance at a time, seeing the whole network and reassigning all demand optimally."""
-    return with_bound(greedy_add(instance, {**options, "start": None}, run), run)
+    return with_bound(greedy_add(instance, options, run), run)
 
 
 def with_bound(outcome: Outcome, run: Run) -> Outcome:
