@@ -20,6 +20,7 @@ from fl_core.viz.replay import Replay
 Json = dict[str, Any]
 
 _MAX_ROUTE_ENTRIES = 1_000_000
+_MAX_LABELLED_EDGES = 30
 
 
 def scene_json(instance: Instance) -> Json:
@@ -50,6 +51,8 @@ def scene_json(instance: Instance) -> Json:
         },
         "nodes": _numbers(where.nodes),
     }
+    if network and instance.distance_source == "graph" and len(network.edges) <= _MAX_LABELLED_EDGES:
+        scene["edges"] = [(network.index[u], network.index[v], length) for u, v, length in network.edges]
     if network and on_network:
         scene["siteNodes"] = network.locate(map(str, instance.facility_nodes)).tolist()
         scene["clientNodes"] = network.locate(map(str, instance.client_nodes)).tolist()

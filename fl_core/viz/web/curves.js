@@ -5,6 +5,7 @@ import { escape, number, shorten } from "./text.js";
 
 const [WIDTH, HEIGHT, PAD] = [96, 46, 5];
 const MAX_SHOWN = 24;
+const MAX_STEADY = 6;
 
 function costAt(curve, load) {
   const after = curve.findIndex(([at]) => at >= load * (1 - 1e-9));
@@ -28,18 +29,19 @@ export function curveSketch(curve, load, before, all) {
     ${before === null ? "" : dot(before, "fl-before")}${dot(load, "fl-fill fl-open")}</svg>`;
 }
 
-/** The curves of the sites whose load this step changes, then of the other open sites. */
+/** A few sites all keep their place. Of many, those whose load this step changes come first, then the open ones. */
 export function curveGallery(trace) {
   const { curves, names } = trace.scene.sites;
   if (!curves) return "";
   const shift = new Float64Array(names.length);
   if (trace.at > 0) trace.step.amounts.forEach((amount, row) => (shift[trace.step.sites[row]] += amount));
   const changed = (site) => Math.abs(shift[site]) > 1e-7 * curves[site].at(-1)[0];
-  const sites = names.map((_, site) => site).filter((site) => trace.isOpen[site] || changed(site));
-  const tiles = sites.sort((a, b) => changed(b) - changed(a)).slice(0, MAX_SHOWN).map((site) => {
+  const all = names.map((_, site) => site);
+  const sites = all.length <= MAX_STEADY ? all : all.filter((site) => trace.isOpen[site] || changed(site)).sort((a, b) => changed(b) - changed(a));
+  const tiles = sites.slice(0, MAX_SHOWN).map((site) => {
     const load = trace.loads[site];
     return `<figure${changed(site) ? ' class="fl-changed"' : ""}>${curveSketch(curves[site], load, changed(site) ? Math.max(0, load - shift[site]) : null, curves)}
-      <figcaption><b>${escape(shorten(names[site], 10))}</b> ${number(load)} costs ${number(costAt(curves[site], load))}</figcaption></figure>`;
+      <figcaption><b>${escape(shorten(names[site], 14))}</b><br>load ${number(load)}, cost ${number(costAt(curves[site], load))}</figcaption></figure>`;
   });
   return tiles.length ? `<h4>Each site's cost by load</h4><div class="fl-gallery">${tiles.join("")}</div>` : "";
 }

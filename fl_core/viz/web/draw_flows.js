@@ -49,8 +49,12 @@ export function drawFlows(trace, frame, highlight) {
   const lines = new Lines(frame, trace.run.routes);
   const gained = new Set();
   const pairOf = (site, client) => client * trace.isOpen.length + site;
+  // Where demand itself changes from step to step, growing or shrinking in place is not a move.
+  const changes = (sign) => new Set(step.clients.filter((_, row) => sign * step.amounts[row] > 0));
+  const [grew, shrank] = step.demands ? [changes(1), changes(-1)] : [];
+  const moves = (row) => highlight && (!step.demands || (grew.has(step.clients[row]) && shrank.has(step.clients[row])));
   step.amounts.forEach((amount, row) => {
-    if (highlight && amount > 0) gained.add(pairOf(step.sites[row], step.clients[row]));
+    if (amount > 0 && moves(row)) gained.add(pairOf(step.sites[row], step.clients[row]));
   });
   const served = new Float64Array(demands.length);
   const shares = new Uint16Array(demands.length);
@@ -63,7 +67,7 @@ export function drawFlows(trace, frame, highlight) {
     if (!gained.has(key)) lines.add(`fl-steady${split(client)}`, site, client, amount);
   }
   step.amounts.forEach((amount, row) => {
-    if (highlight && amount < 0) lines.add("fl-left", step.sites[row], step.clients[row], -amount);
+    if (amount < 0 && moves(row)) lines.add("fl-left", step.sites[row], step.clients[row], -amount);
   });
   for (const key of gained) {
     const flow = trace.flows.get(key);

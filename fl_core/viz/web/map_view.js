@@ -7,7 +7,7 @@ import { Frame } from "./frame.js";
 import { Labels } from "./labels.js";
 import { savePicture } from "./picture.js";
 import { listen } from "./pointer.js";
-import { element, write } from "./text.js";
+import { element, number, write } from "./text.js";
 
 const GROWTH_MS = 600;
 const TOUCH = matchMedia("(pointer: coarse)");
@@ -106,6 +106,9 @@ export class MapView {
     const above = drawOverlays(overlays, ["mark", "gauge"], frame, labels) + drawOverlays(overlays, ["arrow"], frame, labels);
     const below = drawOverlays(overlays, ["region", "edge"], frame, labels);
     nameOthers(trace, frame, labels, named);
+    for (const [u, v, length] of overlays.length ? [] : (this.scene.edges ?? [])) {
+      labels.add(frame.locate(["centre", [["node", u], ["node", v]]]), 0, number(length), "fl-faint fl-small");
+    }
     write(this.under.firstChild, drawCircles(overlays, [], 1, frame));
     write(this.under.lastChild, `<g opacity="${faded ? 0.16 : 1}">${drawFlows(trace, frame, highlight)}</g>${below}`);
     write(this.over, sites + above + labels.markup());

@@ -42,7 +42,7 @@ export class Player {
     Object.assign(this, { runs, settings, ready: false });
     const wordy = Boolean(settings.wordy) || runs.some(({ steps }) => steps.some(({ kind, text }) => text.length > (kind === "stop" ? 90 : 150)));
     Object.assign(this.root.dataset, { size, wordy, runs: runs.length, still: runs.every((run) => run.steps.length === 1) });
-    if (settings.reserved) this.root.style.setProperty("--fl-reserved", `${settings.reserved}px`);
+    this.root.style.setProperty("--fl-reserved", settings.reserved ? `${settings.reserved}px` : "");
     this.traces = runs.map((run) => new Trace(scene, run));
     this.positions = timeline(runs, this.byTime && runs.length > 1);
     write(this.parts.legend, panel.legend(scene, runs));
@@ -236,9 +236,9 @@ export class Player {
     write(parts.phases, alone ? panel.phases(trace) : "");
     write(parts.guess, prediction.markup());
     write(parts.sums, alone ? panel.ledger(trace) : "");
-    write(parts.unfold, alone ? panel.unfolding(groups, this.detail) + panel.tables((unfolded ?? trace.step).overlays) : "");
+    write(parts.unfold, alone ? panel.unfolding(groups, this.detail) + panel.tables((unfolded ?? trace.step).overlays) + curveGallery(trace) : "");
     const guarantee = trace.isLast && live.guarantees?.[0] ? `<p class="fl-aside">${escape(live.guarantees[0])}</p>` : "";
-    write(parts.more, alone ? panel.rejected(trace) + curveGallery(trace) + panel.pseudocode(trace) + guarantee : "");
+    write(parts.more, alone ? panel.rejected(trace) + panel.pseudocode(trace) + guarantee : "");
     for (const chart of this.charts) chart.setCursor(x);
     const label = trace.step.label ?? (this.byTime && !alone ? `${number(1000 * x)} ms` : `Step ${position} of ${this.positions.length - 1}`);
     this.controls.show({

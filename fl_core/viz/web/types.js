@@ -19,6 +19,7 @@
  *             status: Array<?string>, curves: ?number[][][]}} sites
  * @property {{names: string[], xy: number[], demands: number[]}} clients
  * @property {number[]} nodes
+ * @property {number[][]} [edges]  Node, node and length, for a graph small enough to label.
  * @property {number[]} [siteNodes]
  * @property {number[]} [clientNodes]
  *
