@@ -50,10 +50,16 @@ class Flows:
     def plus(self, other: "Flows", sign: float = 1.0) -> "Flows":
         """The sum (or with ``sign=-1`` the difference), without the pairs that cancel."""
         keys = np.concatenate([self.clients << 32 | self.sites, other.clients << 32 | other.sites])
+        amounts, size = np.concatenate([self.amounts, sign * other.amounts]), len(self)
+        if size == len(other):
+            # Between two steps most pairs cancel in place, and need no sorting.
+            differs = (keys[:size] != keys[size:]) | (amounts[:size] != -amounts[size:])
+            differs = np.concatenate([differs, differs])
+            keys, amounts = keys[differs], amounts[differs]
         if not len(keys):
             return Flows.of()
-        order = keys.argsort(kind="stable")  # just a merge where both are in order of client
-        keys, amounts = keys[order], np.concatenate([self.amounts, sign * other.amounts])[order]
+        order = keys.argsort(kind="stable")
+        keys, amounts = keys[order], amounts[order]
         is_new = np.empty(len(keys), dtype=bool)
         is_new[0], is_new[1:] = True, keys[1:] != keys[:-1]
         place = is_new.cumsum() - 1

@@ -14,6 +14,7 @@ from fl_core.algorithms.spec import TIME_LIMIT, Algorithm, Guarantee, Options, O
 from fl_core.algorithms.starts import START, record_start
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
+from fl_core.model.overlays import Mark, Site
 from fl_core.model.problem import KINDS
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, listing, number
@@ -35,6 +36,7 @@ _WAYS = {
     "perturbation": (6, "Perturb and descend"),
 }
 _STEPS_SHOWN_IN_FULL = 20
+_MOST_MARKS = 40
 _ITERATIONS = Option(
     "iterations",
     "integer",
@@ -77,14 +79,22 @@ def _follow(search: Search, run: Run) -> int:
             run.record(how, text, search.best, line=line, phase=phase, lower_bound=bound)
             shown, shown_round = search.best, round_
         if not bound_shown and (search.relaxation.settled or search.proved):
-            text = (
-                "Put a price on serving each client, and let every site decide alone. After "
-                f"{count(search.relaxation.steps, 'change')} of the prices, this proves that nothing costs "
-                f"less than {number(bound)}."
-            )
-            run.record("bound", text, line=3, phase="Bound", lower_bound=bound)
+            _record_bound(search, run, bound)
             bound_shown = True
     return improvements
+
+
+def _record_bound(search: Search, run: Run, bound: float) -> None:
+    text = (
+        "Put a price on serving each client, and let every site decide alone. After "
+        f"{count(search.relaxation.steps, 'change')} of price, this proves that nothing costs less than "
+        f"{number(bound)}."
+    )
+    shares = np.bincount(search.choices.sites, search.relaxation.guide().shares)
+    wavering = [] if search.proved else np.flatnonzero(np.abs(shares - 0.5) < 0.45).tolist()
+    marks = tuple(Mark(Site(site), f"{shares[site]:.0%}") for site in wavering[:_MOST_MARKS])
+    text += " Ringed sites waver, and open this often." * bool(marks)
+    run.record("bound", text, line=3, phase="Bound", lower_bound=bound, overlays=marks)
 
 
 def _difference(instance: Instance, before: Solution, after: Solution) -> str:

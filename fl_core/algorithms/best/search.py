@@ -44,7 +44,7 @@ class Search:
     def __init__(
         self, choices: Choices, ranking: Ranking, start: Solution, run: Run, most_kicks: float
     ) -> None:
-        self._choices, self._run, self._most_kicks = choices, run, most_kicks
+        self.choices, self._run, self._most_kicks = choices, run, most_kicks
         self._halt = np.zeros(1, np.int64)  # kernels read it, and the calling thread sets it
         self._lanes = [_Lane(_walker(choices, ranking, rng, self._halt), rng) for rng in run.rng.spawn(2)]
         self.relaxation = Relaxation(choices, ranking)
@@ -63,7 +63,7 @@ class Search:
     @property
     def exhausted(self) -> bool:
         """Whether so many perturbations have failed, for the instance's size, that more are pointless."""
-        rows, clients = self._choices.costs.shape
+        rows, clients = self.choices.costs.shape
         packs = isinstance(self._lanes[0].walker, PackingWalker)
         return self.idle >= rows * (rows + clients * packs) * max(2, rows // 10)
 
@@ -106,7 +106,7 @@ class Search:
     def _keep(self, found: Found | None) -> bool:
         if found is None or found.cost >= self.best.cost * (1 - 1e-11):
             return False
-        self.best, self._best_rows = self._choices.solution(found.flows), found.chosen
+        self.best, self._best_rows = self.choices.solution(found.flows), found.chosen
         self._kicks_at_best = self.kicks
         return True
 
@@ -129,7 +129,7 @@ class Search:
                 if guide.settled and lane is self._lanes[0] and lane.rng.random() < 0.5:
                     start = self._best_rows
                 else:
-                    start, how = _rounded(self._choices, guide, lane.rng), "rounding"
+                    start, how = _rounded(self.choices, guide, lane.rng), "rounding"
             stint = min(kicks, patience)
             found = lane.walker.explore(start, stint, guide, self.best.cost)
             lane.idle, kicks = lane.idle + stint, kicks - stint
