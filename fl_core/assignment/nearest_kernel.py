@@ -85,7 +85,9 @@ def _service_change(costs: Floats, demands: Floats, state: Nearest, leaving: int
 
 
 @inner
-def _entry_gain(row: Floats, demands: Floats, state: Nearest, clients: Ints, swap_loss: Floats) -> float:
+def _entry_gain(
+    row: Floats, demands: Floats, state: Nearest, clients: NDArray[np.uint32], swap_loss: Floats
+) -> float:
     """What a site with these costs would save. Takes what it softens of each closure off ``swap_loss``."""
     _, first, _, first_cost, second_cost, _, _ = state
     size, gain = np.uint64(0), 0.0

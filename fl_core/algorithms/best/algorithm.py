@@ -16,6 +16,7 @@ from fl_core.model.instance import Instance
 from fl_core.model.options import Option
 from fl_core.model.overlays import Mark, Site
 from fl_core.model.problem import KINDS
+from fl_core.model.result import Status
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, listing, number
 
@@ -118,7 +119,7 @@ def _outcome(search: Search, run: Run, options: Options) -> Outcome:
         why = f"Done after the {tried} asked for"
     else:
         why = f"Done: {count(search.idle, 'perturbation')} in a row found nothing better"
-    status = "stopped" if search.halted else "finished"
+    status: Status = "stopped" if search.halted else "finished"
     return Outcome(solution, status, f"{why}. {_gap(solution.cost, bound)}", 9, phase, lower_bound=bound)
 
 

@@ -157,7 +157,7 @@ class Relaxation:
         keys = np.where(choices.required, -np.inf, worths)
         if choices.has_siblings:
             keys[np.delete(np.lexsort((keys, choices.sites)), choices.first_rows)] = np.inf
-        size = min(max(np.count_nonzero(keys < 0), choices.fewest), choices.most)
+        size = min(max(int(np.count_nonzero(keys < 0)), choices.fewest), choices.most)
         return keys.argpartition(size - 1)[:size]
 
 

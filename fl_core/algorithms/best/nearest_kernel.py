@@ -15,7 +15,7 @@ from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.model.arrays import Bools, Floats, Ints
 
 WORKING, CURRENT, BEST = 0, 1, 2
-_UNTOUCHED, _PRICED, _STALE = 0, 1, 2
+_UNTOUCHED, _PRICED, STALE = 0, 1, 2
 
 
 class Terrain(NamedTuple):
@@ -52,7 +52,7 @@ def _reseat(terrain: Terrain, seats: Seats, site: int) -> None:
     )
     none, own = len(terrain.costs), terrain.costs[site]
     if site >= 0:
-        is_open[site], marks[site] = 1 - is_open[site], _STALE
+        is_open[site], marks[site] = 1 - is_open[site], STALE
     for client in range(len(first)):
         if site >= 0 and own[client] > second_cost[client]:
             continue
@@ -66,7 +66,7 @@ def _reseat(terrain: Terrain, seats: Seats, site: int) -> None:
                     second[client], second_cost[client] = row, costs[client, place]
                     break
                 first[client], first_cost[client] = row, costs[client, place]
-        marks[old_site] = marks[first[client]] = _STALE
+        marks[old_site] = marks[first[client]] = STALE
         new, demand = first_cost[client], terrain.demands[client]
         reach = max(old, new) if old != new else 0.0
         for place in range(none):
@@ -104,7 +104,7 @@ def _next_move(terrain: Terrain, seats: Seats, cursor: int, tolerance: float) ->
                 n_open += is_open[site]
                 if is_open[site] and (n_open == 1 or loss[site] < loss[leaving]):
                     leaving = site
-        elif is_open[leaving] and marks[leaving] == _STALE:
+        elif is_open[leaving] and marks[leaving] == STALE:
             _price_closing(terrain, seats, leaving)
         else:
             continue
@@ -205,7 +205,7 @@ def walk(
                         break
                     cost, freed = np.inf, True
                     for site in range(len(barred)):
-                        barred[site], marks[site] = False, _STALE if marks[site] else _UNTOUCHED
+                        barred[site], marks[site] = False, STALE if marks[site] else _UNTOUCHED
             for site in (index(entering), index(leaving)):
                 if site >= 0:
                     _reseat(terrain, seats, site)

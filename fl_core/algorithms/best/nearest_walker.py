@@ -5,7 +5,7 @@ import numpy as np
 from fl_core.algorithms.best.choices import Choices, Found, Ranking
 from fl_core.algorithms.best.dice import new_dice
 from fl_core.algorithms.best.lagrangian import Guide
-from fl_core.algorithms.best.nearest_kernel import BEST, WORKING, Seats, Terrain, walk
+from fl_core.algorithms.best.nearest_kernel import BEST, STALE, WORKING, Seats, Terrain, walk
 from fl_core.algorithms.best.walker import entry_odds
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
@@ -26,10 +26,13 @@ class NearestWalker:
         )
         self._whole = np.zeros((3, rows + 2 * clients), np.int64)
         self._real = np.zeros((3, 2 * clients + 2 * rows))
+        is_open, first, second = np.split(self._whole[WORKING], [rows, rows + clients])
+        first_cost, second_cost, gain, loss = np.split(
+            self._real[WORKING], np.cumsum([clients, clients, rows])
+        )
+        marks, barred = np.zeros(rows + 1, np.int64), np.zeros(rows, dtype=bool)
         self._seats = Seats(
-            *np.split(self._whole[WORKING], [rows, rows + clients]),
-            *np.split(self._real[WORKING], [clients, 2 * clients, 2 * clients + rows]),
-            *(np.zeros(rows + 1, np.int64), np.zeros(rows, dtype=bool), np.zeros(rows)),
+            is_open, first, second, first_cost, second_cost, gain, loss, marks, barred, np.zeros(rows)
         )
         self._walk(np.zeros(rows), False, 0)  # loads the kernel on the thread whose clock allows for that
 
@@ -43,7 +46,7 @@ class NearestWalker:
 
     def explore(self, start: Bools | None, kicks: int, guide: Guide, to_beat: float) -> Found | None:
         if start is not None:
-            self._real[WORKING], self._seats.is_open[:], self._seats.marks[:] = 0, start, 2
+            self._real[WORKING], self._seats.is_open[:], self._seats.marks[:] = 0, start, STALE
         cost = self._walk(entry_odds(guide, to_beat), start is not None, kicks)
         rows, clients = self._terrain.costs.shape
         is_open, first = self._whole[BEST, :rows], self._whole[BEST, rows : rows + clients]

@@ -84,5 +84,5 @@ class PackingWalker(FlowWalker):
         chosen = choices.required.copy()
         chosen[rows[site_of]] = True
         return Found(
-            service + choices.fixed_costs @ chosen, chosen, Flows.from_choices(rows[site_of], demands)
+            service + float(choices.fixed_costs @ chosen), chosen, Flows.from_choices(rows[site_of], demands)
         )
