@@ -29,7 +29,7 @@ _SEEDS = Option(
     "seeds",
     "integer",
     1,
-    "Seeds",
+    "Seeds for each algorithm",
     "Runs of each algorithm on each instance. They differ only if it uses random numbers, as a random start does.",
     minimum=1,
     maximum=1000,
@@ -142,4 +142,4 @@ def _pick_algorithms(instance: Instance, choices: list[Choice]) -> None:
         st.button(
             "Add one", icon=":material/add:", on_click=choices.append, args=(Choice(unused),), disabled=full
         )
-        st.button("Remove", on_click=choices.pop, disabled=len(choices) == 1)
+        st.button("Remove", on_click=choices.__delitem__, args=(-1,), disabled=len(choices) == 1)

@@ -101,10 +101,14 @@ def gap_cells(rows: Iterable[Row]) -> tuple[str, str, str]:
     if not measured:
         return "–", "–", "–"
     gaps, kinds = [gap for gap, _ in measured], sorted({against for _, against in measured}, reverse=True)
-    mean, worst = (
-        f"{'≤ ' * ('bound' in kinds)}{gap:.2f} %".replace("-", "−") for gap in (fmean(gaps), max(gaps))
-    )
-    return mean, worst, " or ".join(kinds)
+    bounded = "bound" in kinds
+    return _percent(fmean(gaps), bounded), _percent(max(gaps), bounded), " or ".join(kinds)
+
+
+def _percent(gap: float, at_most: bool) -> str:
+    if 0 < gap < 0.005:
+        return "< 0.01 %"
+    return f"{'≤ ' * at_most}{gap:.2f} %".replace("-", "−")
 
 
 def _line(rows: Sequence[Row], overload: bool) -> dict[str, str]:

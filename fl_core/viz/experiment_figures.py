@@ -13,6 +13,7 @@ from fl_core.viz.map_figure import plain
 from fl_core.viz.study_figures import spread_chart
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star", "x")
+_LOG_AXIS = {"type": "log", "minorloglabels": "complete", "tickformat": "~g"}
 
 # Rows are ``fl_core.experiments.Row``s, which drawing may not import, since they bring the algorithms with them.
 Rows = Iterable[Any]
@@ -26,17 +27,13 @@ def gap_figure(rows: Rows) -> go.Figure:
 
 def time_figure(rows: Rows) -> go.Figure:
     """A box for each algorithm, with a dot for each run's time."""
-    return _spread(_by_setup(rows), "seconds", "Seconds").update_xaxes(
-        type="log", dtick="D2", minorloglabels="complete"
-    )
+    return _spread(_by_setup(rows), "seconds", "Seconds").update_xaxes(_LOG_AXIS)
 
 
 def trade_off_figure(rows: Rows) -> go.Figure:
     """Gap against time: a faint mark for each run, and a bold one at each algorithm's mean gap and median time."""
     groups = _by_setup(rows)
-    figure = _framed("Seconds", _gap_title(groups)).update_xaxes(
-        type="log", dtick="D2", minorloglabels="complete"
-    )
+    figure = _framed("Seconds", _gap_title(groups)).update_xaxes(_LOG_AXIS)
     for place, (setup, own) in enumerate(groups.items()):
         if not (runs := [row for row in own if row.gap_percent is not None]):
             continue
@@ -77,11 +74,11 @@ def _spread(groups: Mapping[str, list[Any]], column: str, title: str) -> go.Figu
     figure = spread_chart(list(groups), values, title)
     for box, runs in zip(figure.data, groups.values(), strict=True):
         box.update(text=_names(runs), hoveron="points", hovertemplate="%{text}: %{x:.3g}<extra></extra>")
-    return figure
+    return figure.update_xaxes(rangemode="normal")  # or the dots at 0 would be cut in half
 
 
 def _framed(x_title: str, y_title: str) -> go.Figure:
-    figure = chart(x_title=x_title, y_title=y_title).update_yaxes(rangemode="tozero")
+    figure = chart(x_title=x_title, y_title=y_title)
     return figure.update_layout(height=360, font_size=13, showlegend=True, legend={"x": 0, "xanchor": "left"})
 
 

@@ -17,5 +17,5 @@ def test_a_tree_program_plays_through_to_a_marked_overload(page, server, link, s
     sentences = " ".join(player.play_through())
     assert all(stage in sentences for stage in stages)
     expect(player.sentence).to_contain_text("over capacity")
-    expect(player.root.locator(".fl-plot").first).to_contain_text("% over")
+    expect(player.root.locator("tr").filter(has_text="%")).to_have_count(1)
     expect(page.get_by_text("Capacities are exceeded")).to_be_visible()

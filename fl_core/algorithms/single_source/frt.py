@@ -31,7 +31,7 @@ def frt_tree(distances: Floats, anchors: Sequence[Anchor], rng: np.random.Genera
     return Tree(
         tuple(parents),
         (0.0, *(heights[parent] - height for parent, height in zip(parents[1:], heights[1:], strict=True))),
-        tuple(_anchor([anchors[member] for member in members]) for members, _ in clusters),
+        tuple(_anchor([anchors[member] for member in members.tolist()]) for members, _ in clusters),
         tuple(homes),
     )
 

@@ -7,7 +7,7 @@ from fl_core.algorithms.spec import Outcome
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Table
-from fl_core.model.result import Result
+from fl_core.model.result import Result, Status
 from fl_core.model.solution import Solution
 from fl_core.model.step import Detail
 from fl_core.model.words import count, number
@@ -35,7 +35,7 @@ def conclude(
         text = f"{opening}. {fact}. The theorem allows it up to {number(allowed[over[0]])}."
     else:
         text = f"{opening}. Each client has one site, and no site is over capacity."
-    status = "stopped" if stopped else "finished"
+    status: Status = "stopped" if stopped else "finished"
     table = _load_table(instance, solution, allowed)
     return Outcome(
         solution, status, text, line, "Loads", overlays=(table,), moves=moves, allowed_loads=allowed

@@ -99,11 +99,11 @@ def _record_slots(instance: Instance, slots: list[Slot], run: Run, line: int) ->
             Edge(Site(s), Client(c), f"{share:.0%}" * labelled, "focus", True)
             for (s, c), share in shares.items()
         ),
-        *(Mark(Client(client)) for client in clients),
+        *(Mark(Client(client), "split" * labelled) for client in clients),
         Table("Slots", ("Site", "Slot", "Client", "Demand", "Share"), tuple(rows[:_MOST_ROWS])),
     )
     text = (
-        f"{count(len(clients), 'client is', 'clients are')} split. Each site pours their shares, largest client "
+        f"{count(len(clients), 'client is', 'clients are')} split. Each site pours its shares, largest client "
         f"first, into slots that hold one client each: {count(len(slots), 'slot')} in all."
     )
     run.record("slots", text, line=line, phase="Round", overlays=overlays)

@@ -166,7 +166,7 @@ def _most_gained(values: list[Floats], units: Floats, rooms: Floats) -> Floats:
 
 def _compact(states: States, kept: Ints, slots: Ints) -> None:
     for column in states:
-        column[: len(kept)] = column[kept]  # type: ignore[attr-defined]
+        column[: len(kept)] = column[kept]
     slots[:] = -1
     for row in range(len(kept)):
         find_row(states.nets, row, slots)

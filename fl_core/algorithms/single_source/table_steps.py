@@ -94,17 +94,17 @@ def _record_filling(run: Run, points: Points, attempt: Attempt) -> None:
     program, tree = attempt.sweep.program, attempt.tree
     forks, first = program.forks, program.n_sites
     counts: dict[int, Overlay] = {}
+    edges, lit = tree_edges(tree), tree_edges(tree, "focus")
     for node in _upwards(attempt):
         fork, kept = forks[node], _kept(attempt, node)
         counts[fork.origin] = Mark(tree.anchors[fork.origin], f"{len(kept):,}", "other", "none")
         meeting = bool(fork.children) and all(forks[child].below[:first].any() for child in fork.children)
         if fork.children and not meeting and node < len(forks) - 1:
             continue
-        inside = tree.below[1:, fork.below].any(axis=1) & ~tree.below[1:, ~fork.below].any(axis=1)
-        edges = zip(tree_edges(tree), tree_edges(tree, "focus"), inside, strict=True)
+        inside = set(np.flatnonzero(~tree.below[1:, ~fork.below].any(axis=1)).tolist())
         here = Mark(tree.anchors[fork.origin], f"{len(kept):,}")
         overlays = (
-            *(lit if below else plain for plain, lit, below in edges),
+            *(lit[edge] if edge in inside else plain for edge, plain in enumerate(edges)),
             *(counts | {fork.origin: here}).values(),
             _state_table(attempt, node, kept),
         )
@@ -152,7 +152,7 @@ def _node_text(points: Points, attempt: Attempt, node: int, kept: int) -> str:
 def _state_table(attempt: Attempt, node: int, kept: Ints) -> Table:
     states, classes = attempt.sweep.tables[node], attempt.sweep.program.classes
     rows = tuple(
-        (_phrase(classes, states.nets[row]), _short(states.costs[row].min()), _short(states.bounds[row]))
+        (_phrase(classes, states.nets[row]), _rough(states.costs[row].min()), _rough(states.bounds[row]))
         for row in kept[:_STATES_SHOWN]
     )
     return Table("States here, the final choice first", ("State", "Paid", "Bound"), rows, (0,))
@@ -172,8 +172,12 @@ def _phrase(classes: Classes, nets: Ints) -> str:
     return "; ".join(clauses) or "nothing crosses"
 
 
+def _rough(value: float) -> float:
+    return float(f"{value:.3g}") if abs(value) < 100 else float(round(value))
+
+
 def _short(value: float) -> str:
-    return number(float(f"{value:.3g}") if abs(value) < 100 else round(value))
+    return number(_rough(value))
 
 
 def _record_plan(run: Run, points: Points, attempt: Attempt) -> None:
@@ -192,7 +196,7 @@ def _record_plan(run: Run, points: Points, attempt: Attempt) -> None:
     run.record("crossings", text, line=7, phase="Plan", overlays=overlays)
     text = (
         f"Open {listing(instance.names_of(split.open_sites))}, and restore the true demands. "
-        "They were rounded down, so the loads are higher than the table thought."
+        "They were rounded down, so the loads can be higher than the table thought."
     )
     run.record("plan", text, Solution.of(instance, split.is_open, flows), line=7, phase="Plan")
     if len(forgone):
