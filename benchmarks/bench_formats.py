@@ -16,7 +16,7 @@ from benchmarks.harness import print_table
 from fl_core.formats import NamedBytes, export
 from fl_core.formats.spreadsheets import xlsx_bytes
 
-SITES, CLIENTS = 100, 1_000
+SITES, CLIENTS = 100, 500
 Case = tuple[bytes, Callable[[io.BytesIO], Any]]
 
 
@@ -29,7 +29,9 @@ def cases(clients: int) -> dict[str, Case]:
     pairs = matrix.stack().rename_axis(["site", "client"]).rename("cost")
     points = fl_core.Instance(facility_xy=rng.random((SITES, 2)), client_xy=rng.random((10 * clients, 2)))
     cap = f"{SITES} {clients}\n" + "99999 7500\n" * SITES
-    cap += "".join(f"{demand}\n{' '.join(map(str, row))}\n" for demand, row in zip(demands, costs.T, strict=True))
+    cap += "".join(
+        f"{demand}\n{' '.join(map(str, row))}\n" for demand, row in zip(demands, costs.T, strict=True)
+    )
     sheet = [["site", *matrix.columns], *matrix.iloc[:20].itertuples()]
     german: dict[str, Any] = {"sep": ";", "decimal": ","}
     return {
@@ -64,8 +66,13 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 def growth_rows() -> Iterator[list[str]]:
     usual, large = cases(CLIENTS), cases(10 * CLIENTS)
     for name, (content, peer) in large.items():
-        small, big = (partial(fl_core.load, NamedBytes(name, data), k=5) for data in (usual[name][0], content))
-        seconds, memory = [cpu_seconds(small, 3), cpu_seconds(big, 2)], [peak_megabytes(small), peak_megabytes(big)]
+        small, big = (
+            partial(fl_core.load, NamedBytes(name, data), k=5) for data in (usual[name][0], content)
+        )
+        seconds, memory = (
+            [cpu_seconds(small, 3), cpu_seconds(big, 2)],
+            [peak_megabytes(small), peak_megabytes(big)],
+        )
         plain = cpu_seconds(lambda: peer(io.BytesIO(content)), 2)  # noqa: B023
         yield [
             *(name, f"{len(content) / 1e6:.1f}", f"{seconds[1]:.2f}", f"{seconds[1] / seconds[0]:.1f}×"),
@@ -93,6 +100,14 @@ def refusal_rows() -> Iterator[list[str]]:
 
 
 def main() -> None:
-    columns = ["File", "MB", "Seconds", "Time against a tenth", "Peak MB", "Memory against a tenth", "Time against peer"]
+    columns = [
+        "File",
+        "MB",
+        "Seconds",
+        "Time against a tenth",
+        "Peak MB",
+        "Memory against a tenth",
+        "Time against peer",
+    ]
     print_table(columns, growth_rows())
     print_table(["Refused", "Milliseconds", "Peak MB"], refusal_rows())

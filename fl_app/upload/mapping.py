@@ -38,7 +38,8 @@ def show_mapping(upload: Upload) -> None:
 
 def _split(table: TableReading) -> tuple[list[ColumnReading], dict[str, ColumnReading]]:
     """A matrix may have thousands of columns, so only the first few of its costs get a picker."""
-    shown, hidden, costs = [], {}, 0
+    shown: list[ColumnReading] = []
+    hidden, costs = {}, 0
     for column in table.columns:
         costs += column.role == "cost"
         if (column.role == "cost" and costs > _COSTS_SHOWN) or len(shown) >= _MOST_SHOWN:

@@ -51,11 +51,11 @@ class Draft:
 
     def pose(self, request: Request, name: str) -> Instance:
         """Apply the user's choices, and ask for what the problem needs and nobody gave."""
-        arguments = {"name": name} | self.arguments
+        arguments: dict[str, Any] = {"name": name} | self.arguments
         for key, value in (("capacities", request.capacity), ("opening_costs", request.opening_cost)):
             if value is not None:
                 arguments[key] = value
-        parameters = {"k": None, "min_load": None} | arguments.pop("problem", {})
+        parameters: dict[str, Any] = {"k": None, "min_load": None} | arguments.pop("problem", {})
         stated = parameters.get("kind")
         kind = request.problem or _implied_kind(request, stated) or _kind_of_data(arguments)
         parameters["kind"] = kind

@@ -80,8 +80,7 @@ def lined_json(head: dict[str, Any], lists: dict[str, Iterable[Any]]) -> bytes:
     members = [f' "{key}": {_dump(value)}' for key, value in head.items()]
     for key, items in lists.items():
         members.append(f' "{key}": [\n' + ",\n".join(f"  {_dump(item)}" for item in items) + "\n ]")
-    # Half of a surrogate pair has no UTF-8, but its backslash form is valid JSON.
-    return ("{\n" + ",\n".join(members) + "\n}\n").encode(errors="backslashreplace")
+    return ("{\n" + ",\n".join(members) + "\n}\n").encode(errors="replace")
 
 
 def site_records(instance: Instance) -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ from fl_core.model.errors import InputError, LimitError
 from fl_core.model.words import quoted
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
@@ -23,7 +24,12 @@ def parse(text: str) -> Any:
     if text.count(",") > limits.MAX_JSON_VALUES:
         raise LimitError(f"The JSON has more than {limits.MAX_JSON_VALUES:,} values, which is the limit.")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+        if _SURROGATE.search(text):
+            json.dumps(document, ensure_ascii=False).encode()
+        return document
+    except UnicodeEncodeError:
+        raise InputError("A \\u escape in the JSON is half of a character. Was a name cut off?") from None
     except json.JSONDecodeError as error:
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             raise InputError(

@@ -15,7 +15,7 @@ _SITE_HEADINGS = ("name", "open", "load", "capacity", "opening_cost")
 
 def result_json(result: Result) -> bytes:
     document = result.to_dict()
-    lists = {key: document.pop(key) for key in ("flows", "steps") if key in document}
+    lists: dict[str, Any] = {key: document.pop(key) for key in ("flows", "steps") if key in document}
     return lined_json(document, lists)
 
 

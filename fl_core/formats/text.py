@@ -46,7 +46,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         if data.startswith(signature):
             raise InputError(f"This is {what}.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    stated = marked or encoding or _unmarked_utf16(data)
+    stated = marked or encoding or _unmarked_utf16(data) or _declared(data)
     text, notices = (_decode_as(data, stated), []) if stated else _guess(data)
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").replace("\0", " ").rstrip("\x1a")
     if "\r" in text:
@@ -67,6 +67,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) > max(1, len(data[:400]) // 6, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _declared(data: bytes) -> str | None:
+    """What an XML file says of itself. If it could be read this far, a claim of UTF-16 is wrong."""
+    claim = re.match(rb"<\?xml[^>]{0,60}encoding=.([\w-]+)", data)
+    return claim[1].decode() if claim and not claim[1].lower().startswith(b"utf") else None
 
 
 def _decode_as(data: bytes, encoding: str) -> str:

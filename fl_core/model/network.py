@@ -1,5 +1,7 @@
 """An undirected graph whose shortest paths are an instance's distances."""
 
+import contextlib
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,8 +36,7 @@ class Network:
         """Validate the edges. ``nodes`` fixes the order and adds nodes that have no edge."""
         checked = tuple(_edge(row, edge) for row, edge in enumerate(edges, 1))
         names = tuple(dict.fromkeys([*map(str, nodes), *(end for edge in checked for end in edge[:2])]))
-        unknown = (np.nan, np.nan)
-        xy = np.array([(positions or {}).get(name, unknown) for name in names], dtype=float).reshape(-1, 2)
+        xy = np.array([_position(name, (positions or {}).get(name)) for name in names]).reshape(-1, 2)
         return cls(names, checked, frozen(xy))
 
     @classmethod
@@ -101,6 +102,16 @@ class Network:
         ends = np.array(list(shortest), dtype=np.int32).reshape(-1, 2)
         lengths = np.array(list(shortest.values()), dtype=float)
         return csr_array((lengths, (ends[:, 0], ends[:, 1])), shape=(len(self.nodes),) * 2)
+
+
+def _position(node: str, given: Any) -> tuple[float, float]:
+    if given is None:
+        return math.nan, math.nan
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        x, y = map(float, given)
+        if (abs(x) <= 1e15 and abs(y) <= 1e15) or (math.isnan(x) and math.isnan(y)):
+            return x, y
+    raise InputError(f"The position of node {quoted(node)} must be two finite numbers, not {quoted(given)}.")
 
 
 def _edge(row: int, edge: Sequence[Any]) -> tuple[str, str, float]:

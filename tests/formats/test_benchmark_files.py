@@ -84,7 +84,7 @@ def test_daskin_counts_longitude_westwards_and_has_two_demands():
 
 def test_a_graph_in_parts_is_asked_about():
     edges = "Ayr,+UK1 Ely,+UK2 3\nEly,+UK2 Ayr,+UK1 3\nEly,+UK2 Rye,+UK3 1\nx y 1\n"
-    with pytest.raises(Question, match="2 parts .* of 3 and 2 nodes"):
+    with pytest.raises(Question, match=r"2 parts .* of 3 and 2 nodes"):
         read(edges, k=1)
     instance = read(edges, k=1, largest_component=True)
     assert instance.distances[0].tolist() == [0, 3, 4]
@@ -95,6 +95,18 @@ def test_graphml_lengths_come_from_the_edges_or_are_counted():
     instance = read(GRAPHML, k=1)
     assert (instance.client_names, instance.distances[0].tolist()) == (("A", "1", "2"), [0, 2, 7])
     assert read(GRAPHML, k=1, distance="hops").distances[0].tolist() == [0, 1, 2]
+
+
+def test_graphml_is_read_in_the_encoding_it_declares():
+    content = '<?xml version="1.0" encoding="GBK"?>' + GRAPHML.replace(">A<", ">北京<")
+    assert read(content.encode("gbk"), k=1).client_names[0] == "北京"
+
+
+def test_geant_is_measured_between_its_cities_and_says_which_have_no_place(data):
+    instance = load(data / "topology_zoo" / "Geant2012.graphml", k=1)
+    amsterdam, brussels = map(instance.client_names.index, ("NL", "BE"))
+    assert (instance.n_sites, instance.distances[amsterdam, brussels]) == (40, pytest.approx(173, abs=2))
+    assert noticed(instance, "No coordinates for 3 nodes")
 
 
 @pytest.mark.parametrize("content", [CAP, HOLMBERG, UFLLIB, PMED, TSP.format("ATT"), DASKIN, GRAPHML])

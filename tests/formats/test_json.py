@@ -64,6 +64,8 @@ def test_a_source_may_be_an_open_file_and_a_missing_one_is_named(tmp_path):
         ({"costs": [["1"]]}, "Row 1 of \"costs\" holds '1'"),
         ({"edges": [["u", "v", True]]}, "Edge 1"),
         ({"problem": {"kind": "k-median"}}, "needs k"),
+        ({"edges": [], "nodes": [{"name": "u", "x": 1}]}, "The position of node 'u'"),
+        ({"name": "\ud83d"}, "half of a character"),
     ],
 )
 def test_a_wrong_file_is_refused(change, message):

@@ -59,7 +59,7 @@ def test_too_large_is_refused_in_little_memory(name):
 def test_a_large_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as sparse:
         sparse.truncate(limits.MAX_FILE_BYTES + 1)
-    with pytest.raises(LimitError, match="big.csv takes the input past the limit of 200 MB"):
+    with pytest.raises(LimitError, match=r"big.csv takes the input past the limit of 200 MB"):
         load(tmp_path / "big.csv")
 
 

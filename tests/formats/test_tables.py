@@ -34,6 +34,7 @@ LAYOUTS = {
     "indexed": ",site,p,q,r\n0,A,1,2,3\n1,B,4,5,6",
     "titled": "Distances\n,p,q,r\nA,1,2,3\nB,4,5,6",
     "with totals": ",p,q,r,Total\nA,1,2,3,6\nB,4,5,6,15\nTotal,5,7,9,21",
+    "with remarks": ",p,q,r,Remarks\nA,1,2,3,checked\nB,4,5,6,",
     "no corner": "p\tq\tr\nA\t1\t2\t3\nB\t4\t5\t6",
     "bare": "1,2,3\n4,5,6",
     "bare with spaces": "1 2 3\n4 5 6",
@@ -164,7 +165,7 @@ def test_01_is_not_1():
 
 def test_two_tables_that_look_alike_are_asked_about():
     tables = "name,x,y\na,0,0", "name,x,y\nb,3,4\nc,0,1"
-    with pytest.raises(Question, match="which of 1.txt and 2.txt lists the sites"):
+    with pytest.raises(Question, match=r"which of 1.txt and 2.txt lists the sites"):
         read(*tables, k=1)
     assert read(*tables, k=1, columns={"2.txt: name": "site"}).distances.tolist() == [[5], [1]]
     assert read(tables[0].replace("name", "Customer"), tables[1], k=1).facility_names == ("b", "c")
@@ -262,7 +263,7 @@ def test_keywords_pose_the_problem():
     assert noticed(read(points, k=1, capacity=1), "does not use the capacity")
     lengths = [read(points, k=1, distance=name).distances[0, 1] for name in ("floor", "ceil", "manhattan")]
     assert lengths == [5, 6, 7.5]
-    with pytest.raises(InputError, match="'hops' does not apply here. Choose from euclidean"):
+    with pytest.raises(InputError, match=r"'hops' does not apply here. Choose from euclidean"):
         read(points, k=1, distance="hops")
 
 

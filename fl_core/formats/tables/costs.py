@@ -16,6 +16,7 @@ from fl_core.model.limits import require_size
 from fl_core.model.words import count, quoted
 
 SIDE_OF = {role: side for side, roles in AMOUNTS.items() for role in roles}
+_NOT_COSTS = ("total", "grand total", "note", "notes", "comment", "comments", "remarks")
 _OTHER = {"site": "client", "client": "site"}
 
 
@@ -152,11 +153,11 @@ def label_column(table: Table) -> int:
 
 
 def margin_role(text: str) -> str | None:
-    """Whether a matrix's row or column is a demand, capacity or opening cost, or a total to pass over."""
+    """Whether a matrix's row or column is a demand, capacity or opening cost, or totals or notes to pass over."""
     guess = recognise(text)
     if guess and guess.role in SIDE_OF and guess.rank % 10 < 2 and not re.search(r"\d\s*$", text):
         return guess.role
-    return "ignore" if text.lower() in ("total", "grand total") else None
+    return "ignore" if text.lower() in _NOT_COSTS else None
 
 
 def read_matrix(columns: Columns, decimal: str | None, names: set[str]) -> Costs:

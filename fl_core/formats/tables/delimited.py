@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from fl_core.formats.tables.grid import Grid, grid_of, require_cells
@@ -21,11 +21,21 @@ def read(name: str, text: str) -> Grid:
     if separator not in _SEPARATORS + " :":
         raise InputError("Cells must be set apart by commas, semicolons, tabs or bars.")
     require_cells(text.count("\n") + (text.count(separator) if separator != " " else 0))
-    return grid_of(name, _checked_rows(text, separator), separator)
+    try:
+        rows = _checked_rows(text, separator) if '"' in text else _rows(_lines(text, separator), separator)
+        return grid_of(name, rows, separator)
+    except csv.Error:
+        raise InputError(
+            f"A cell is longer than {csv.field_size_limit():,} characters, so this is no table."
+        ) from None
+
+
+def _rows(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:
-    lines = (line[0] for line in _LINE.finditer(text))
+    lines = map(re.Match.group, _LINE.finditer(text))
     return (line.strip() + "\n" for line in lines) if separator == " " else lines
 
 
@@ -34,9 +44,7 @@ def _separator(text: str) -> str:
     head = [line[:4000] for line in islice((line for line in _lines(text, "") if line.strip()), 40)]
     headings, split = {}, {}
     for separator in _SEPARATORS + " ":
-        rows = [
-            next(csv.reader([line.strip(" \n")], delimiter=separator, skipinitialspace=True)) for line in head
-        ]
+        rows = [next(_rows([line.strip(" \n")], separator)) for line in head]
         split[separator] = sum(len(row) > 1 for row in rows)
         headings[separator] = max((count_recognised(row) for row in rows[:12] if len(row) > 1), default=0)
     usual = [separator for separator in _SEPARATORS if split[separator] > len(head) / 3]
@@ -58,16 +66,15 @@ def _checked_rows(text: str, separator: str) -> Iterator[list[str]]:
 
     number = 1
     try:
-        for row in csv.reader(remembered(), delimiter=separator, skipinitialspace=True):
+        for row in _rows(remembered(), separator):
             if len(consumed) > 1 or (row and row[-1].endswith("\n")) or _ends_open(consumed[0]):
-                next(csv.reader(consumed, delimiter=separator, skipinitialspace=True, strict=True))
+                next(_rows(consumed, separator, strict=True))
             consumed.clear()
             yield row
             number += 1
     except csv.Error:
         raise InputError(
-            f"Row {number:,} has a quotation mark that is never closed, or a cell of enormous length. "
-            "Was the file cut off?"
+            f"Row {number:,} has a quotation mark that is never closed. Was the file cut off?"
         ) from None
 
 

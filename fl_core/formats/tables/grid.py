@@ -58,18 +58,23 @@ def grid_of(name: str, rows: Iterable[Sequence[Any]], separator: str = "", unit:
     """Collect rows a block at a time. With a separator the cells are text; otherwise any values."""
     blocks: list[tuple[Texts, Bools]] = []
     pending: list[Sequence[Any]] = []
-    numbers, widths, widest = [], [], 1
+    numbers: list[int] = []
+    widths, widest, room = [], 1, 0
     for number, row in enumerate(rows, 1):
-        widest = max(widest, len(row))
-        require_cells(max(number, (len(numbers) + 1) * widest))
-        if not row:
+        width = len(row)
+        if not width:
+            require_cells(number)
             continue
-        if (len(pending) + 1) * widest > _BLOCK_CELLS and pending:
+        if width > widest or room == 0:
+            widest = max(widest, width)
+            require_cells((len(numbers) + 1) * widest)
             blocks.append(_block(pending, bool(separator)))
-            pending = []
+            pending, room = [], max(1, _BLOCK_CELLS // widest)
+        room -= 1
         pending.append(row)
         numbers.append(number)
-        widths.append(len(row))
+        widths.append(width)
+    require_cells(len(numbers) * widest)
     blocks.append(_block(pending, bool(separator)))
     cells, typed = _stack(blocks, len(numbers), widest)
     grid = Grid(name, cells, np.array(numbers, np.int64), np.array(widths, np.int64), typed, separator, unit)

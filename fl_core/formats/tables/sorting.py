@@ -161,14 +161,14 @@ def _may_be_matrix(columns: Columns, as_matrix: bool, alone: bool) -> bool:
         return True
     across = _labels_across(columns)
     plain = [guess for column, guess in columns.guesses.items() if column > corner and guess.rank < 10]
-    if not across or not table.is_numeric(len(table.keys) - 1) and not table.is_numeric(corner + 1):
+    if not across or (not table.is_numeric(len(table.keys) - 1) and not table.is_numeric(corner + 1)):
         return False
     if as_matrix or any(map(margin_role, table.texts(corner))) or re.search(r"[\\/]", table.headings[corner]):
         return True
     if any(guess.role not in LABEL_ROLES for guess in plain):
         return False
     if table.headings[corner]:
-        return corner in columns.having("site", "client") or not alone and len(across) > 1
+        return corner in columns.having("site", "client") or (not alone and len(across) > 1)
     return not alone or not table.counts_rows(corner) or is_counting(across)
 
 

@@ -42,7 +42,9 @@ class Table:
         return len(self.body.rows)
 
     def texts(self, column: int) -> list[str]:
-        return [label(cell) for cell in self.body.cells[:, column].tolist()]
+        cells = self.body.cells[:, column].tolist()
+        changed = {cell: name for cell in set(cells) if (name := label(cell)) != cell}
+        return [changed.get(cell, cell) for cell in cells] if changed else cells
 
     def is_numeric(self, column: int) -> bool:
         cells = [cell for cell in self.body.cells[:50, column].tolist() if cell]
