@@ -33,7 +33,7 @@ with words:
             "Load a spreadsheet or a benchmark file. It stays on this server.",
         ),
     ):
-        with st.container(border=True, gap=None):
+        with st.container(border=True, gap=None, key=f"way-{page}"):
             st.page_link(page_file(page), label=f"**{label}**", icon=f":material/{icon}:")
             st.caption(promise)
 
