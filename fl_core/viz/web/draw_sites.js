@@ -85,7 +85,7 @@ export function nameChanges(trace, frame, labels, highlight) {
     for (const site of closed) say(site, trace.run.badges[1], "loss", few);
   }
   trace.loads.forEach((load, site) => {
-    if (isOverloaded(trace, site)) say(site, `${Math.ceil(100 * (load / trace.scene.sites.capacities[site] - 1))} % over`, "warning", true);
+    if (isOverloaded(trace, site)) say(site, `is ${Math.ceil(100 * (load / trace.scene.sites.capacities[site] - 1) - 1e-6)} % over`, "warning", true);
   });
   return named;
 }
