@@ -32,10 +32,10 @@ with left:
     if upload.reading is not None and instance is None:
         st.caption(plain(f"Until this loads, the other pages keep {current_instance().name}."))
 with right:
-    if instance is None:
-        show_guide()
-    else:
+    if instance is not None:
         player.show(instance, "preview", reserved=400)
+    elif upload.reading is None or not upload.reading.tables:
+        show_guide()
 
 show_mapping(upload)
 if upload.reading is not None:

@@ -128,4 +128,5 @@ def _number_input(keyword: str, **more: Any) -> None:
     style: dict[str, Any] = (
         {"min_value": 1} if keyword == "k" else {"min_value": 0.0, "step": 1.0, "format": "%g"}
     )
-    st.number_input(_NUMBERS[keyword], **{"value": None} | style | more)
+    options: dict[str, Any] = {"value": None} | style | more
+    st.number_input(_NUMBERS[keyword], **options)

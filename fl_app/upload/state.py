@@ -26,9 +26,10 @@ class Upload:
 
     def receive(self, files: list[NamedBytes]) -> None:
         """Start again with these files."""
-        names = {file.name for file in files}
-        tables = self.files if self.reading and self.reading.tables else []
-        self.earlier = [file for file in tables if file.name not in names]
+        # A file that comes alone may be the next of up to three related tables.
+        tables = self.files if self.reading and self.reading.tables and len(files) == 1 else []
+        others = [file for file in tables if file.name != files[0].name]
+        self.earlier = others if len(others) < 3 else []
         self.files, self.answers = files, {}
         self.batch += 1
         self._read()

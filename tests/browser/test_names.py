@@ -1,6 +1,5 @@
 """Names that look like HTML, Markdown, maths or formulas stay plain text wherever they are shown."""
 
-import pytest
 from playwright.sync_api import expect
 
 import fl_core
