@@ -34,7 +34,22 @@ def choose_instance() -> Instance:
         st.caption(
             plain(f"{instance.problem.rules.summary} {sizes}, demand {number(instance.total_demand)}.")
         )
+        if missing := _missing_data(instance):
+            st.warning(f"This instance has no {missing}. Set them on the Edit page.")
     return instance
+
+
+def _missing_data(instance: Instance) -> str:
+    """What the chosen problem is about, and the data lacks."""
+    rules = instance.problem.rules
+    if any(instance.cost_curves) and instance.kind == "universal":
+        return ""
+    lacks = {
+        "opening costs, so every site is free": rules.opening_costs and not instance.opening_costs.any(),
+        "capacities": rules.capacities and min(instance.capacities) == float("inf"),
+    }
+    posed = "kind" in workspace().source.posed
+    return ", and no ".join(what for what, lacking in lacks.items() if lacking and posed)
 
 
 def choose_algorithm(

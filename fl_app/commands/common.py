@@ -35,6 +35,10 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--column", action="append", default=[], metavar="HEADING=ROLE", help="what a column holds"
     )
+    parser.add_argument(
+        "--decimal", choices=("point", "comma"), help="the decimal sign, where both would fit"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the text encoding, if it is guessed wrongly")
     parser.add_argument("--distance", metavar="NAME", help="how distances are measured or rounded")
     parser.add_argument(
         "--largest-component", action="store_true", help="keep a disconnected graph's largest part"
@@ -64,17 +68,9 @@ def pairs(flag: str, given: Iterable[str]) -> dict[str, str]:
 
 
 def read_instance(arguments: argparse.Namespace) -> "Instance":
-    names = (
-        "problem",
-        "k",
-        "min_load",
-        "capacity",
-        "opening_cost",
-        "format",
-        "distance",
-        "largest_component",
-    )
-    keywords = {name: getattr(arguments, name) for name in names}
+    problem = ("problem", "k", "min_load", "capacity", "opening_cost")
+    reading = ("format", "distance", "decimal", "encoding", "largest_component")
+    keywords = {name: getattr(arguments, name) for name in (*problem, *reading)}
     instance = fl_core.load(arguments.files, columns=pairs("--column", arguments.column) or None, **keywords)
     warn(instance.notices)
     return instance

@@ -36,6 +36,12 @@ def test_changing_k_changes_the_costs_shown():
     assert settled(app).table[0].value["Cost"].tolist() == [r"380\.92", r"380\.92"]
 
 
+def test_posing_a_problem_that_the_data_cannot_feed_gets_a_warning():
+    assert (
+        "no opening costs" in opened("play", sample="greedy_trap", problem="uncapacitated").warning[0].value
+    )
+
+
 def test_a_bad_link_says_why_and_the_page_still_works():
     app = opened("explore", sample="five_towns", algorithm="magic")
     assert "no algorithm" in app.error[0].value
