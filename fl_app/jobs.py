@@ -44,9 +44,7 @@ def compute(
     if held.kept:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Cancelled: this is the best so far.", width="content")
-            st.button(
-                "Run again", key=f"again-{slot}", type="tertiary", on_click=_slots().pop, args=(slot, None)
-            )
+            st.button("Run again", key=f"again-{slot}", type="tertiary", on_click=_forget, args=(slot,))
     return held.job.future.result()
 
 
@@ -59,11 +57,12 @@ def rerun_when_done(job: Job) -> None:
     @st.fragment(run_every=_POLL_SECONDS)
     def poll() -> None:
         job.progress.seen = time.monotonic()
-        if next(polls) and job.future.done():
+        if job.future.done() and page_is_drawn:
             st.rerun()
 
-    polls = iter(range(1 << 62))  # the first call is part of the page's own run, which must not be cut short
+    page_is_drawn = False  # the first call is part of the page's own run, which must not be cut short
     poll()
+    page_is_drawn = True
 
 
 def solved(slot: str, instance: Instance, algorithm: str, options: Mapping[str, Any]) -> Result | None:
@@ -78,6 +77,10 @@ def solved(slot: str, instance: Instance, algorithm: str, options: Mapping[str, 
 
 def _slots() -> dict[str, _Slot]:
     return st.session_state.setdefault("job-slots", {})
+
+
+def _forget(slot: str) -> None:
+    _slots().pop(slot, None)
 
 
 def _hold(board: JobBoard, slot: str, key: Hashable, work: Callable[[Progress], Value], weight: int) -> _Slot:

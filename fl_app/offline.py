@@ -5,5 +5,5 @@ from streamlit import net_util
 
 def forbid_address_lookups() -> None:
     """Streamlit asks a web service for its public address, and has no setting against it."""
-    net_util.get_external_ip = lambda: None
-    net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)

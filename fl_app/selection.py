@@ -107,7 +107,7 @@ def _posed(base: Instance, changes: tuple[tuple[str, Any], ...]) -> Instance:
 
 def first_guess(instance: Instance, kind: str) -> dict[str, Any]:
     """Changes that pose ``kind``, with a first value for a parameter that the user will see and can change."""
-    needed = {
+    needed: dict[str, dict[str, Any]] = {
         "k-median": {"k": instance.problem.k or max(1, min(5, instance.n_sites // 3))},
         "lower-bounded": {"min_load": instance.problem.min_load or float(f"{instance.total_demand / 5:.2g}")},
     }

@@ -87,7 +87,8 @@ def choose_algorithm(
 def _changing(**changes: Any) -> None:
     """A new instance comes with its own problem and its own first algorithm."""
     space = workspace()
-    for name, value in (changes | {"posed": {}}).items():
+    space.source.posed = {}
+    for name, value in changes.items():
         setattr(space.source, name, value)
     space.choice, space.compared = Choice(), []
 

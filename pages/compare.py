@@ -36,7 +36,7 @@ for place, choice in enumerate(choices):
     sidebar.choose_algorithm(instance, choice, f"run{place}", f"Run {place + 1}", chain=place > 0)
 with st.sidebar.container(horizontal=True):
     st.button("Add a run", icon=":material/add:", on_click=add_run, disabled=len(choices) == MAX_RUNS)
-    st.button("Remove", on_click=choices.pop, disabled=len(choices) == 2)
+    st.button("Remove", on_click=choices.__delitem__, args=(-1,), disabled=len(choices) == 2)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:

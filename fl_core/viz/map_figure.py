@@ -46,7 +46,7 @@ def base_figure(instance: Instance) -> go.Figure:
         )
     if instance.network and draws_network(instance):
         starts, ends = (
-            instance.network.locate(edge[end] for edge in instance.network.edges) for end in (0, 1)
+            instance.network.locate(str(edge[end]) for edge in instance.network.edges) for end in (0, 1)
         )
         traces.append(_segments(where.nodes[starts], where.nodes[ends], colours.BORDER, 0.8, **quiet))
     marker = {

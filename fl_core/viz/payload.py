@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
-from fl_core.model.overlays import Anchor, Centre, Overlay
+from fl_core.model.overlays import Centre, Client, Node, Overlay, Site
 from fl_core.model.step import Detail, Step
 from fl_core.viz.colours import series_colour
 from fl_core.viz.geometry import geometry_of
@@ -144,7 +144,7 @@ def overlay_json(overlay: Overlay) -> Json:
 def _value(value: Any) -> Any:
     if isinstance(value, Centre):
         return ["centre", _value(value.of)]
-    if isinstance(value, Anchor):
+    if isinstance(value, Site | Client | Node):
         return [type(value).__name__.lower(), value.index]
     if isinstance(value, tuple | list):
         return [_value(item) for item in value]

@@ -27,7 +27,7 @@ def test_every_algorithm_plays_from_first_step_to_last(page, tmp_path, entry):
     assert player.play_through() == [step.text for step in result.steps]
     player.root.get_by_role("slider").fill("0")
     player.press("Last step")
-    drawn = player.root.locator(".fl-site-open, .fl-site-opening").evaluate_all(
+    drawn = player.root.locator(".fl-over :is(.fl-site-open, .fl-site-opening)").evaluate_all(
         "paths => paths.map(p => p.getAttribute('d')).join('')"
     )
     assert drawn.count("M") == len(result.open)
