@@ -10,15 +10,15 @@ import fl_core
 from benchmarks.harness import print_table
 from benchmarks.published import verdict
 
-_SOLVE = "fl_core.solve(fl_core.generate('uniform', problem={!r}), {!r})"
+_SOLVE = "fl_core.solve(fl_core.generate('uniform', problem={!r}), {})"
 _STAGES = {
     "`import fl_core`": "import fl_core",
     "Listing the algorithms, which imports NumPy and Numba": "fl_core.list_algorithms()",
-    "First search without capacities": _SOLVE.format("uncapacitated", "add-drop-swap"),
-    "First search with capacities": _SOLVE.format("capacitated", "add-drop-swap"),
-    "First `best` without capacities": _SOLVE.format("uncapacitated", "best"),
-    "First `best` with capacities": _SOLVE.format("capacitated", "best"),
-    "First `best`, single-source": _SOLVE.format("single-source", "best"),
+    "First search without capacities": _SOLVE.format("uncapacitated", "'add-drop-swap'"),
+    "First search with capacities": _SOLVE.format("capacitated", "'add-drop-swap'"),
+    "First `best` without capacities": _SOLVE.format("uncapacitated", "'best', iterations=1"),
+    "First `best` with capacities": _SOLVE.format("capacitated", "'best', iterations=1"),
+    "First `best`, single-source": _SOLVE.format("single-source", "'best', iterations=1"),
 }
 _TIMER = """
 import sys, time

@@ -15,7 +15,7 @@ from benchmarks.published import Case, cases, verdict
 from benchmarks.references import KINDS, thesis_instance
 from fl_core.model.arrays import Bools
 
-_SAMPLED_MOVES = 60
+_SAMPLED_MOVES = 150
 
 Row = tuple[object, ...]
 
