@@ -114,7 +114,7 @@ def _outcome(search: Search, run: Run, options: Options) -> Outcome:
         return Outcome(solution, "optimal", text, line=9, phase=phase, lower_bound=solution.cost)
     bound, tried = search.relaxation.bound, count(search.kicks, "perturbation")
     if search.halted:
-        why = f"{run.stop_reason}, after {tried}"
+        why = f"{run.stop_reason}, after at least {tried}" if search.kicks else run.stop_reason
     elif search.kicks == options["iterations"]:
         why = f"Done after the {tried} asked for"
     else:

@@ -24,7 +24,9 @@ from fl_core.model.arrays import Bools, Ints
 from fl_core.model.solution import Solution
 
 _BOUND_STEPS_A_ROUND = 100
-_BATCHES_A_ROUND = 8
+_BATCHES_A_ROUND = range(8, 49, 4)
+"""Rounds grow, since in a short one a thread spends much of its time waiting for the other."""
+
 _SECONDS_BETWEEN_STOP_CHECKS = 0.01
 
 
@@ -84,15 +86,20 @@ class Search:
         descent = partial(lane.walker.explore, self._best_rows, 0, relaxation.guide(), self.best.cost)
         found = together(descent, self._bound_task())[0]
         yield "descent" if self._keep(found) else ""
+        lengths = iter(_BATCHES_A_ROUND)
         while not (self.proved or self.halted):
+            kicks_before = self.kicks
             if not relaxation.settled:
                 lane.idle = np.inf  # each new estimate of the LP's solution is worth a start
                 tasks = [self._walk_task(lane, 1), self._bound_task()]
             elif self.kicks < self._most_kicks and not self.exhausted:
-                tasks = [self._walk_task(each, _BATCHES_A_ROUND) for each in self._lanes]
+                batches = next(lengths, _BATCHES_A_ROUND[-1])
+                tasks = [self._walk_task(each, batches) for each in self._lanes]
             else:
                 return
             results = [result for result in together(*tasks) if result and result[0]]
+            if self.halted:  # a round that was cut short is not counted
+                self.kicks = kicks_before
             found, how = min(results, key=lambda result: result[0].cost, default=(None, ""))
             yield how if self._keep(found) else ""
 
