@@ -24,18 +24,20 @@ _TIME_A_STEP = """async ([button, shown, text]) => {
     port1.onmessage = resolve;
     port2.postMessage(0);
   });
+  const rendered = performance.now() - started;
   await frame();
-  return performance.now() - started;
+  return [rendered, performance.now() - started];
 }"""
 
 
-def _median_step(page: Page, button: str, shown: str, text: str) -> float:
+def _median_step(page: Page, button: str, shown: str, text: str) -> list[float]:
+    """Milliseconds until the frame with the step is rendered, and until the frame after it begins."""
     page.wait_for_timeout(1500)
     times = []
     for step in range(1, _STEPS + 1):
         times.append(page.evaluate(_TIME_A_STEP, [button, shown, text.format(step)]))
         page.wait_for_timeout(700)
-    return median(times)
+    return [median(column) for column in zip(*times, strict=True)]
 
 
 def main() -> None:
@@ -55,7 +57,8 @@ def main() -> None:
             page.goto(f"{peer}/?clients={clients}")
             page.get_by_text("step 0.").wait_for()
             rerun = _median_step(page, "[data-testid=stButton] button", ".annotation-text", "step {}.")
-            rows.append(
-                (f"{clients:,}", f"{player:.0f} ms", f"{rerun:.0f} ms", f"{rerun / player:.1f}×", "10×")
-            )
-    print_table(("Clients", "Player", "Rerun", "Faster by", "Target"), rows)
+            for until, fast, slow in zip(("rendered", "next frame"), player, rerun, strict=True):
+                rows.append(
+                    (f"{clients:,}", until, f"{fast:.0f} ms", f"{slow:.0f} ms", f"{slow / fast:.1f}×")
+                )
+    print_table(("Clients", "Until", "Player", "Rerun", "Faster by (target 10×)"), rows)

@@ -24,7 +24,8 @@ def launch(address: str, port: int | None) -> None:
 
 
 def _warm_up() -> None:
-    """Import and compile what the first page needs while the browser is still opening."""
+    """Import and compile what the first pages need while the browser is still opening."""
     importlib.import_module("fl_app.shell")
-    source = importlib.import_module("fl_app.selection").Source()
-    fl_core.solve(source.instance(), record=False)
+    instance = importlib.import_module("fl_app.selection").Source().instance()
+    for kind in (instance.kind, "capacitated"):  # one for each of the two pricers
+        fl_core.solve(instance.posed_as(kind))
