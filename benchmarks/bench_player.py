@@ -1,6 +1,7 @@
 """A step in the player against a rerun with ``st.plotly_chart``, from the click to the painted map."""
 
 import sys
+import time
 from pathlib import Path
 from statistics import median
 
@@ -40,6 +41,19 @@ def _median_step(page: Page, button: str, shown: str, text: str) -> list[float]:
     return [median(column) for column in zip(*times, strict=True)]
 
 
+def _first_picture(page: Page, address: str, selector: str) -> float:
+    """Seconds from asking a warm server for the page, with nothing in the browser's cache, to its map."""
+    browser, times = page.context.browser, []
+    assert browser is not None
+    for _ in range(3):
+        with browser.new_context() as context:
+            fresh, started = context.new_page(), time.perf_counter()
+            fresh.goto(address)
+            fresh.wait_for_selector(selector, timeout=PATIENCE_MS)
+            times.append(time.perf_counter() - started)
+    return median(times)
+
+
 def main() -> None:
     peer_command = (sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("rerun_peer.py"))
     rows = []
@@ -61,4 +75,11 @@ def main() -> None:
                 rows.append(
                     (f"{clients:,}", until, f"{fast:.0f} ms", f"{slow:.0f} ms", f"{slow / fast:.1f}×")
                 )
+        page.goto("about:blank")
+        home = _first_picture(page, ours, ".fl-player[data-step]")
+        bare = _first_picture(page, f"{peer}/?clients=300", ".annotation-text")
+    print_table(
+        ("First picture", "With `st.plotly_chart`", "Ratio"),
+        [(f"{home:.1f} s", f"{bare:.1f} s", f"{home / bare:.2f}")],
+    )
     print_table(("Clients", "Until", "Player", "Rerun", "Faster by (target 10×)"), rows)

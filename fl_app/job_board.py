@@ -4,7 +4,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Generic, TypeVar
 
 from fl_core import Progress
@@ -41,7 +41,7 @@ class JobBoard:
     """
 
     def __init__(self, workers: int, max_jobs: int = 128, max_bytes: int = 1 << 30) -> None:
-        self._pool = ThreadPoolExecutor(workers, "fl-job")
+        self._workers = threading.Semaphore(workers)
         self._jobs: OrderedDict[Hashable, Job] = OrderedDict()
         self._lock = threading.Lock()
         self._max_jobs, self._max_bytes = max_jobs, max_bytes
@@ -57,7 +57,7 @@ class JobBoard:
             job = self._jobs.get(key)
             if job is None or job.progress.interrupted:
                 progress = Watched()
-                job = self._jobs[key] = Job(key, self._pool.submit(work, progress), progress, weight)
+                job = self._jobs[key] = Job(key, self._start(work, progress), progress, weight)
             self._jobs.move_to_end(key)
             job.progress.seen = time.monotonic()
             if not job.future.done():
@@ -78,6 +78,20 @@ class JobBoard:
             job.progress.interrupted = True
             if self._jobs.get(job.key) is job:
                 del self._jobs[job.key]
+
+    def _start(self, work: Callable[[Progress], Value], progress: Progress) -> "Future[Value]":
+        """Not a thread pool, which would keep a stopped server alive until its longest job had ended."""
+        future: Future[Value] = Future()
+
+        def run() -> None:
+            with self._workers:
+                try:
+                    future.set_result(work(progress))
+                except Exception as error:
+                    future.set_exception(error)
+
+        threading.Thread(target=run, name="fl-job", daemon=True).start()
+        return future
 
     def _evict(self) -> None:
         weight = sum(job.weight for job in self._jobs.values())

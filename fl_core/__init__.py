@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fl_core.algorithms.best.lagrangian import lagrangian_bound
     from fl_core.algorithms.milp.bound import lp_bound
     from fl_core.algorithms.registry import get_algorithm, list_algorithms
     from fl_core.algorithms.run import Progress
@@ -46,6 +47,7 @@ __all__ = [
     "from_frames",
     "generate",
     "get_algorithm",
+    "lagrangian_bound",
     "list_algorithms",
     "list_generators",
     "list_samples",
@@ -57,6 +59,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "algorithms.best.lagrangian": ("lagrangian_bound",),
     "algorithms.milp.bound": ("lp_bound",),
     "algorithms.registry": ("get_algorithm", "list_algorithms"),
     "algorithms.run": ("Progress",),
@@ -75,8 +78,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "viz":
-        return importlib.import_module("fl_core.viz")
+    if name in ("experiments", "formats", "viz"):
+        return importlib.import_module(f"fl_core.{name}")
     for module, names in _MODULES.items():
         if name in names:
             globals()[name] = getattr(importlib.import_module(f"fl_core.{module}"), name)

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import json
 import os
+import signal
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -103,7 +104,7 @@ def _site_names(text: str, known: set[str]) -> list[str]:
 def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
     if "progress" in options or "algorithm" in options or "instance" in options:
         raise InputError("progress, algorithm and instance are not options. See fl-lab algorithms.")
-    with solver_output_to_stderr():
+    with solver_output_to_stderr(), _interruptible():
         result = fl_core.solve(instance, algorithm, **options)
     warn(result.notices)
     return result
@@ -124,6 +125,16 @@ def solver_output_to_stderr() -> Iterator[None]:
             ctypes.CDLL(None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)
+
+
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    """Python sees Ctrl-C only once HiGHS returns, so let the signal end the process at once."""
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def write_html(path: Path | None, results: "list[Result]") -> None:

@@ -1,5 +1,6 @@
 """Read files, and keep a record of how: what the app shows beside an upload."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -59,7 +60,7 @@ class Reading:
 def read(source: Any, request: Request) -> Reading:
     """Like ``load``, but an error is part of the answer."""
     reading = Reading()
-    with _recorded(reading):
+    with _recorded(reading), _collector_resting():
         files = gather(source)
         notices: list[str] = []
         contents = [_content(file, request, len(files) == 1, reading, notices) for file in files]
@@ -79,6 +80,18 @@ def read(source: Any, request: Request) -> Reading:
         with _naming(first + others):
             _pose(draft, request, _stem(first), reading)
     return reading
+
+
+@contextmanager
+def _collector_resting() -> Iterator[None]:
+    """Millions of new rows trigger full collections, whose cost grows with all else that the process holds."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def read_tables(tables: list[Table], request: Request) -> Reading:

@@ -162,6 +162,7 @@ def outline(geometry: Geometry) -> Floats:
         if (ring.max(axis=0) > low).all() and (ring.min(axis=0) < high).all():
             # Points within a pixel or two of each other, or out of sight, only add weight.
             ring = np.clip(ring, low, high)
-            cells = np.round(ring / (reach / 400))
+            near = (np.abs(ring - (low + high) / 2) < 0.8 * reach).all(axis=1, keepdims=True)
+            cells = np.round(ring / (reach / np.where(near, 300, 50)))
             rings += [ring[np.r_[True, np.diff(cells, axis=0).any(axis=1)]], np.full((1, 2), np.nan)]
     return np.vstack(rings)

@@ -20,9 +20,11 @@ _VARIABLES_IN_PROCESS = 20_000
 _GRACE_SECONDS = 2.0
 
 # HiGHS cannot be interrupted, and overruns its time limit on large models, so those run in a process that
-# can be killed. It imports nothing of ours, which keeps its start short.
+# can be killed. It imports nothing of ours, which keeps its start short, and ends when its standard input
+# closes, so that it never outlives us.
 _CHILD = """
-import pickle, sys
+import os, pickle, sys, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 from scipy.optimize import milp
 with open(sys.argv[1], "rb") as file: arguments = pickle.load(file)
 result = dict(milp(**arguments))
@@ -89,7 +91,8 @@ def _in_child(arguments: dict[str, Any], run: Run) -> dict[str, Any] | None:
         path = Path(folder, "model")
         path.write_bytes(pickle.dumps(arguments))
         deadline = run.seconds + run.seconds_left * 1.1 + _GRACE_SECONDS
-        with subprocess.Popen([sys.executable, "-c", _CHILD, path], stdout=subprocess.DEVNULL) as child:
+        command: list[str] = [sys.executable, "-c", _CHILD, str(path)]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as child:
             try:
                 while not run.cancelled and run.seconds < deadline:
                     try:

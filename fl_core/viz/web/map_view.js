@@ -97,7 +97,7 @@ export class MapView {
     if (!trace || !frame) return;
     cancelAnimationFrame(this.growing);
     this.root.classList.toggle("fl-moving", moving);
-    const labels = new Labels(frame, parseFloat(getComputedStyle(this.over).fontSize));
+    const labels = new Labels(frame, this.fontSize);
     const faded = overlays.some(({ type }) => type === "fade");
     const highlight = trace.at > 0;
     const gauged = new Set(overlays.filter(({ type }) => type === "gauge").map(({ at }) => at[1]));
@@ -137,6 +137,7 @@ export class MapView {
   #reframe(ranges = this.ranges) {
     const { width, height } = this.plot._fullLayout;
     this.frame = new Frame(this.scene, ...ranges, width, height);
+    this.fontSize = parseFloat(getComputedStyle(this.over).fontSize);
     this.#paint();
   }
 
