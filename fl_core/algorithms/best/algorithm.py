@@ -130,7 +130,7 @@ def _gap(cost: float, bound: float) -> str:
 
 BEST = Algorithm(
     id="best",
-    title="Best (iterated search with a bound)",
+    title="Best (iterated search)",
     rank=90,
     problems=tuple(KINDS),
     idea=(

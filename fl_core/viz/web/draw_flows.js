@@ -79,5 +79,5 @@ export function drawFlows(trace, frame, highlight) {
     ? frame.clients.filter((_, client) => served[client] < demands[client] * (1 - 1e-7))
     : [];
   return `${lines.markup(crowded ? 0.55 : trace.run.routes ? 1.9 : 1.15)}
-    <path class="fl-waiting" d="${waiting.map((point) => ring(point, crowded ? 3 : 7)).join("")}"/>`;
+    <path class="fl-waiting" d="${waiting.map((point) => ring(point, Math.min(14, Math.round(2 + 64 / Math.sqrt(demands.length))))).join("")}"/>`;
 }

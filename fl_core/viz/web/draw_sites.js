@@ -45,7 +45,10 @@ export function drawSites(trace, frame, labels, { highlight, gauged, focusable }
   const opened = new Set(highlight ? trace.step.opened : []);
   const closed = new Set(highlight ? trace.step.closed : []);
   const visible = names.map((_, site) => site).filter((site) => frame.holds(frame.sites[site]));
-  const paths = { shut: "", open: "", opening: "", closing: "", plus: "", cross: "", forced: "", banned: "" };
+  // Among hundreds of closed sites, the few open ones must still stand out.
+  const crowded = visible.length > 400;
+  const few = visible.filter((site) => trace.isOpen[site]).length <= 150;
+  const paths = { remote: "", shut: "", open: "", opening: "", closing: "", plus: "", cross: "", forced: "", banned: "" };
   let [halos, bars, buttons] = ["", "", ""];
   for (const site of visible) {
     const point = frame.sites[site];
@@ -55,8 +58,8 @@ export function drawSites(trace, frame, labels, { highlight, gauged, focusable }
       paths[opens ? "opening" : "closing"] += square(point, big);
       paths[opens ? "plus" : "cross"] += opens ? plus(point, big * 0.6) : cross(point, big * 0.5);
       halos += `<circle class="fl-halo fl-${opens ? "gain" : "loss"}" cx="${round(point[0])}" cy="${round(point[1])}" r="${round(big * 2.5)}"/>`;
-    } else if (trace.isOpen[site]) paths.open += square(point, size);
-    else paths.shut += diamond(point, size * (visible.length > 150 ? 0.7 : 0.95));
+    } else if (trace.isOpen[site]) paths.open += square(point, Math.max(size, crowded && few ? 5.5 : 0));
+    else paths[crowded ? "remote" : "shut"] += diamond(point, size * (visible.length > 150 ? 0.7 : 0.95));
     if (status[site] === "open") paths.forced += square(point, size + 3.5);
     if (status[site] === "closed") paths.banned += cross(point, size);
     if (trace.isOpen[site] && !gauged.has(site)) bars += loadBar(trace, site, point, opened.has(site) ? big : size);
