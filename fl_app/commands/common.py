@@ -6,6 +6,7 @@ import json
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -104,7 +105,7 @@ def _site_names(text: str, known: set[str]) -> list[str]:
 def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
     if "progress" in options or "algorithm" in options or "instance" in options:
         raise InputError("progress, algorithm and instance are not options. See fl-lab algorithms.")
-    with solver_output_to_stderr(), _interruptible():
+    with solver_output_to_stderr(), _interruptible(), _explaining_the_wait():
         result = fl_core.solve(instance, algorithm, **options)
     warn(result.notices)
     return result
@@ -135,6 +136,22 @@ def _interruptible() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+@contextlib.contextmanager
+def _explaining_the_wait() -> Iterator[None]:
+    from fl_core.assignment.compilation import is_compiling
+
+    def explain() -> None:
+        if is_compiling() and sys.stderr.isatty():
+            warn(["Compiling the solver for this computer. This happens only the first time."])
+
+    timer = threading.Timer(1.5, explain)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def write_html(path: Path | None, results: "list[Result]") -> None:
