@@ -11,17 +11,18 @@ import numpy as np
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_njit: Any = numba.njit  # its type stubs lack the option _nrt, which turns reference counts off
 _LEAN: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: _Function) -> _Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=True, **_LEAN)(function))
+    return cast(_Function, _njit(cache=True, nogil=True, _nrt=True, **_LEAN)(function))
 
 
 def in_place(function: _Function) -> _Function:
     """``compiled`` for a kernel that makes no array. Without reference counts it compiles and runs faster."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=False, **_LEAN)(function))
+    return cast(_Function, _njit(cache=True, nogil=True, _nrt=False, **_LEAN)(function))
 
 
 def inner(function: _Function) -> _Function:
@@ -30,7 +31,7 @@ def inner(function: _Function) -> _Function:
     Its sums may be taken in any order, so that they are vectorised.
     """
     options = {"no_cpython_wrapper": True, "_nrt": False, "fastmath": {"reassoc"}}
-    return cast(_Function, numba.njit(**options, **_LEAN)(function))
+    return cast(_Function, _njit(**options, **_LEAN)(function))
 
 
 index = cast(Callable[[Any], int], np.int64)

@@ -63,7 +63,7 @@ class Flows:
         is_new = np.empty(len(keys), dtype=bool)
         is_new[0], is_new[1:] = True, keys[1:] != keys[:-1]
         place = is_new.cumsum() - 1
-        totals = np.bincount(place, amounts)
+        totals = np.bincount(place, amounts).astype(np.float64, copy=False)
         kept = (np.abs(totals) > 1e-11 * np.bincount(place, np.abs(amounts))).nonzero()[0]
         pairs = keys[is_new][kept]
         return Flows(frozen(pairs & 0xFFFFFFFF), frozen(pairs >> 32), frozen(totals[kept]))
