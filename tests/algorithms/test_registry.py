@@ -19,7 +19,7 @@ def small(kind, **changes):
 
 
 def quick(algorithm):
-    return {"iterations": 5} if fl_core.get_algorithm(algorithm).takes("iterations") else {}
+    return {"iterations": 5, "time_limit": 60} if fl_core.get_algorithm(algorithm).takes("iterations") else {}
 
 
 @pytest.mark.parametrize(("algorithm", "kind"), PAIRS)
