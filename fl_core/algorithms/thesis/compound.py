@@ -1,6 +1,6 @@
 """The neighbourhood of compound moves: knapsacks nominate, bounds prune, and a flow prices what is left."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -101,10 +101,6 @@ class CompoundMoves(Neighbourhood):
     ) -> None:
         self.instance, self.rules, self.scale, self._run = instance, rules, scale, run
         self.grid, self._stretches = Grid.of(instance), Stretches(instance, scale)
-        self.restart(start)
-
-    def restart(self, start: Bools | Floats) -> None:
-        """Go on from another solution."""
         stretches, slack = self._stretches, self.instance.load_slack
         chosen = (
             stretches.fullest(start > 0)
@@ -215,12 +211,3 @@ class CompoundMoves(Neighbourhood):
         opened, closed = (tuple(np.flatnonzero(sites).tolist()) for sites in (now & ~was, was & ~now))
         kind = self.rules.name(nominee.kind)
         return CompoundMove(kind, opened, closed, change, nominee.estimate, nominee=nominee, chosen=chosen)
-
-
-class UniversalMoves(CompoundMoves):
-    """Chapter 5's add, open and close, on any of the kinds that ``bansal-universal`` solves."""
-
-    def __init__(
-        self, instance: Instance, start: Bools | Floats, run: Run, kinds: Collection[str] = tuple(_NOMINATORS)
-    ) -> None:
-        super().__init__(instance, start, run, Rules(tuple(kinds), by_estimate=False))

@@ -7,7 +7,7 @@ import pytest
 
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.thesis.allocation import Allocation
-from fl_core.algorithms.thesis.compound import CompoundMoves, Rules, UniversalMoves
+from fl_core.algorithms.thesis.compound import CompoundMoves, Rules
 from fl_core.algorithms.thesis.grid import Grid
 from fl_core.algorithms.thesis.multi import MultiSearch
 from fl_core.algorithms.thesis.nominate import closes, opens
@@ -38,7 +38,9 @@ def test_a_universal_move_is_as_good_as_the_literal_one(kind, curves):
     improving = 0
     for seed in SEEDS:
         instance = small(seed, curves=curves)
-        search = UniversalMoves(instance, random_start(instance, seed), Run(instance), {"add", kind})
+        search = CompoundMoves(
+            instance, random_start(instance, seed), Run(instance), Rules(("add", kind), by_estimate=False)
+        )
         search.current = search.current.settled()
         literal = getattr(Literal(instance, search.solution()), kind)()
         if literal < -1e-9:
@@ -102,7 +104,9 @@ def test_the_fill_is_the_min_cost_flow_at_every_amount():
 def test_no_bound_is_above_the_exact_change(curves):
     for seed in range(8):
         instance = small(seed, curves=curves)
-        current = UniversalMoves(instance, random_start(instance, seed), Run(instance)).current
+        current = CompoundMoves(
+            instance, random_start(instance, seed), Run(instance), Rules((), by_estimate=False)
+        ).current
         offers = Offers(current, Grid.of(instance), False, False)
         for batch in (*opens(offers), *closes(offers)):
             wanted = batch.estimates < math.inf
