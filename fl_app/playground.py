@@ -9,8 +9,9 @@ from fl_core.algorithms.local_search import arithmetic
 from fl_core.algorithms.position import Position, best_change, describe_change, price, toggled
 from fl_core.model.arrays import Bools
 from fl_core.model.overlays import Mark, Site
+from fl_core.model.step import step_between
 from fl_core.model.words import number
-from fl_core.viz.replay import Replay, step_between
+from fl_core.viz.replay import Replay
 
 
 @dataclass

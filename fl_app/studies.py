@@ -9,8 +9,9 @@ import numpy as np
 
 import fl_core
 from fl_core import FacilityLocationError, Instance, Progress, Result, Solution
+from fl_core.model.step import step_between
 from fl_core.model.words import count, number
-from fl_core.viz.replay import Frame, Replay, step_between
+from fl_core.viz.replay import Frame, Replay
 
 Setup = tuple[str, Mapping[str, Any]]
 """An algorithm's id and options."""

@@ -13,7 +13,7 @@ from fl_core.model import limits
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay, Table
 from fl_core.model.solution import Solution
-from fl_core.model.step import Step
+from fl_core.model.step import Step, step_between
 
 
 @dataclass
@@ -105,18 +105,7 @@ class Run:
         """Add a step even if the trace is full, as the last step must be."""
         before = self._shown or Solution.empty(self.instance)
         after = self._shown = solution or before
-        step = Step(
-            kind=kind,
-            text=text,
-            opened=self.instance.names_of((after.is_open > before.is_open).nonzero()[0].tolist()),
-            closed=self.instance.names_of((before.is_open > after.is_open).nonzero()[0].tolist()),
-            moved=after.flows.plus(before.flows, -1),
-            opening_cost=after.opening_cost,
-            service_cost=after.service_cost,
-            unserved=after.unserved,
-            seconds=self.seconds,
-            **fields,
-        )
+        step = step_between(self.instance, before, after, kind, text, seconds=self.seconds, **fields)
         self.steps.append(step)
         return step
 

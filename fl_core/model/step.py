@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay
-from fl_core.model.solution import Flows
+from fl_core.model.solution import Flows, Solution
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,3 +79,20 @@ class Step:
             "unserved": self.unserved,
             "text": self.text,
         }
+
+
+def step_between(
+    instance: Instance, before: Solution, after: Solution, kind: str, text: str, **fields: Any
+) -> Step:
+    """The step that turns ``before`` into ``after``. ``fields`` are the optional ones of ``Step``."""
+    return Step(
+        kind=kind,
+        text=text,
+        opened=instance.names_of((after.is_open > before.is_open).nonzero()[0].tolist()),
+        closed=instance.names_of((before.is_open > after.is_open).nonzero()[0].tolist()),
+        moved=after.flows.plus(before.flows, -1),
+        opening_cost=after.opening_cost,
+        service_cost=after.service_cost,
+        unserved=after.unserved,
+        **fields,
+    )

@@ -8,7 +8,7 @@ from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
-from fl_core.model.step import Step
+from fl_core.model.step import Step, step_between
 
 
 @dataclass(frozen=True)
@@ -54,16 +54,3 @@ class Replay:
     def still(cls, instance: Instance, solution: Solution | None = None) -> "Replay":
         nothing = Solution.empty(instance)
         return cls(instance, [step_between(instance, nothing, solution or nothing, "still", "")])
-
-
-def step_between(instance: Instance, before: Solution, after: Solution, kind: str, text: str) -> Step:
-    return Step(
-        kind,
-        text,
-        instance.names_of((after.is_open & ~before.is_open).nonzero()[0]),
-        instance.names_of((before.is_open & ~after.is_open).nonzero()[0]),
-        after.flows.plus(before.flows, -1),
-        after.opening_cost,
-        after.service_cost,
-        after.unserved,
-    )

@@ -6,11 +6,12 @@ import plotly.graph_objects as go
 
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
+from fl_core.model.step import step_between
 from fl_core.model.words import count, listing, number, signed
 from fl_core.viz import colours
 from fl_core.viz.charts import chart, series_line
 from fl_core.viz.map_figure import plain
-from fl_core.viz.replay import Frame, Replay, step_between
+from fl_core.viz.replay import Frame, Replay
 
 
 def sweep_chart(
