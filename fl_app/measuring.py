@@ -5,17 +5,16 @@ from collections.abc import Sequence
 
 import fl_core
 from fl_core import FacilityLocationError, Instance, Progress, Result
+from fl_core.model.limits import MAX_REFERENCE_PAIRS
 from fl_core.model.step import Detail
 from fl_core.viz.reference import Reference
-
-_MAX_EXACT_PAIRS = 60_000
 
 
 def find_reference(
     instance: Instance, progress: Progress | None = None, seconds: float = 20.0
 ) -> Reference | None:
     """The optimum if HiGHS proves it in time, else the best bound to be had."""
-    small = instance.n_sites * instance.n_clients <= _MAX_EXACT_PAIRS
+    small = instance.n_sites * instance.n_clients <= MAX_REFERENCE_PAIRS
     algorithm, limit = ("exact", seconds) if small else ("best", seconds / 4)
     with contextlib.suppress(FacilityLocationError):
         return Reference.among(

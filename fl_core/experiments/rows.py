@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fl_core.model.gap import relative_gap
+
 UNSOLVED = ("refused", "infeasible", "failed")
 """The statuses of a run with no solution. Only ``failed`` is unexpected, and is tried again on resuming."""
 
@@ -67,9 +69,8 @@ class Row:
         """How far the cost is above the reference. Against a bound, the true gap is at most this."""
         if self.cost is None or self.reference is None:
             return None
-        if abs(self.cost - self.reference) <= 1e-9 * max(self.cost, self.reference):
-            return 0.0
-        return 100 * (self.cost / self.reference - 1) if self.reference > 0 else None
+        gap = relative_gap(self.cost, self.reference)
+        return None if gap is None else 100 * gap
 
     @property
     def yardstick(self) -> Yardstick:

@@ -9,8 +9,7 @@ from fl_core.algorithms.solve import solve
 from fl_core.experiments.rows import Row, Yardstick, strongest
 from fl_core.model.errors import InfeasibleError, InputError, LimitError
 from fl_core.model.instance import Instance
-
-_MAX_EXACT_PAIRS = 60_000
+from fl_core.model.limits import MAX_REFERENCE_PAIRS
 
 
 def run_once(instance: Instance, row: Row) -> Row:
@@ -38,7 +37,7 @@ def run_once(instance: Instance, row: Row) -> Row:
 def measure(instance: Instance, seconds: float) -> Yardstick:
     """The optimum if ``exact`` proves it in time; else the better of its bound and that of ``best``."""
     found = Yardstick(reference_seconds=seconds)
-    small = instance.n_sites * instance.n_clients <= _MAX_EXACT_PAIRS
+    small = instance.n_sites * instance.n_clients <= MAX_REFERENCE_PAIRS
     for algorithm, share in (("exact", 0.8), ("best", 0.2)) if small else (("best", 1.0),):
         with contextlib.suppress(LimitError, InfeasibleError):
             result = solve(instance, algorithm, record=False, time_limit=share * seconds)

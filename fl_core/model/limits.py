@@ -5,6 +5,9 @@ from fl_core.model.errors import LimitError
 MAX_PAIRS = 50_000_000
 """Sites × clients: a cost matrix of 400 MB."""
 
+MAX_REFERENCE_PAIRS = 60_000
+"""Sites × clients up to which ``exact`` is asked for an optimum to measure gaps against."""
+
 MAX_MAGNITUDE = 1e30
 """Any one number, so that products of costs and demands stay finite."""
 

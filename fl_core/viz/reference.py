@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fl_core.model.gap import relative_gap
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
 from fl_core.model.words import number
@@ -34,18 +35,12 @@ class Reference:
     def label(self) -> str:
         return "optimum" if self.proved else "lower bound"
 
-    def gap(self, cost: float) -> float | None:
-        """How far the cost is above this value, as a share of it; None if the value is 0 and the cost is not."""
-        if abs(cost - self.value) <= 1e-9 * max(cost, self.value):
-            return 0.0
-        return cost / self.value - 1 if self.value > 0 else None
-
     def gap_text(self, cost: float) -> str:
-        gap = self.gap(cost)
+        gap = relative_gap(cost, self.value)
         return "–" if gap is None else f"{'' if self.proved or gap <= 0 else '≤ '}{number(100 * gap)} %"
 
     def verdict(self, cost: float) -> str:
-        gap, value = self.gap(cost), number(self.value)
+        gap, value = relative_gap(cost, self.value), number(self.value)
         if gap == 0:
             return f"This is the optimum, {value}."
         if gap is None:
