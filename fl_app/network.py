@@ -8,8 +8,8 @@ import streamlit as st
 
 from fl_app import jobs, links, player
 from fl_app.network_day import PARAMETERS, DayPlan, Playback
-from fl_app.selection import Choice, Source
-from fl_app.session import workspace
+from fl_app.selection import Source
+from fl_app.session import change_source, workspace
 from fl_app.text import file_stem, plain
 from fl_app.widgets import option_widget
 from fl_core import InputError, Instance
@@ -149,7 +149,6 @@ def summarise(day: Day) -> None:
 
 
 def _use(**changes: object) -> None:
+    change_source(**changes)
     space = workspace()
-    for name, value in ({"posed": {}} | changes).items():
-        setattr(space.source, name, value)
-    space.choice, space.compared, space.uploading = Choice(), [], space.source.kind == "own"
+    space.uploading = space.source.kind == "own"

@@ -17,7 +17,8 @@ from fl_core.viz.replay import Replay
 
 _MOUNT = (PACKAGE / "web" / "mount.js").read_text("utf-8")
 _STYLE = stylesheet()
-_shows: WeakKeyDictionary[Replay, dict[str, str]] = WeakKeyDictionary()
+# The latest identity and its JSON, kept while the first replay lives.
+_shows: WeakKeyDictionary[Replay, tuple[str, str]] = WeakKeyDictionary()
 
 
 def show(
@@ -42,13 +43,12 @@ def show(
         shown, size = _preview(shown), "map"
     replays = [shown] if isinstance(shown, Replay) else list(shown)
     identity = " ".join(replay.id for replay in replays)
-    known = _shows.setdefault(replays[0], {})
-    if identity not in known:
-        known.clear()
-        known[identity] = show_json(replays)
+    known = _shows.get(replays[0])
+    if known is None or known[0] != identity:
+        known = _shows[replays[0]] = identity, show_json(replays)
     data = {
         "id": identity,
-        "show": known.get(identity) or show_json(replays),
+        "show": known[1],
         "live": dumps({"charts": [figure_json(chart) for chart in charts]} | (live or {})),
         "settings": {"step": step, "size": size, "clicks": clicks, "link": link, **settings},
         # Declaring a folder makes Streamlit serve it, so the browser fetches plotly.js once, not on every rerun.

@@ -26,6 +26,15 @@ def current_instance() -> Instance:
     return workspace().source.instance()
 
 
+def change_source(**changes: Any) -> None:
+    """Set fields of the source. A new instance comes with its own problem and its own first algorithm."""
+    space = workspace()
+    space.source.posed = {}
+    for name, value in changes.items():
+        setattr(space.source, name, value)
+    space.choice, space.compared = Choice(), []
+
+
 def adopt(instance: Instance, keep_choices: bool = False) -> None:
     """Make an uploaded or edited instance this user's current one."""
     space = workspace()

@@ -45,7 +45,6 @@ def run() -> None:
     pages = [
         st.Page(page_file(name), title=title, url_path=name, default=name == "home")
         for name, title in _PAGES.items()
-        if page_file(name).is_file()
     ]
     page = st.navigation(pages, position="top")
     st.logo(icon, size="large")

@@ -8,7 +8,7 @@ import streamlit as st
 
 import fl_core
 from fl_app.selection import PARAMETERS, Choice, first_guess
-from fl_app.session import workspace
+from fl_app.session import change_source, workspace
 from fl_app.text import phone_hint, plain
 from fl_app.widgets import bound, number_widget, option_widget
 from fl_core import Instance
@@ -84,20 +84,11 @@ def choose_algorithm(
                     option_widget(option, f"{key}-{entry.id}", choice.options, instance.facility_names)
 
 
-def _changing(**changes: Any) -> None:
-    """A new instance comes with its own problem and its own first algorithm."""
-    space = workspace()
-    space.source.posed = {}
-    for name, value in changes.items():
-        setattr(space.source, name, value)
-    space.choice, space.compared = Choice(), []
-
-
 def _switch(tab: str) -> None:
     space = workspace()
     space.uploading = tab == "own"
     if tab != space.source.kind and (tab != "own" or space.source.own is not None):
-        _changing(kind=tab)
+        change_source(kind=tab)
 
 
 @cache
@@ -120,7 +111,7 @@ def _pick_sample() -> None:
         "Sample",
         sample,
         _sample_names(),
-        lambda id: _changing(sample=id),
+        lambda id: change_source(sample=id),
         label_visibility="collapsed",
     )
 
@@ -133,7 +124,7 @@ def _pick_generator() -> None:
         "Generator",
         entry.id,
         titles,
-        lambda id: _changing(generator=id, options={}),
+        lambda id: change_source(generator=id, options={}),
         help=plain(entry.summary),
     )
     if entry.seeded:

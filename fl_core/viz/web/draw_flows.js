@@ -1,6 +1,6 @@
 // Who serves whom, as a handful of SVG paths however many clients there are.
 
-import { pair } from "./frame.js";
+import { pair, ring } from "./frame.js";
 
 const WIDTHS = 4;
 
@@ -40,8 +40,6 @@ class Lines {
     return [...paths].map(([attributes, path]) => `<path ${attributes} d="${path}"/>`).join("");
   }
 }
-
-const ring = ([x, y], radius) => `M${pair([x - radius, y])}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
 
 /** @param {import("./trace.js").Trace} trace @param {import("./frame.js").Frame} frame */
 export function drawFlows(trace, frame, highlight) {

@@ -5,6 +5,7 @@ const RADIANS = Math.PI / 180;
 
 export const round = (value) => Math.round(value * 10) / 10;
 export const pair = ([x, y]) => `${round(x)} ${round(y)}`;
+export const ring = ([x, y], radius) => `M${pair([x - radius, y])}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0z`;
 
 export class Frame {
   /** @param {import("./types.js").Scene} scene */
@@ -45,7 +46,7 @@ export class Frame {
     const [x, y] = this.locate(anchor);
     if (!this.scene.greatCircle) {
       const radius = round(Math.min(distance * this.scene.unit * this.yScale, 1e5));
-      return `M${pair([x - radius, y])}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0z`;
+      return ring([x, y], radius);
     }
     const [east, north] = this.toMap(x, y);
     const arc = Math.min(distance / KM_PER_DEGREE, 179) * RADIANS;
