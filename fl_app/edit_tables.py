@@ -7,21 +7,25 @@ import pandas as pd
 import streamlit as st
 
 from fl_app.editor import Editor
+from fl_app.widgets import when_changed
 from fl_core import InputError, Instance
 from fl_core.instances import editing
 
 _ROW = "row"  # hidden: where each row was in the instance, and blank for a new one
 _FREE = "free"
+_UNCHANGED: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 def show_table(editor: Editor, noun: editing.Noun) -> None:
     frame, key = editor.drafts.get(noun), f"table-{noun}-{editor.revision}"
-    frame = _frame(editor.instance, noun) if frame is None else frame
+    shown = editor.instance
+    frame = _frame(shown, noun) if frame is None else frame
 
-    def on_change() -> None:
-        edited = with_changes(frame, st.session_state[key])
+    def apply(changes: dict[str, Any]) -> None:
+        edited = with_changes(frame, changes)
         editor.drafts[noun] = edited
-        if editor.attempt(lambda instance: from_frame(instance, noun, edited)):
+        # A quick second edit includes the first, and its row numbers are those of the table as it was shown.
+        if editor.attempt(lambda _: from_frame(shown, noun, edited)):
             del editor.drafts[noun]
         else:
             editor.revision += 1
@@ -34,6 +38,7 @@ def show_table(editor: Editor, noun: editing.Noun) -> None:
         "capacity": st.column_config.NumberColumn(help="Blank means unlimited."),
     }
     rows: Any = "dynamic" if editing.has_free_geometry(editor.instance) else "delete"
+    on_change = when_changed(lambda: st.session_state[key], _UNCHANGED, apply)
     st.data_editor(
         frame, key=key, on_change=on_change, num_rows=rows, column_config=columns, hide_index=True, height=320
     )

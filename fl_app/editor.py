@@ -62,7 +62,9 @@ class Editor:
         self._settle()
 
     def point(self, event: Json, tool: str) -> None:
-        """Act on a click or drag on the map."""
+        """Act on a click or drag on the map, unless that would change the rows under a refused table edit."""
+        if self.drafts:
+            return
         noun, index, xy = event["on"], event["index"], self._position(event["x"], event["y"])
         if noun and not 0 <= index < (self.instance.n_sites if noun == "site" else self.instance.n_clients):
             return

@@ -33,7 +33,22 @@ def bound(
         first = {"default": value}
     else:
         first = {"value": value}
-    widget(key=live, on_change=lambda: on_change(state[live]), **first | more)
+    widget(key=live, on_change=when_changed(lambda: state[live], value, on_change), **first | more)
+
+
+def when_changed(read: Callable[[], Any], shown: Any, react: Callable[[Any], object]) -> Callable[[], None]:
+    """A widget's callback that reacts only to a value other than the last one.
+
+    A browser that lags still reports widgets that the server has dropped, and Streamlit takes that for a change.
+    """
+
+    def callback() -> None:
+        nonlocal shown
+        if (value := read()) != shown:
+            shown = value
+            react(value)
+
+    return callback
 
 
 def option_widget(option: Option, key: str, values: dict[str, Any], sites: Sequence[str] = ()) -> None:

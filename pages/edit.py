@@ -53,12 +53,15 @@ with messages:
         )
     except FacilityLocationError as error:
         result, sentence = None, f"No answer yet. {error}"
-    if editor.error and not editor.drafts:
+    if editor.drafts:
+        sentence = "The map cannot be edited until the table below is mended."
+    elif editor.error:
         sentence = editor.error
     if not has_free_geometry(instance):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Distances here come from a matrix or a graph, so points cannot be added or moved.")
-            st.button("Use the distances on the map instead", on_click=editor.use_map_distances)
+            label = "Use the distances on the map instead"
+            st.button(label, on_click=editor.use_map_distances, disabled=bool(editor.drafts))
 with picture:
     still = st.session_state.setdefault("edit-still", lru_cache(maxsize=1)(Replay.still))
     replay = still(instance, result.solution if result else None)

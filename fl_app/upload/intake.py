@@ -7,6 +7,7 @@ from fl_app.session import workspace
 from fl_app.text import plain
 from fl_app.upload.questions import ask
 from fl_app.upload.state import Upload, current_upload
+from fl_app.widgets import when_changed
 from fl_core.formats import NamedBytes, Question
 from fl_core.model.words import listing
 
@@ -34,7 +35,10 @@ def file_box(upload: Upload, place: str) -> None:
     """Each drop replaces the last, and the box empties itself for the next."""
     key = f"upload-{place}-{upload.batch}"
 
-    def receive() -> None:
+    def file_ids() -> list[str]:
+        return [file.file_id for file in st.session_state.get(key) or ()]
+
+    def receive(_: list[str]) -> None:
         if files := st.session_state.get(key):
             upload.receive([NamedBytes(file.name, file.getvalue()) for file in files])
 
@@ -42,7 +46,7 @@ def file_box(upload: Upload, place: str) -> None:
         "Your files",
         accept_multiple_files=True,
         key=key,
-        on_change=receive,
+        on_change=when_changed(file_ids, [], receive),
         help=_HELP,
         label_visibility="collapsed",
     )

@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from fl_app.lesson_file import PlayerBlock, Question, lesson_files, read_lesson
+from tests.browser.connection import Connection
 from tests.browser.driver import Player, go_to
 
 
@@ -25,6 +26,22 @@ def test_a_student_goes_from_home_through_every_lesson(server, page):
     expect(page.get_by_text(question.why)).to_be_visible()
     page.get_by_role("link", name="Open in Explore").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("UUNET backbone")
+
+
+def test_a_click_on_a_slow_connection_does_not_turn_the_lesson_back(server, page):
+    first, _, third, *_ = map(read_lesson, lesson_files().values())
+    (question,) = (block for block in first.blocks if isinstance(block, Question))
+    connection = Connection(page)
+    page.goto(f"{server}/lessons")
+    Player(page)
+    with connection.delayed():
+        with connection.whole_run():
+            page.get_by_role("button", name="Next:").click()
+        # The browser still shows the first lesson, and reports its widgets with this click.
+        with connection.whole_run():
+            page.get_by_text(question.right).click()
+    page.get_by_role("button", name="Next: 3.").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(third.title)
 
 
 def test_the_algorithms_page_shows_the_code_and_leads_to_a_run(server, page):
