@@ -8,11 +8,14 @@ import numpy as np
 from fl_core.instances.catalogue import Generator
 from fl_core.instances.random_points import site_names
 from fl_core.model.arrays import Floats
+from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.network import Network
 from fl_core.model.options import Option
+from fl_core.model.words import number
 
 _CAPACITY = 100
+_LEAST_DEMAND = 0.01
 
 
 def _random_tree(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -> Instance:
@@ -100,11 +103,16 @@ def _priced(
 
 def _demands(rng: np.random.Generator, size: int, capacities: Floats, capacity_ratio: float) -> Floats:
     """A few large demands, many small ones and some tiny, shrunk if need be until they can be packed."""
+    if not _packs(np.full(size, _LEAST_DEMAND), capacities):
+        raise InputError(
+            f"The sites hold {number(capacities.sum())}, too little for {size:,} clients of the least demand, "
+            f"{_LEAST_DEMAND}. Use more sites, fewer clients or a smaller capacity spread."
+        )
     weights = rng.lognormal(0, 0.9, size) * np.where(rng.random(size) < 0.12, 0.01, 1)
     demands = weights * capacities.sum() / capacity_ratio / weights.sum()
     while True:
         capped = np.minimum(demands, 0.9 * capacities.max())
-        rounded = np.where(capped >= 3, capped.round(), np.maximum(capped.round(2), 0.01))
+        rounded = np.where(capped >= 3, capped.round(), np.maximum(capped.round(2), _LEAST_DEMAND))
         if _packs(rounded, capacities):
             return rounded
         demands = 0.97 * capped

@@ -34,3 +34,8 @@ def test_the_samples_do_what_they_say(name):
 
 def test_a_fine_epsilon_removes_the_overload_of_the_equal_servers():
     assert fl_core.solve(fl_core.load_sample("one_server_each"), epsilon=0.1).max_load_ratio <= 1
+
+
+def test_more_clients_than_a_site_could_ever_hold_are_refused():
+    with pytest.raises(fl_core.InputError, match="too little for 5,000 clients"):
+        fl_core.generate("cdn", sites=1, clients=5000, capacity_spread=100)
