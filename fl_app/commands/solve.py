@@ -17,6 +17,7 @@ def register(subparsers: common.Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     import fl_core
+    from fl_core.model.result import is_overload
 
     instance = common.read_instance(arguments)
     result = common.solve(instance, arguments.algorithm, common.run_options(arguments, instance))
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     print(f"Open: {listing(result.open, 40)}")
     if result.lower_bound is not None and result.status != "optimal":
         print(f"Lower bound: {number(result.lower_bound)}")
-    if (result.max_load_ratio or 0) > 1 + 1e-9:
+    if is_overload(result.max_load_ratio):
         print(f"Overload: a site carries {number(result.max_load_ratio or 0)} × its capacity")
     if result.guarantee is not None and result.status != "optimal":
         print(f"Guarantee: at most {number(result.guarantee)} × the optimum")

@@ -6,7 +6,7 @@ import numpy as np
 
 from fl_core.algorithms.covering import cover
 from fl_core.algorithms.local_search import Descent, take
-from fl_core.algorithms.milp.search import feasible_open_set
+from fl_core.algorithms.milp.search import any_solution
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_moves import SingleMoves
 from fl_core.assignment.feasibility import why_infeasible
@@ -46,9 +46,8 @@ def starting_set(instance: Instance, start: str | Sequence[str] | None, run: Run
     is_open = build(instance, run.quiet())
     if why_infeasible(instance, is_open) is None:
         return is_open, origin
-    return feasible_open_set(
-        instance, run
-    ), "found by an exact search, since forbidden pairs ruled out the usual start"
+    origin = "found by an exact search, since forbidden pairs ruled out the usual start"
+    return any_solution(instance, run).is_open, origin
 
 
 def record_start(

@@ -34,10 +34,6 @@ class TransportPricer:
     def service_cost(self) -> float:
         return self.transport.cost
 
-    @property
-    def is_feasible(self) -> bool:
-        return self.transport.cost < np.inf
-
     def flows(self) -> Flows:
         return self.transport.flows()
 

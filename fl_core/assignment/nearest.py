@@ -38,10 +38,6 @@ class NearestPricer:
     def service_cost(self) -> float:
         return float((self._state.first_cost * self._demands).sum())
 
-    @property
-    def is_feasible(self) -> bool:
-        return not self._demands[self._state.first < 0].any()
-
     def flows(self) -> Flows:
         return Flows.from_choices(self._state.first, self._demands)
 

@@ -30,9 +30,6 @@ class Pricer(Protocol):
     @property
     def service_cost(self) -> float: ...
 
-    @property
-    def is_feasible(self) -> bool: ...
-
     def flows(self) -> Flows: ...
 
     def scan(self, query: Query, keep: int, should_stop: Callable[[], bool]) -> list[Priced]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fl_core.experiments.csv_file import COLUMNS, read_rows, write_rows
 from fl_core.experiments.rows import UNSOLVED, Row
 from fl_core.model.errors import InputError
+from fl_core.model.result import is_overload
 from fl_core.model.words import count, number
 
 if TYPE_CHECKING:
@@ -69,7 +70,7 @@ class Results:
         groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in self.rows:
             groups[row.family * by_family, row.setup].append(row)
-        overload = any((row.max_load_ratio or 0) > 1 + 1e-9 for row in self.rows)
+        overload = any(is_overload(row.max_load_ratio) for row in self.rows)
         return [
             ({"Instances": family} if by_family else {}) | {"Algorithm": setup} | _line(rows, overload)
             for (family, setup), rows in groups.items()
@@ -113,7 +114,7 @@ def _percent(gap: float, at_most: bool) -> str:
 
 def _line(rows: Sequence[Row], overload: bool) -> dict[str, str]:
     seconds = [row.seconds for row in rows if row.seconds is not None]
-    within = [row for row in rows if (row.max_load_ratio or 0) <= 1 + 1e-9]
+    within = [row for row in rows if not is_overload(row.max_load_ratio)]
     line = {
         "Solved": f"{len(seconds):,} of {len(rows):,}",
         **dict(zip(("Mean gap", "Worst gap", "Against"), gap_cells(rows), strict=True)),

@@ -8,6 +8,7 @@ from fl_core.formats.instance_writer import lined_json, plain
 from fl_core.formats.spreadsheets import csv_bytes, xlsx_bytes
 from fl_core.model.errors import InputError
 from fl_core.model.result import Result
+from fl_core.model.solution import site_charges
 
 _FLOW_HEADINGS = ("facility", "client", "amount", "distance", "cost")
 _SITE_HEADINGS = ("name", "open", "load", "capacity", "opening_cost")
@@ -67,12 +68,7 @@ def result_geojson(result: Result) -> bytes:
 def _sites(result: Result) -> list[tuple[Any, ...]]:
     """``opening_cost`` is what the site is charged in this solution."""
     instance, solution = result.instance, result.solution
-    charged = instance.site_costs * solution.is_open
-    if instance.kind == "universal":
-        loads = np.minimum(solution.loads, instance.max_loads).tolist()
-        charged = np.array(
-            [curve(load, instance.load_slack) for curve, load in zip(instance.curves, loads, strict=True)]
-        )
+    charged = site_charges(instance, solution.is_open, solution.flows)
     amounts = (map(plain, values.tolist()) for values in (solution.loads, instance.max_loads, charged))
     return list(zip(instance.facility_names, solution.is_open.tolist(), *amounts, strict=True))
 

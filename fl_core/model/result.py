@@ -14,6 +14,11 @@ from fl_core.model.step import Step
 Status = Literal["optimal", "local-optimum", "finished", "stopped"]
 
 
+def is_overload(load_ratio: float | None) -> bool:
+    """Whether a ``max_load_ratio`` is above 1 by more than rounding error."""
+    return (load_ratio or 0) > 1 + 1e-9
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A finished run.

@@ -84,9 +84,7 @@ class Solution:
         """Price an assignment by the instance's rules."""
         is_open = frozen(np.array(is_open, dtype=bool))
         if instance.kind == "universal":
-            loads = np.minimum(flows.loads(instance.n_sites), instance.max_loads)
-            sites = zip(instance.curves, loads.tolist(), strict=True)
-            opening = sum(curve(load, instance.load_slack) for curve, load in sites)
+            opening = sum(site_charges(instance, is_open, flows).tolist())
         else:
             opening = instance.site_costs[is_open].sum()
         service = (instance.costs[flows.sites, flows.clients] * flows.amounts).sum()
@@ -110,3 +108,18 @@ class Solution:
     @property
     def loads(self) -> Floats:
         return self.flows.loads(len(self.is_open))
+
+
+def in_use(instance: Instance, flows: Flows) -> Solution:
+    """The solution that opens only the sites that serve someone or must open."""
+    return Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
+
+
+def site_charges(instance: Instance, is_open: Bools, flows: Flows) -> Floats:
+    """What each site costs: its opening cost if open, or under cost curves the cost of its load."""
+    if instance.kind != "universal":
+        return instance.site_costs * is_open
+    loads = np.minimum(flows.loads(instance.n_sites), instance.max_loads).tolist()
+    return np.array(
+        [curve(load, instance.load_slack) for curve, load in zip(instance.curves, loads, strict=True)]
+    )

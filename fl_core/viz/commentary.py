@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fl_core.model.result import Result
+from fl_core.model.result import Result, is_overload
 from fl_core.model.step import Detail
 from fl_core.model.words import number
 from fl_core.viz.charts import cost_chart
@@ -52,7 +52,7 @@ def comparison_rows(
             "Time": f"{number(1000 * result.seconds)} ms"
             if result.seconds < 1
             else f"{number(result.seconds)} s",
-            "Status": result.status + ", overloaded" * ((result.max_load_ratio or 0) > 1 + 1e-9),
+            "Status": result.status + ", overloaded" * is_overload(result.max_load_ratio),
         }
         for result, title in zip(results, titles, strict=True)
     ]

@@ -26,7 +26,6 @@ _MAX_LABELLED_EDGES = 30
 def scene_json(instance: Instance) -> Json:
     """Everything about an instance that the map shows."""
     where, network = geometry_of(instance), instance.network
-    on_network = draws_network(instance) and None not in (*instance.facility_nodes, *instance.client_nodes)
     scene = {
         "id": instance.fingerprint,
         "figure": figure_json(base_figure(instance)),
@@ -53,7 +52,7 @@ def scene_json(instance: Instance) -> Json:
     }
     if network and instance.distance_source == "graph" and len(network.edges) <= _MAX_LABELLED_EDGES:
         scene["edges"] = [(network.index[u], network.index[v], length) for u, v, length in network.edges]
-    if network and on_network:
+    if network and _on_network(instance):
         scene["siteNodes"] = network.locate(map(str, instance.facility_nodes)).tolist()
         scene["clientNodes"] = network.locate(map(str, instance.client_nodes)).tolist()
     return scene
@@ -151,14 +150,15 @@ def _value(value: Any) -> Any:
     return _finite(value) if isinstance(value, float) else value
 
 
+def _on_network(instance: Instance) -> bool:
+    """Whether assignments can be drawn along the network's edges."""
+    return draws_network(instance) and None not in (*instance.facility_nodes, *instance.client_nodes)
+
+
 def _routes(replay: Replay) -> dict[int, list[int]] | None:
     """For each node at which a site ever serves, every node's next hop towards it."""
     instance, network = replay.instance, replay.instance.network
-    if (
-        network is None
-        or not draws_network(instance)
-        or None in (*instance.facility_nodes, *instance.client_nodes)
-    ):
+    if network is None or not _on_network(instance):
         return None
     used = np.unique(np.concatenate([step.moved.sites for step in replay.steps]))
     sources = np.unique(network.locate(str(instance.facility_nodes[site]) for site in used))

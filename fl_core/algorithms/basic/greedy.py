@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fl_core.algorithms.covering import cover
 from fl_core.algorithms.local_search import Descent
-from fl_core.algorithms.milp.search import feasible_open_set
+from fl_core.algorithms.milp.search import any_solution
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_moves import SingleMoves
 from fl_core.algorithms.spec import Algorithm, Guarantee, Options, Outcome
@@ -78,7 +78,7 @@ def _finished(outcome: Outcome, why: str, moves: int) -> Outcome:
 def _require_within_k(current: SingleMoves, run: Run) -> None:
     instance = current.instance
     if current.n_open > instance.max_open:
-        feasible_open_set(instance, run)  # raises if no algorithm could do better
+        any_solution(instance, run)  # raises if no algorithm could do better
         raise InputError(
             f"With these forbidden pairs the greedy rule needs {current.n_open} sites, but k is "
             f"{instance.max_open}. A solution exists: use add-drop-swap or exact."

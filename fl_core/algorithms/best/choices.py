@@ -16,7 +16,7 @@ from fl_core.assignment.curves_pieces import pieces_of
 from fl_core.model.arrays import Bools, Floats, Ints, frozen
 from fl_core.model.instance import Instance
 from fl_core.model.limits import require_size
-from fl_core.model.solution import Flows, Solution
+from fl_core.model.solution import Flows, Solution, in_use
 
 _PAIRS_SORTED_AT_ONCE = 200_000
 
@@ -126,8 +126,7 @@ class Choices:
     def solution(self, flows: Flows) -> Solution:
         """Back in the instance's terms, without the sites that serve nobody."""
         flows = Flows.of(self.sites[flows.sites], self.clients[flows.clients], flows.amounts)
-        in_use = flows.loads(self.instance.n_sites) > 0
-        return Solution.of(self.instance, in_use | self.instance.forced_open, flows)
+        return in_use(self.instance, flows)
 
     def mend(self, chosen: Bools, liking: Floats, spare: float = 0.0) -> Bools:
         """Add the best-liked rows and remove the least until the load bounds could hold the demand.

@@ -6,13 +6,12 @@ import numpy as np
 
 from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.packing_walker import PackingWalker
-from fl_core.algorithms.milp.search import formulate, search
+from fl_core.algorithms.milp.search import any_solution
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.starts import starting_set
 from fl_core.assignment.assign import needs_flow, partial_assignment, split_assignment
 from fl_core.model.arrays import Bools
-from fl_core.model.errors import LimitError
-from fl_core.model.solution import Solution
+from fl_core.model.solution import Solution, in_use
 
 _EFFORTS_ON_THE_START = (1, 3)
 _EFFORTS_ON_ALL_SITES = range(1, 13)
@@ -33,7 +32,7 @@ def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run
     is_open, origin = starting_set(instance, start, run)
     solution = split_assignment(instance, is_open) or partial_assignment(instance, is_open)
     if instance.kind == "universal":
-        solution = Solution.of(instance, (solution.loads > 0) | instance.forced_open, solution.flows)
+        solution = in_use(instance, solution.flows)
     return solution, origin
 
 
@@ -48,8 +47,5 @@ def _packed(choices: Choices, is_open: Bools, origin: str, run: Run) -> tuple[So
         if effort > 2 and run.should_stop():
             break
     # Packing is hard in itself, and only an exact search can tell that there is no way.
-    model = formulate(choices.instance)
-    model.program.objective[:] = 0
-    if (solution := search(model, run).solution) is None:
-        raise LimitError(f"{run.stop_reason} before the clients were packed into the sites. Allow more time.")
+    solution = any_solution(choices.instance, run, "the clients were packed into the sites")
     return solution, "found by an exact search, since the clients are hard to pack"

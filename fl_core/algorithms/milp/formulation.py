@@ -18,7 +18,7 @@ from fl_core.assignment.assign import split_assignment
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import LimitError
 from fl_core.model.instance import Instance
-from fl_core.model.solution import Flows, Solution
+from fl_core.model.solution import Flows, Solution, in_use
 
 MAX_MODEL_PAIRS = 1_000_000
 
@@ -76,8 +76,7 @@ class Formulation:
         else:
             found = split_assignment(instance, is_open)
             fits, flows = found is not None, found.flows if found else Flows.of()
-        in_use = (flows.loads(instance.n_sites) > 0) | instance.forced_open
-        return Solution.of(instance, in_use, flows) if fits else None
+        return in_use(instance, flows) if fits else None
 
     def exclude(self, values: Floats) -> None:
         """Forbid this choice of the 0/1 variables."""

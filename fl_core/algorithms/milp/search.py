@@ -6,7 +6,6 @@ from fl_core.algorithms.milp.formulation import Formulation
 from fl_core.algorithms.milp.highs import call_highs
 from fl_core.algorithms.milp.universal import CurveFormulation
 from fl_core.algorithms.run import Run
-from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
@@ -41,14 +40,13 @@ def search(model: Formulation, run: Run) -> Found:
         model.exclude(answer.values)
 
 
-def feasible_open_set(instance: Instance, run: Run) -> Bools:
-    """Any feasible open set, for when forbidden pairs make finding one a hard problem in itself."""
+def any_solution(instance: Instance, run: Run, goal: str = "any feasible set of sites was found") -> Solution:
+    """For when forbidden pairs or packing make finding one a hard problem in itself."""
     model = formulate(instance)
     model.program.objective[:] = 0
-    solution = search(model, run).solution
-    if solution is None:
-        raise LimitError(f"{run.stop_reason} before any feasible set of sites was found. Allow more time.")
-    return solution.is_open
+    if (solution := search(model, run).solution) is None:
+        raise LimitError(f"{run.stop_reason} before {goal}. Allow more time.")
+    return solution
 
 
 def why_no_solution(instance: Instance) -> str:

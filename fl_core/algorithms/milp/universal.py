@@ -15,7 +15,7 @@ import numpy as np
 from fl_core.algorithms.milp.formulation import Formulation
 from fl_core.assignment.curves_pieces import Slot, best_flows, pieces_of
 from fl_core.model.arrays import Floats, Ints
-from fl_core.model.solution import Solution
+from fl_core.model.solution import Solution, in_use
 
 
 class CurveFormulation(Formulation):
@@ -50,7 +50,4 @@ class CurveFormulation(Formulation):
         instance = self.instance
         picked = (self._pieces[place] for place in np.flatnonzero(values[self._picked] > 0.5))
         found = best_flows(instance, [Slot(site, on.slope, on.high, on.low) for site, on in picked])
-        if found is None:
-            return None
-        flows = found[1]
-        return Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
+        return None if found is None else in_use(instance, found[1])

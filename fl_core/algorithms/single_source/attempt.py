@@ -14,7 +14,7 @@ from fl_core.algorithms.single_source.sweep import Program, Sweep
 from fl_core.algorithms.single_source.table import fill_table
 from fl_core.algorithms.single_source.tree import Points, Tree
 from fl_core.model.errors import InfeasibleError
-from fl_core.model.solution import Flows, Solution
+from fl_core.model.solution import Flows, Solution, in_use
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,6 @@ def attempt_tree(points: Points, tree: Tree, classes: Classes, run: Run, max_sta
     rows, columns = np.nonzero(plan.shares)
     clients = points.clients[columns]
     flows = Flows.of(points.sites[rows], clients, plan.shares[rows, columns] * instance.demands[clients])
-    split = Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
+    split = in_use(instance, flows)
     cost = round_assignment(instance, split, run.quiet(), (0, 0)).cost
     return Attempt(filled.sweep, filled.proved, plan, split, cost)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fl_core.algorithms.milp.search import feasible_open_set, why_no_solution
+from fl_core.algorithms.milp.search import any_solution, why_no_solution
 from fl_core.algorithms.run import Run
 from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
@@ -21,7 +21,7 @@ def require_packing(instance: Instance, run: Run) -> bool:
         return False
     brief = Run(instance, record=False, time_limit=min(_SECONDS, run.seconds_left), progress=run.progress)
     try:
-        feasible_open_set(instance, brief)
+        any_solution(instance, brief)
     except LimitError:
         return False
     return True

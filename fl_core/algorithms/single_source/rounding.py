@@ -9,7 +9,7 @@ from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Ints
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Arrow, Client, Edge, Mark, Overlay, Site, Table
-from fl_core.model.solution import Flows, Solution
+from fl_core.model.solution import Flows, Solution, in_use
 from fl_core.model.words import count, listing, number, signed
 
 _SLIVER = 1e-9
@@ -40,7 +40,7 @@ def round_assignment(instance: Instance, split: Solution, run: Run, lines: tuple
     if run.recording:
         _record_slots(instance, slots, run, lines[0])
         _record_moves(instance, split, site_of, list(chosen), run, lines[1])
-    return _in_use(instance, Flows.from_choices(site_of, instance.demands))
+    return in_use(instance, Flows.from_choices(site_of, instance.demands))
 
 
 def pour(instance: Instance, flows: Flows) -> list[Slot]:
@@ -75,10 +75,6 @@ def _match(instance: Instance, slots: list[Slot]) -> dict[int, int]:
         for client, _ in slot.pieces:
             costs[rows[client], column] = instance.costs[slot.site, client] * instance.demands[client]
     return dict(zip(clients, linear_sum_assignment(costs)[1].tolist(), strict=True))
-
-
-def _in_use(instance: Instance, flows: Flows) -> Solution:
-    return Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
 
 
 def _record_slots(instance: Instance, slots: list[Slot], run: Run, line: int) -> None:
@@ -116,7 +112,7 @@ def _record_moves(
     for group in [[client] for client in clients] if len(clients) <= _MOST_STEPS else [clients]:
         flows, leaving = current.flows, np.isin(current.flows.clients, group)
         kept = Flows.of(flows.sites[~leaving], flows.clients[~leaving], flows.amounts[~leaving])
-        after = _in_use(instance, kept.plus(Flows.of(site_of[group], group, instance.demands[group])))
+        after = in_use(instance, kept.plus(Flows.of(site_of[group], group, instance.demands[group])))
         site, change = int(site_of[group[0]]), signed(after.service_cost - current.service_cost)
         text = f"The cheapest matching gives each of the {len(group):,} clients one slot: service {change}."
         if len(group) == 1:

@@ -4,12 +4,10 @@ import itertools
 from collections import defaultdict
 from typing import NamedTuple
 
-import numpy as np
-
 from fl_core.algorithms.thesis.handovers import Handover, handovers
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
-from fl_core.model.solution import Solution
+from fl_core.model.solution import Solution, site_charges
 
 
 class Path(NamedTuple):
@@ -38,7 +36,8 @@ class Comparison:
     def __init__(self, instance: Instance, local: Solution, optimum: Solution, scale: float = 1.0) -> None:
         self.instance, self.local, self.optimum, self.scale = instance, local, optimum, scale
         self.paths, self.cycles = decompose(instance, local, optimum)
-        self.rise: Floats = scale * (_site_costs(instance, optimum) - _site_costs(instance, local))
+        there, here = (site_charges(instance, one.is_open, one.flows) for one in (optimum, local))
+        self.rise: Floats = scale * (there - here)
         """How much more each site costs in the optimum."""
 
     def closing_paths(self) -> list[Path]:
@@ -92,12 +91,3 @@ def _walk(leaving: dict[int, dict[Handover, float]], site: int, is_end: Bools) -
         steps.append(next(iter(leaving[site])))
         site = steps[-1].taker
     return tuple(steps[reached.get(site, 0) :])
-
-
-def _site_costs(instance: Instance, solution: Solution) -> Floats:
-    if instance.kind != "universal":
-        return instance.site_costs * solution.is_open
-    loads = np.minimum(solution.loads, instance.max_loads).tolist()
-    return np.array(
-        [curve(load, instance.load_slack) for curve, load in zip(instance.curves, loads, strict=True)]
-    )
