@@ -1,6 +1,5 @@
 """Numba compilation: the decorators for kernels, and a clock that leaves compilation out."""
 
-import gc
 import threading
 import time
 from collections.abc import Callable
@@ -9,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+
+from fl_core.model.collector import collector_resting
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _njit: Any = numba.njit  # its type stubs lack the option _nrt, which turns reference counts off
@@ -73,18 +74,14 @@ class _Activity(event.Listener):
     """
 
     depth = 0
-    collecting = False
 
     def on_start(self, _: event.Event) -> None:
-        if self.depth == 0:
-            self.collecting = gc.isenabled()
-            gc.disable()
+        collector_resting.__enter__()
         self.depth += 1
 
     def on_end(self, _: event.Event) -> None:
         self.depth -= 1
-        if self.depth == 0 and self.collecting:
-            gc.enable()
+        collector_resting.__exit__()
 
 
 _stopwatch, _activity = _Stopwatch(), _Activity()

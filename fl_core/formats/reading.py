@@ -1,6 +1,5 @@
 """Read files, and keep a record of how: what the app shows beside an upload."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from fl_core.formats.tables.columns import Columns
 from fl_core.formats.tables.grid import Grid
 from fl_core.formats.tables.table import Table, tables_in
 from fl_core.formats.text import decode
+from fl_core.model.collector import collector_resting
 from fl_core.model.errors import FacilityLocationError, InputError
 from fl_core.model.instance import Instance
 from fl_core.model.words import count
@@ -60,7 +60,8 @@ class Reading:
 def read(source: Any, request: Request) -> Reading:
     """Like ``load``, but an error is part of the answer."""
     reading = Reading()
-    with _recorded(reading), _collector_resting():
+    # Millions of new rows trigger full collections, whose cost grows with all else that the process holds.
+    with _recorded(reading), collector_resting:
         files = gather(source)
         notices: list[str] = []
         contents = [_content(file, request, len(files) == 1, reading, notices) for file in files]
@@ -80,18 +81,6 @@ def read(source: Any, request: Request) -> Reading:
         with _naming(first + others):
             _pose(draft, request, _stem(first), reading)
     return reading
-
-
-@contextmanager
-def _collector_resting() -> Iterator[None]:
-    """Millions of new rows trigger full collections, whose cost grows with all else that the process holds."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def read_tables(tables: list[Table], request: Request) -> Reading:
