@@ -3,18 +3,14 @@
 import os
 import re
 import tomllib
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from fl_app.paths import PACKAGE
-from fl_core import InputError, Result
-from fl_core.model.words import listing, number
-from fl_core.viz.reference import Reference
+from fl_core import InputError
+from fl_core.model.words import listing
 
 _BLOCK = re.compile(r"^```(player|question)[ \t]*\n(.*?)^```[ \t]*$", re.MULTILINE | re.DOTALL)
-_FIGURE = re.compile(r"\{\{\s*(.*?)\s*\}\}")
 
 
 @dataclass(frozen=True)
@@ -109,49 +105,3 @@ def _block(lesson: Lesson, kind: str, body: str, line: int) -> Block:
             ]
             raise lesson.error(line, f"{key} must be {described}.")
     return block
-
-
-_OF_RUN: dict[str, Callable[[Result], Any]] = {
-    "cost": lambda run: run.cost,
-    "opening_cost": lambda run: run.opening_cost,
-    "service_cost": lambda run: run.service_cost,
-    "start_cost": lambda run: run.steps[0].cost,
-    "moves": lambda run: run.moves,
-    "open": lambda run: listing(run.open, 8),
-    "open_count": lambda run: len(run.open),
-    "guarantee": lambda run: run.guarantee,
-    "lower_bound": lambda run: run.lower_bound,
-    "load_ratio": lambda run: run.max_load_ratio,
-    "sites": lambda run: run.instance.n_sites,
-    "clients": lambda run: run.instance.n_clients,
-    "demand": lambda run: run.instance.total_demand,
-    "min_load": lambda run: run.instance.min_load,
-}
-_AGAINST_OPTIMUM: dict[str, Callable[[Result, Reference], Any]] = {
-    "optimum": lambda _, optimum: optimum.value,
-    "gap": lambda run, optimum: optimum.gap_text(run.cost),
-    "ratio": lambda run, optimum: run.cost / optimum.value if optimum.value else None,
-}
-
-
-def fill(
-    text: str, runs: Mapping[str, tuple[Result, Reference | None]], escape: Callable[[str], str] = str
-) -> str:
-    """Replace each ``{{run.figure}}`` by its computed value. An optimum not yet known shows as an ellipsis."""
-
-    def value(match: re.Match[str]) -> str:
-        name, _, figure = match[1].partition(".")
-        if name not in runs:
-            raise InputError(f"{match[0]} names no run; the runs are {listing(runs, 9)}.")
-        run, reference = runs[name]
-        if figure in _AGAINST_OPTIMUM:
-            found = _AGAINST_OPTIMUM[figure](run, reference) if reference and reference.proved else "…"
-        elif figure in _OF_RUN:
-            found = _OF_RUN[figure](run)
-        else:
-            raise InputError(
-                f"{match[0]} is no figure; choose from {', '.join([*_OF_RUN, *_AGAINST_OPTIMUM])}."
-            )
-        return "none" if found is None else escape(found) if isinstance(found, str) else number(found)
-
-    return _FIGURE.sub(value, text)

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from fl_app import links, runs
-from fl_app.lesson_file import Lesson, PlayerBlock, Prose, Question, fill
+from fl_app.lesson_figures import fill
+from fl_app.lesson_file import Lesson, PlayerBlock, Prose, Question
 from fl_app.paths import page_file
 from fl_app.text import plain
 from fl_app.yardstick import Yardstick

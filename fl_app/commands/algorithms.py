@@ -3,10 +3,10 @@
 import argparse
 
 import fl_core
-from fl_app.commands import common
+from fl_app.commands import flags, output
 
 
-def register(subparsers: common.Subparsers) -> None:
+def register(subparsers: flags.Subparsers) -> None:
     parser = subparsers.add_parser("algorithms", help="list the algorithms and their options")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=run)
@@ -14,7 +14,7 @@ def register(subparsers: common.Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
-        common.print_json([entry.to_dict() for entry in fl_core.list_algorithms()])
+        output.print_json([entry.to_dict() for entry in fl_core.list_algorithms()])
         return
     for entry in fl_core.list_algorithms():
         print(f"{entry.id}: {entry.title}\n  problems: {', '.join(entry.problems)}")

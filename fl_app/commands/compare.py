@@ -3,17 +3,17 @@
 import argparse
 
 import fl_core
-from fl_app.commands import common
+from fl_app.commands import flags, output, solving
 from fl_core.model.errors import InputError
 
 
-def register(subparsers: common.Subparsers) -> None:
+def register(subparsers: flags.Subparsers) -> None:
     parser = subparsers.add_parser(
         "compare", help="run several algorithms on one instance", allow_abbrev=False
     )
     parser.add_argument("--algorithms", required=True, metavar="ID,ID")
-    common.add_instance_flags(parser)
-    common.add_run_flags(parser)
+    flags.add_instance_flags(parser)
+    flags.add_run_flags(parser)
     parser.set_defaults(run=run)
 
 
@@ -23,26 +23,26 @@ def run(arguments: argparse.Namespace) -> None:
     from fl_core.viz.export import MAX_RUNS
     from fl_core.viz.reference import Reference
 
-    instance = common.read_instance(arguments)
+    instance = flags.read_instance(arguments)
     entries = [fl_core.get_algorithm(name.strip(), instance.kind) for name in arguments.algorithms.split(",")]
     if arguments.html and len(entries) > MAX_RUNS:
         raise InputError(f"--html shows at most {MAX_RUNS} algorithms, not {len(entries)}.")
-    options = common.run_options(arguments, instance)
+    options = flags.run_options(arguments, instance)
     if unused := [name for name in options if not any(entry.takes(name) for entry in entries)]:
         raise InputError(f"None of these algorithms has the option {', '.join(unused)}.")
     results = [
-        common.solve(
+        solving.solve(
             instance, entry.id, {name: value for name, value in options.items() if entry.takes(name)}
         )
         for entry in entries
     ]
-    common.write_html(arguments.html, results)
+    solving.write_html(arguments.html, results)
     if arguments.json:
-        common.print_json([result.to_dict(steps=arguments.steps) for result in results])
+        output.print_json([result.to_dict(steps=arguments.steps) for result in results])
         return
     titles = distinct_titles(results)
     for title, result in zip(titles, results, strict=True):
         if arguments.steps:
             print(title)
-            common.print_steps(result)
-    common.print_rows(comparison_rows(results, titles, Reference.among(results)))
+            output.print_steps(result)
+    output.print_rows(comparison_rows(results, titles, Reference.among(results)))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import fl_core
-from fl_app.commands import common
+from fl_app.commands import flags, output
 from fl_core.model.errors import InputError, LimitError
 from fl_core.model.words import count
 
@@ -19,7 +19,7 @@ _LOG_SECONDS = 5.0
 _MAX_INSTANCES = 10_000
 
 
-def register(subparsers: common.Subparsers) -> None:
+def register(subparsers: flags.Subparsers) -> None:
     parser = subparsers.add_parser(
         "experiment", help="run algorithms × instances × seeds in parallel", allow_abbrev=False
     )
@@ -27,7 +27,7 @@ def register(subparsers: common.Subparsers) -> None:
     add("files", nargs="*", metavar="FILE", help="an instance in each file")
     add("--generators", metavar=listed, help="such as thesis-a:size=50,cdn")
     add("--instances", type=int, default=5, metavar="N", help="instances from each generator (5)")
-    common.add_problem_flags(parser)
+    flags.add_problem_flags(parser)
     add("--preset", choices=["thesis"], help="Tables 5.1 to 5.3 of Bansal's thesis, beside its errors")
     add("--sizes", metavar="N,N", help="the preset's sizes (50,100,200)")
     add("--algorithms", metavar=listed, help="such as greedy-add,add-drop-swap:start=random")
@@ -96,7 +96,7 @@ def _instances(arguments: argparse.Namespace, posed: dict[str, Any]) -> "list[fl
     if arguments.instances > _MAX_INSTANCES:
         raise LimitError(f"--instances is at most {_MAX_INSTANCES:,}, not {arguments.instances:,}.")
     instances = [fl_core.load(file, **posed) for file in arguments.files]
-    common.warn(f"{instance.name}: {notice}" for instance in instances for notice in instance.notices)
+    output.warn(f"{instance.name}: {notice}" for instance in instances for notice in instance.notices)
     for generator, options in _entries("--generators", arguments.generators or ""):
         if "seed" in options or "generator" in options:
             raise InputError("A generator gets the seeds from 0 up; --instances says how many.")
@@ -116,10 +116,7 @@ def _entries(flag: str, text: str) -> list[tuple[str, dict[str, str]]]:
     return [
         (
             name,
-            {
-                key.replace("-", "_"): value
-                for key, value in common.pairs(f"An option in {flag}", given).items()
-            },
+            flags.named_options(f"An option in {flag}", given),
         )
         for name, *given in split
     ]
@@ -144,12 +141,12 @@ def _print(results: "Results", arguments: argparse.Namespace) -> None:
 
     saved = f", saved in {arguments.out}" if arguments.out else ""
     print(f"Finished {count(len(results), 'run')}{saved}.".ljust(40), file=sys.stderr)
-    common.warn([CAVEAT] * bool(arguments.preset) + results.notes())
+    output.warn([CAVEAT] * bool(arguments.preset) + results.notes())
     if arguments.json:
-        common.print_json({"format": "fl-experiment", "version": 1, "rows": results.to_dicts()})
+        output.print_json({"format": "fl-experiment", "version": 1, "rows": results.to_dicts()})
         return
     families = len({row.family for row in results})
     if arguments.preset or 1 < families < len({row.instance_key for row in results}):
-        common.print_rows(thesis_table(results) if arguments.preset else results.summary(by_family=True))
+        output.print_rows(thesis_table(results) if arguments.preset else results.summary(by_family=True))
         print()
-    common.print_rows(results.summary())
+    output.print_rows(results.summary())

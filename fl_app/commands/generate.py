@@ -4,11 +4,11 @@ import argparse
 import sys
 
 import fl_core
-from fl_app.commands import common
+from fl_app.commands import flags
 from fl_core.instances.catalogue import list_generators
 
 
-def register(subparsers: common.Subparsers) -> None:
+def register(subparsers: flags.Subparsers) -> None:
     parser = subparsers.add_parser("generate", help="write a generated instance", allow_abbrev=False)
     generators = parser.add_subparsers(dest="generator", metavar="GENERATOR", required=True)
     for entry in list_generators():
@@ -21,7 +21,7 @@ def register(subparsers: common.Subparsers) -> None:
         own.add_argument(
             "--option", action="append", default=[], metavar="KEY=VALUE", help="any option below"
         )
-        common.add_problem_flags(own)
+        flags.add_problem_flags(own)
         for option in entry.options:
             described = f"{option.help or option.label} ({option.default})".replace("%", "%%")
             own.add_argument(
@@ -34,9 +34,7 @@ def register(subparsers: common.Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     options = {name: value for name in arguments.settings if (value := getattr(arguments, name)) is not None}
-    options |= {
-        key.replace("-", "_"): value for key, value in common.pairs("--option", arguments.option).items()
-    }
+    options |= flags.named_options("--option", arguments.option)
     instance = fl_core.generate(arguments.generator, **{"seed": arguments.seed} | options)
     fl_core.save(instance, arguments.out)
     print(

@@ -2,15 +2,15 @@
 
 import argparse
 
-from fl_app.commands import common
+from fl_app.commands import flags, output, solving
 from fl_core.model.words import listing, number
 
 
-def register(subparsers: common.Subparsers) -> None:
+def register(subparsers: flags.Subparsers) -> None:
     parser = subparsers.add_parser("solve", help="solve an instance", allow_abbrev=False)
     parser.add_argument("--algorithm", metavar="ID", help="by default the first that suits the problem")
-    common.add_instance_flags(parser)
-    common.add_run_flags(parser)
+    flags.add_instance_flags(parser)
+    flags.add_run_flags(parser)
     parser.add_argument("--out", metavar="FILE", help="save the result as .json, .csv, .xlsx or .geojson")
     parser.set_defaults(run=run)
 
@@ -19,16 +19,16 @@ def run(arguments: argparse.Namespace) -> None:
     import fl_core
     from fl_core.model.result import is_overload
 
-    instance = common.read_instance(arguments)
-    result = common.solve(instance, arguments.algorithm, common.run_options(arguments, instance))
-    common.write_html(arguments.html, [result])
+    instance = flags.read_instance(arguments)
+    result = solving.solve(instance, arguments.algorithm, flags.run_options(arguments, instance))
+    solving.write_html(arguments.html, [result])
     if arguments.out:
         fl_core.save(result, arguments.out)
     if arguments.json:
-        common.print_json(result.to_dict(steps=arguments.steps))
+        output.print_json(result.to_dict(steps=arguments.steps))
         return
     if arguments.steps:
-        common.print_steps(result)
+        output.print_steps(result)
     print(f"{result.algorithm} on {instance.name} ({instance.kind}): {result.status}")
     print(
         f"Cost {number(result.cost)} = opening {number(result.opening_cost)} + service {number(result.service_cost)}"

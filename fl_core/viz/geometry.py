@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,7 +14,6 @@ from fl_core.viz import layout
 
 _LAID_OUT = "No coordinates: positions are laid out from the costs."
 _PARTLY_LAID_OUT = "Points with no coordinates are placed beside their neighbours."
-_OUTLINE_UNITS_PER_DEGREE = 50
 
 
 @dataclass(frozen=True)
@@ -136,33 +133,3 @@ def _unit(instance: Instance, sites: Floats, clients: Floats) -> float:
     true, drawn = instance.distances[np.ix_(rows, columns)], point_distances(sites[rows], clients[columns])
     usable = np.isfinite(true) & (true > 0)
     return float(np.median(drawn[usable] / true[usable])) if usable.any() else 1.0
-
-
-@cache
-def _countries() -> list[Floats]:
-    """Natural Earth's 1:50m countries (public domain), stored as steps from point to point."""
-    with np.load(Path(__file__).with_name("outline.npz")) as stored:
-        points = stored["steps"].cumsum(axis=0) / _OUTLINE_UNITS_PER_DEGREE
-        return np.split(points, stored["sizes"].cumsum()[:-1])
-
-
-def outline(geometry: Geometry) -> Floats:
-    """The countries near the instance as rings on the map, parted by rows of NaN."""
-    if geometry.projection is None:
-        return np.empty((0, 2))
-    (left, right), (bottom, top) = geometry.bounds
-    reach = max(right - left, top - bottom)
-    low, high = np.array([left - reach, bottom - reach]), np.array([right + reach, top + reach])
-    rings = [np.empty((0, 2))]
-    for country in _countries():
-        east = country[:, 0] - geometry.projection.centre
-        ring = np.column_stack(
-            [(east - 360 * round(east.mean() / 360)) * geometry.projection.narrowing, country[:, 1]]
-        )
-        if (ring.max(axis=0) > low).all() and (ring.min(axis=0) < high).all():
-            # Points within a pixel or two of each other, or out of sight, only add weight.
-            ring = np.clip(ring, low, high)
-            near = (np.abs(ring - (low + high) / 2) < 0.8 * reach).all(axis=1, keepdims=True)
-            cells = np.round(ring / (reach / np.where(near, 300, 50)))
-            rings += [ring[np.r_[True, np.diff(cells, axis=0).any(axis=1)]], np.full((1, 2), np.nan)]
-    return np.vstack(rings)

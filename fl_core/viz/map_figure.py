@@ -12,7 +12,8 @@ from fl_core.model.result import Result
 from fl_core.model.solution import Solution
 from fl_core.model.words import number
 from fl_core.viz import colours
-from fl_core.viz.geometry import geometry_of, outline
+from fl_core.viz.geometry import geometry_of
+from fl_core.viz.outline import outline
 
 MAX_DRAWN_EDGES = 3000
 _MAX_SVG_POINTS = 5000

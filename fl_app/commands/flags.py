@@ -1,21 +1,16 @@
-"""Flags and output that several commands share."""
+"""Flags that several commands share, and what they ask for."""
 
 import argparse
-import contextlib
-import json
-import os
-import signal
-import sys
-import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import fl_core
+from fl_app.commands.output import warn
 from fl_core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from fl_core import Instance, Result
+    from fl_core import Instance
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -69,6 +64,11 @@ def pairs(flag: str, given: Iterable[str]) -> dict[str, str]:
     return {key: value for key, _, value in split}
 
 
+def named_options(flag: str, given: Iterable[str]) -> dict[str, Any]:
+    """``KEY=VALUE`` pairs, with a key spelt as a flag or as a keyword."""
+    return {key.replace("-", "_"): value for key, value in pairs(flag, given).items()}
+
+
 def read_instance(arguments: argparse.Namespace) -> "Instance":
     problem = ("problem", "k", "min_load", "capacity", "opening_cost")
     reading = ("format", "distance", "decimal", "encoding", "largest_component")
@@ -79,9 +79,7 @@ def read_instance(arguments: argparse.Namespace) -> "Instance":
 
 
 def run_options(arguments: argparse.Namespace, instance: "Instance") -> dict[str, Any]:
-    options: dict[str, Any] = {
-        key.replace("-", "_"): value for key, value in pairs("--option", arguments.option).items()
-    }
+    options: dict[str, Any] = named_options("--option", arguments.option)
     options |= {
         name: value
         for name in ("seed", "start", "time_limit")
@@ -100,94 +98,3 @@ def _site_names(text: str, known: set[str]) -> list[str]:
         name, parts = ",".join(parts[:size]), parts[size:]
         names.append(name if name in known else name.strip())
     return names
-
-
-def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
-    if "progress" in options or "algorithm" in options or "instance" in options:
-        raise InputError("progress, algorithm and instance are not options. See fl-lab algorithms.")
-    with solver_output_to_stderr(), _interruptible(), _explaining_the_wait():
-        result = fl_core.solve(instance, algorithm, **options)
-    warn(result.notices)
-    return result
-
-
-@contextlib.contextmanager
-def solver_output_to_stderr() -> Iterator[None]:
-    """HiGHS sometimes prints from C, which would corrupt the JSON on standard output."""
-    import ctypes
-
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        with contextlib.suppress(OSError, TypeError):  # no C library by that name on Windows
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
-@contextlib.contextmanager
-def _interruptible() -> Iterator[None]:
-    """Python sees Ctrl-C only once HiGHS returns, so let the signal end the process at once."""
-    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-
-
-@contextlib.contextmanager
-def _explaining_the_wait() -> Iterator[None]:
-    from fl_core.assignment.compilation import is_compiling
-
-    def explain() -> None:
-        if is_compiling() and sys.stderr.isatty():
-            warn(["Compiling the solver for this computer. This happens only the first time."])
-
-    timer = threading.Timer(1.5, explain)
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-
-
-def write_html(path: Path | None, results: "list[Result]") -> None:
-    """Write the player, with the optimum if it is found within a few seconds."""
-    if path is None:
-        return
-    from fl_app.measuring import explanation, find_reference
-    from fl_core.viz.export import page
-    from fl_core.viz.reference import Reference
-
-    reference = Reference.among(results)
-    if not (reference and reference.proved):
-        with solver_output_to_stderr():
-            reference = Reference.among(results, find_reference(results[0].instance, seconds=3))
-    try:
-        path.write_text(page(results, reference, explanation(results, reference)), "utf-8")
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
-
-
-def warn(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"note: {notice}", file=sys.stderr)
-
-
-def print_json(document: Any) -> None:
-    print(json.dumps(document, allow_nan=False))
-
-
-def print_rows(rows: list[dict[str, str]]) -> None:
-    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
-
-
-def print_steps(result: "Result") -> None:
-    for place, step in enumerate(result.steps):
-        print(f"{place:4}  {step.text}")
