@@ -10,7 +10,7 @@ import fl_core
 from fl_app import sidebar
 from fl_app.selection import Choice
 from fl_app.session import workspace
-from fl_app.text import phone_hint, plain
+from fl_app.text import phone_hint
 from fl_app.widgets import bound, option_widget, remembered
 from fl_core import Instance, LimitError
 from fl_core.experiments import Experiment, Setup, thesis_experiment
@@ -123,20 +123,11 @@ def _usual_choices(instance: Instance) -> list[Choice]:
 
 
 def _pick_algorithms(instance: Instance, choices: list[Choice]) -> None:
-    titles = {entry.id: entry.title for entry in fl_core.list_algorithms(instance.kind)}
     for place, choice in enumerate(choices):
-        entry, key = choice.entry(instance), f"experiment{place}"
-
-        def pick(algorithm: str, place: int = place) -> None:
-            choices[place] = Choice(algorithm)
-
-        picker = {"options": list(titles), "format_func": titles.get, "help": plain(entry.idea)}
-        bound(st.selectbox, f"{key}-algorithm", entry.id, pick, label=f"Algorithm {place + 1}", **picker)
-        with st.expander("Options"):
-            for option in entry.all_options:
-                if option.name not in ("seed", "record"):
-                    option_widget(option, f"{key}-{entry.id}", choice.options, instance.facility_names)
-    unused = next((name for name in titles if all(choice.algorithm != name for choice in choices)), None)
+        label = f"Algorithm {place + 1}"
+        sidebar.choose_algorithm(instance, choice, f"experiment{place}", label, hidden=("seed", "record"))
+    suited = (entry.id for entry in fl_core.list_algorithms(instance.kind))
+    unused = next((name for name in suited if all(choice.algorithm != name for choice in choices)), None)
     with st.container(horizontal=True):
         full = len(choices) == _MAX_ALGORITHMS
         st.button(

@@ -1,6 +1,6 @@
 """The sidebar: which instance, which problem, which algorithm."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
 from typing import Any
 
@@ -53,9 +53,14 @@ def _missing_data(instance: Instance) -> str:
 
 
 def choose_algorithm(
-    instance: Instance, choice: Choice, key: str, label: str = "Algorithm", chain: bool = False
+    instance: Instance,
+    choice: Choice,
+    key: str,
+    label: str = "Algorithm",
+    chain: bool = False,
+    hidden: Collection[str] = ("record",),
 ) -> None:
-    """Show the algorithm picker and its options. ``chain`` offers to start from the run before."""
+    """Show the algorithm picker and its options but the ``hidden``. ``chain`` offers to start from the run before."""
     titles = {entry.id: entry.title for entry in fl_core.list_algorithms(instance.kind)}
     entry = choice.entry(instance)
     if choice.algorithm != entry.id:
@@ -80,7 +85,7 @@ def choose_algorithm(
                     **link,
                 )
             for option in entry.all_options:
-                if option.name != "record" and not (choice.chained and option.name == "start"):
+                if option.name not in hidden and not (choice.chained and option.name == "start"):
                     option_widget(option, f"{key}-{entry.id}", choice.options, instance.facility_names)
 
 
