@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -90,3 +93,9 @@ def test_a_failure_is_one_line_on_standard_error(run, arguments, status, message
     code, out, err = run(*arguments)
     assert (code, out, len(err.splitlines())) == (status, "", 1)
     assert message in err
+
+
+def test_output_is_utf8_where_a_pipe_has_a_legacy_code_page():
+    command = [sys.executable, "-m", "fl_app.cli", "algorithms"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "ε" in printed.decode("utf-8")
