@@ -37,7 +37,7 @@ def show_table(editor: Editor, noun: editing.Noun) -> None:
         ),
         "capacity": st.column_config.NumberColumn(help="Blank means unlimited."),
     }
-    rows: Any = "dynamic" if editing.has_free_geometry(editor.instance) else "delete"
+    rows: Any = "dynamic" if editing.has_free_geometry(shown) else "delete"
     on_change = when_changed(lambda: st.session_state[key], _UNCHANGED, apply)
     st.data_editor(
         frame, key=key, on_change=on_change, num_rows=rows, column_config=columns, hide_index=True, height=320

@@ -2,6 +2,7 @@
 
 import datetime
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -148,7 +149,7 @@ def summarise(day: Day) -> None:
     )
 
 
-def _use(**changes: object) -> None:
+def _use(**changes: Any) -> None:
     change_source(**changes)
     space = workspace()
     space.uploading = space.source.kind == "own"

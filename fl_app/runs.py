@@ -24,7 +24,7 @@ class _Memo:
     """What has been derived from a result, kept for as long as the result is."""
 
     replays: dict[str, Replay] = field(default_factory=dict)
-    commentaries: dict[Any, Json] = field(default_factory=dict)
+    commentary: tuple[object, Json] | None = None  # the latest, with the state that it describes
 
 
 _memos: WeakKeyDictionary[Result, _Memo] = WeakKeyDictionary()
@@ -50,23 +50,23 @@ def show_runs(results: Sequence[Result], key: str, yardstick: Yardstick, **setti
         _replay(result, title) for result, title in zip(results, distinct_titles(results), strict=True)
     ]
     reference, pending = yardstick.reference, yardstick.pending is not None
-    known = _memos[results[0]].commentaries
+    memo = _memos[results[0]]
     state = (
         tuple(replay.id for replay in replays),
         reference and (reference.value, reference.proved),
         pending,
     )
-    if (live := known.get(state)) is None:
+    known = memo.commentary
+    if known is None or known[0] != state:
         live = commentary(results, replays, reference, explanation(results, reference), pending)
-        known.clear()
-        known[state] = live
+        known = memo.commentary = state, live
     for guess in player.events(key):
         if guess["type"] == "guess" and 0 <= guess["step"] < len(results[0].steps) - 1:
             st.session_state[f"{key}-answer"] = {"id": guess["id"]} | judge(
                 results[0], guess["step"], guess["sites"]
             )
     answer = {"answer": st.session_state.get(f"{key}-answer")}
-    player.show(replays, key, live=live | answer, predict=len(results) == 1, **settings)
+    player.show(replays, key, live=known[1] | answer, predict=len(results) == 1, **settings)
 
 
 def show_notices(instance: Instance, results: Sequence[Result] = ()) -> None:

@@ -26,18 +26,16 @@ def current_instance() -> Instance:
     return workspace().source.instance()
 
 
-def change_source(**changes: Any) -> None:
+def change_source(*, keep_choices: bool = False, **changes: Any) -> None:
     """Set fields of the source. A new instance comes with its own problem and its own first algorithm."""
     space = workspace()
     space.source.posed = {}
     for name, value in changes.items():
         setattr(space.source, name, value)
-    space.choice, space.compared = Choice(), []
+    if not keep_choices:
+        space.choice, space.compared = Choice(), []
 
 
 def adopt(instance: Instance, keep_choices: bool = False) -> None:
     """Make an uploaded or edited instance this user's current one."""
-    space = workspace()
-    space.source.kind, space.source.own, space.source.posed = "own", instance, {}
-    if not keep_choices:
-        space.choice, space.compared = Choice(), []
+    change_source(kind="own", own=instance, keep_choices=keep_choices)

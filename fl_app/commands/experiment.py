@@ -113,13 +113,7 @@ def _instances(arguments: argparse.Namespace, posed: dict[str, Any]) -> "list[fl
 def _entries(flag: str, text: str) -> list[tuple[str, dict[str, str]]]:
     """``a:x=1:y=2,b`` is a with two options, and b."""
     split = [entry.strip().split(":") for entry in text.split(",") if entry.strip()]
-    return [
-        (
-            name,
-            flags.named_options(f"An option in {flag}", given),
-        )
-        for name, *given in split
-    ]
+    return [(name, flags.named_options(f"An option in {flag}", given)) for name, *given in split]
 
 
 def _progress_printer() -> Callable[["Results"], None]:

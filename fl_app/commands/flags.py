@@ -79,7 +79,7 @@ def read_instance(arguments: argparse.Namespace) -> "Instance":
 
 
 def run_options(arguments: argparse.Namespace, instance: "Instance") -> dict[str, Any]:
-    options: dict[str, Any] = named_options("--option", arguments.option)
+    options = named_options("--option", arguments.option)
     options |= {
         name: value
         for name in ("seed", "start", "time_limit")

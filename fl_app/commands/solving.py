@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
     if "progress" in options or "algorithm" in options or "instance" in options:
         raise InputError("progress, algorithm and instance are not options. See fl-lab algorithms.")
-    with solver_output_to_stderr(), _interruptible(), _explaining_the_wait():
+    with _solver_output_to_stderr(), _interruptible(), _explaining_the_wait():
         result = fl_core.solve(instance, algorithm, **options)
     warn(result.notices)
     return result
 
 
 @contextlib.contextmanager
-def solver_output_to_stderr() -> Iterator[None]:
+def _solver_output_to_stderr() -> Iterator[None]:
     """HiGHS sometimes prints from C, which would corrupt the JSON on standard output."""
     import ctypes
 
@@ -79,7 +79,7 @@ def write_html(path: Path | None, results: "list[Result]") -> None:
 
     reference = Reference.among(results)
     if not (reference and reference.proved):
-        with solver_output_to_stderr():
+        with _solver_output_to_stderr():
             reference = Reference.among(results, find_reference(results[0].instance, seconds=3))
     try:
         path.write_text(page(results, reference, explanation(results, reference)), "utf-8")

@@ -68,7 +68,7 @@ def result_geojson(result: Result) -> bytes:
 def _sites(result: Result) -> list[tuple[Any, ...]]:
     """``opening_cost`` is what the site is charged in this solution."""
     instance, solution = result.instance, result.solution
-    charged = site_charges(instance, solution.is_open, solution.flows)
+    charged = site_charges(instance, solution)
     amounts = (map(plain, values.tolist()) for values in (solution.loads, instance.max_loads, charged))
     return list(zip(instance.facility_names, solution.is_open.tolist(), *amounts, strict=True))
 

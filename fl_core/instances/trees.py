@@ -103,11 +103,6 @@ def _priced(
 
 def _demands(rng: np.random.Generator, size: int, capacities: Floats, capacity_ratio: float) -> Floats:
     """A few large demands, many small ones and some tiny, shrunk if need be until they can be packed."""
-    if not _packs(np.full(size, _LEAST_DEMAND), capacities):
-        raise InputError(
-            f"The sites hold {number(capacities.sum())}, too little for {size:,} clients of the least demand, "
-            f"{_LEAST_DEMAND}. Use more sites, fewer clients or a smaller capacity spread."
-        )
     weights = rng.lognormal(0, 0.9, size) * np.where(rng.random(size) < 0.12, 0.01, 1)
     demands = weights * capacities.sum() / capacity_ratio / weights.sum()
     while True:
@@ -115,6 +110,11 @@ def _demands(rng: np.random.Generator, size: int, capacities: Floats, capacity_r
         rounded = np.where(capped >= 3, capped.round(), np.maximum(capped.round(2), _LEAST_DEMAND))
         if _packs(rounded, capacities):
             return rounded
+        if rounded.max() == _LEAST_DEMAND:
+            raise InputError(
+                f"The sites hold {number(capacities.sum())}, too little for {size:,} clients of the least demand, "
+                f"{_LEAST_DEMAND}. Use more sites, fewer clients or a smaller capacity spread."
+            )
         demands = 0.97 * capped
 
 

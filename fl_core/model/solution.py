@@ -84,7 +84,7 @@ class Solution:
         """Price an assignment by the instance's rules."""
         is_open = frozen(np.array(is_open, dtype=bool))
         if instance.kind == "universal":
-            opening = sum(site_charges(instance, is_open, flows).tolist())
+            opening = sum(_curve_charges(instance, flows))
         else:
             opening = instance.site_costs[is_open].sum()
         service = (instance.costs[flows.sites, flows.clients] * flows.amounts).sum()
@@ -115,11 +115,13 @@ def in_use(instance: Instance, flows: Flows) -> Solution:
     return Solution.of(instance, (flows.loads(instance.n_sites) > 0) | instance.forced_open, flows)
 
 
-def site_charges(instance: Instance, is_open: Bools, flows: Flows) -> Floats:
+def site_charges(instance: Instance, solution: Solution) -> Floats:
     """What each site costs: its opening cost if open, or under cost curves the cost of its load."""
-    if instance.kind != "universal":
-        return instance.site_costs * is_open
+    if instance.kind == "universal":
+        return np.array(_curve_charges(instance, solution.flows))
+    return instance.site_costs * solution.is_open
+
+
+def _curve_charges(instance: Instance, flows: Flows) -> list[float]:
     loads = np.minimum(flows.loads(instance.n_sites), instance.max_loads).tolist()
-    return np.array(
-        [curve(load, instance.load_slack) for curve, load in zip(instance.curves, loads, strict=True)]
-    )
+    return [curve(load, instance.load_slack) for curve, load in zip(instance.curves, loads, strict=True)]

@@ -36,8 +36,7 @@ class Comparison:
     def __init__(self, instance: Instance, local: Solution, optimum: Solution, scale: float = 1.0) -> None:
         self.instance, self.local, self.optimum, self.scale = instance, local, optimum, scale
         self.paths, self.cycles = decompose(instance, local, optimum)
-        there, here = (site_charges(instance, one.is_open, one.flows) for one in (optimum, local))
-        self.rise: Floats = scale * (there - here)
+        self.rise: Floats = scale * (site_charges(instance, optimum) - site_charges(instance, local))
         """How much more each site costs in the optimum."""
 
     def closing_paths(self) -> list[Path]:
