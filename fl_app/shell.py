@@ -9,6 +9,7 @@ import streamlit as st
 from fl_app import links
 from fl_app.offline import forbid_address_lookups
 from fl_app.paths import PACKAGE, page_file
+from fl_app.replies import keep_replies_across_reruns
 from fl_app.text import plain
 from fl_core import FacilityLocationError
 
@@ -26,6 +27,7 @@ _PAGES = {
 }
 
 forbid_address_lookups()
+keep_replies_across_reruns()
 # Background jobs would import these at the same moment, which packages with import cycles do not survive.
 for _module in ("pandas", "scipy.optimize", "scipy.sparse.csgraph"):
     importlib.import_module(_module)
