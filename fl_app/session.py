@@ -22,6 +22,11 @@ def workspace() -> Workspace:
     return st.session_state.setdefault("workspace", Workspace())
 
 
+def stop_if_overtaken() -> None:
+    """Streamlit ends a run that a later one has replaced at its next use of the session state."""
+    workspace()
+
+
 def current_instance() -> Instance:
     return workspace().source.instance()
 

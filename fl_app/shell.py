@@ -11,6 +11,7 @@ from fl_app.offline import forbid_address_lookups
 from fl_app.paths import PACKAGE, page_file
 from fl_app.replies import keep_replies_across_reruns
 from fl_app.text import plain
+from fl_app.upload.state import current_upload
 from fl_core import FacilityLocationError
 
 _PAGES = {
@@ -53,6 +54,7 @@ def run() -> None:
     st.html(PACKAGE / "web" / "app.css")
     _thread.framed = True
     try:
+        current_upload().catch_up()
         links.follow(page.url_path)
         page.run()
     except FacilityLocationError as error:

@@ -10,6 +10,7 @@ import fl_core
 from fl_app.selection import PARAMETERS, Choice, first_guess
 from fl_app.session import change_source, workspace
 from fl_app.text import phone_hint, plain
+from fl_app.upload import quick_upload
 from fl_app.widgets import bound, number_widget, option_widget
 from fl_core import Instance
 from fl_core.instances.catalogue import get_generator
@@ -141,8 +142,6 @@ def _pick_generator() -> None:
 
 
 def _pick_upload() -> None:
-    from fl_app.upload import quick_upload
-
     quick_upload()
     if workspace().source.kind != "own":
         st.caption("Until a file loads, the page keeps the instance it had.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fl_app.session import adopt
+from fl_app.session import adopt, stop_if_overtaken
 from fl_core.formats import NamedBytes
 from fl_core.formats.reading import Reading, read
 from fl_core.formats.request import Request
@@ -16,6 +16,7 @@ class Upload:
     """``answers`` are keywords of ``load``. ``earlier`` are the tables that these files replaced.
 
     ``batch`` counts the uploads. It is part of the widgets' keys, so that new files start afresh.
+    Callbacks only mark the files ``unread``: a click cuts a slow callback short, and it is never called again.
     """
 
     files: list[NamedBytes] = field(default_factory=list)
@@ -23,6 +24,7 @@ class Upload:
     answers: dict[str, Any] = field(default_factory=dict)
     reading: Reading | None = None
     batch: int = 0
+    unread: bool = False
 
     def receive(self, files: list[NamedBytes]) -> None:
         """Start again with these files."""
@@ -32,7 +34,7 @@ class Upload:
         self.earlier = others if len(others) < 3 else []
         self.files, self.answers = files, {}
         self.batch += 1
-        self._read()
+        self.unread = True
 
     def join_earlier(self) -> None:
         self.receive([*self.earlier, *self.files])
@@ -40,7 +42,7 @@ class Upload:
     def answer(self, **keywords: Any) -> None:
         """Read again with these keywords changed; None withdraws one."""
         self.answers = {key: value for key, value in (self.answers | keywords).items() if value is not None}
-        self._read()
+        self.unread = True
 
     def role_given(self, table: str, heading: str) -> str | None:
         return self.answers.get("columns", {}).get(f"{table}: {heading}")
@@ -56,13 +58,21 @@ class Upload:
 
     def forget_answers(self) -> None:
         self.answers = {}
-        self._read()
+        self.unread = True
 
-    def _read(self) -> None:
-        """Only callbacks come here, so an instance is adopted once and not on every rerun."""
-        self.reading = read(self.files, Request(**self.answers))
-        if self.reading.instance is not None:
-            adopt(self.reading.instance)
+    def catch_up(self) -> None:
+        """Read what is unread, and adopt its instance. If this run is overtaken, the next one does it."""
+        if not self.unread:
+            return
+        try:
+            reading = read(self.files, Request(**self.answers))
+        except Exception:
+            self.unread = False  # or every later page would fail the same way
+            raise
+        stop_if_overtaken()
+        if reading.instance is not None:
+            adopt(reading.instance)
+        self.reading, self.unread = reading, False
 
 
 def current_upload() -> Upload:

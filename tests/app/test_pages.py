@@ -1,9 +1,11 @@
 import time
 
 import pytest
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.testing.v1 import AppTest
 
 from fl_app.paths import SITE, page_file
+from fl_app.upload import state
 from fl_core import Instance
 
 
@@ -55,3 +57,32 @@ def test_an_infeasible_instance_is_a_sentence_and_stays_with_its_user():
     assert "Demand is 140 but the sites hold 120" in settled(app).error[0].value
     other = opened("explore")
     assert (other.session_state["workspace"].source.own, len(other.error)) == (None, 0)
+
+
+def try_template_with(monkeypatch, mishap):
+    """Try a template on the Your data page, with ``mishap`` happening during its first reading."""
+    read = state.read
+
+    def read_once(files, request):
+        monkeypatch.setattr(state, "read", read)
+        mishap()
+        return read(files, request)
+
+    monkeypatch.setattr(state, "read", read_once)
+    return opened("data").button(key="upload-try-towns").click().run(timeout=120)
+
+
+@pytest.mark.parametrize("page", ["data", "play"])
+def test_files_load_although_a_click_overtakes_their_reading(monkeypatch, page):
+    app = try_template_with(monkeypatch, lambda: get_script_run_ctx().script_requests.request_stop())
+    source = settled(app.switch_page(str(page_file(page)))).session_state["workspace"].source
+    assert source.instance().name == "towns"
+
+
+def test_a_reading_that_breaks_down_is_not_repeated_on_every_page(monkeypatch):
+    def run_out_of_memory():
+        raise MemoryError
+
+    app = try_template_with(monkeypatch, run_out_of_memory)
+    assert app.exception
+    assert not app.run(timeout=120).exception
