@@ -4,6 +4,8 @@ import contextlib
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from tests.browser.driver import wait_until_drawn
+
 
 class Connection:
     """Make it before the page is opened."""
@@ -15,6 +17,7 @@ class Connection:
     @contextlib.contextmanager
     def delayed(self):
         """The server hears the browser, but its answers arrive only afterwards."""
+        wait_until_drawn(self.page)  # or the rest of the page would be held back too
         self.held = []
         yield
         held, self.held = self.held, None

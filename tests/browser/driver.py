@@ -118,3 +118,8 @@ def choose(page, label, option, nth=0):
 def go_to(page, title):
     """Change page within the session."""
     page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True).first.click()
+
+
+def wait_until_drawn(page):
+    """Wait until the browser has the whole of the page's latest run."""
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")

@@ -14,7 +14,10 @@ def test_runs_share_one_control_bar_and_one_zoom(server, page):
     expect(page.get_by_role("row").filter(has_text="Greedy add")).to_contain_text("64.66 %")
     before = player.x_ranges()
     player.root.get_by_label("Zoom in").first.click()
-    page.wait_for_timeout(300)
+    page.wait_for_function(
+        "before => document.querySelectorAll('.fl-plot')[1]._fullLayout.xaxis.range[0] !== before",
+        arg=before[1][0],
+    )
     left, right = player.x_ranges()
     assert left == pytest.approx(right, rel=0.01)
     assert left != before[0]

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import fl_core
 from fl_app.paths import SITE
 from fl_core.viz.geometry import geometry_of
-from tests.browser.driver import Player, choose, go_to, serving
+from tests.browser.driver import Player, choose, go_to, serving, wait_until_drawn
 
 EUROPE = fl_core.load_sample("european_cities")
 
@@ -35,7 +35,8 @@ def test_stepping_by_button_key_and_scrubber_never_asks_the_server(server, page)
     expect(player.root.locator(".fl-chart")).to_contain_text("optimum")
     controls = player.root.locator(".fl-controls").bounding_box()
     assert controls["y"] + controls["height"] <= 768
-    page.wait_for_timeout(600)
+    wait_until_drawn(page)
+    page.wait_for_timeout(600)  # a last poll may be on its way
     sent.clear()
     player.press("Next step")
     expect(player.sentence).to_have_text(steps[1].text)

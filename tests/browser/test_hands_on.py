@@ -4,7 +4,7 @@ import re
 from playwright.sync_api import TimeoutError, expect
 
 from tests.browser.connection import Connection
-from tests.browser.driver import Player, go_to
+from tests.browser.driver import Player, go_to, wait_until_drawn
 
 
 def test_playing_by_hand_with_a_hint_an_undo_and_a_hand_over(server, page):
@@ -55,10 +55,9 @@ def test_editing_on_the_map_follows_the_user_and_can_be_undone(server, page):
     expect(sidebar).to_contain_text("7 sites, 35 clients")
 
 
-def type_demand(page, text):
+def type_demand(page, text, enter=True):
     """Set the first client's demand in the table."""
-    # Each edit replaces the grid, late in the page's run.
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    wait_until_drawn(page)  # each edit replaces the grid, late in the page's run
     grid = page.get_by_test_id("stDataFrame").nth(1)
     cell = {"x": grid.evaluate("grid => grid.clientWidth") - 30, "y": 50}
     box = page.locator(".gdg-clip-region input")
@@ -69,7 +68,8 @@ def type_demand(page, text):
             break
     box.fill(text)
     page.wait_for_timeout(200)
-    page.keyboard.press("Enter")
+    if enter:
+        page.keyboard.press("Enter")
 
 
 def test_a_refused_table_edit_is_kept_until_it_is_mended(server, page):
@@ -107,9 +107,10 @@ def test_undo_on_a_slow_connection_is_not_overtaken_by_the_edit_it_undoes(server
     type_demand(page, "9")
     expect(sidebar).to_contain_text("demand 21")
     expect(undo).to_be_enabled()
+    type_demand(page, "8", enter=False)
     with connection.delayed():
         with connection.whole_run():
-            type_demand(page, "8")
+            page.keyboard.press("Enter")
         # The browser still shows the edited table, and reports that edit again with each click.
         with connection.whole_run():
             undo.click()

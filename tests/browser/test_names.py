@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import fl_core
 from fl_core.formats import export
 from fl_core.viz import to_html
-from tests.browser.driver import Player, go_to
+from tests.browser.driver import Player, go_to, wait_until_drawn
 from tests.browser.test_upload import drop, message
 
 NAMES = ["<img src=x onerror=hit=1>", "</script><i id=hit>", "$x$ **hit**", "[a](hit) :red[b]", "=1+1 &amp;"]
@@ -71,5 +71,5 @@ def test_names_on_every_page_that_shows_the_instance(server, page):
         before = page.get_by_role("heading", level=1).first.inner_text()
         go_to(page, title)
         expect(page.get_by_role("heading", level=1).first).not_to_have_text(before)
-        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        wait_until_drawn(page)
         assert_no_markup(page)
