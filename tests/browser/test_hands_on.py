@@ -118,3 +118,16 @@ def test_undo_on_a_slow_connection_is_not_overtaken_by_the_edit_it_undoes(server
             page.get_by_role("radio", name="Delete").click()
     expect(page.get_by_text("to delete it")).to_be_visible()
     expect(sidebar).to_contain_text("demand 21")
+
+
+def test_coming_back_to_a_page_on_a_slow_connection_draws_it_again(server, page):
+    connection = Connection(page)
+    page.goto(f"{server}/edit?sample=full_site")
+    expect(Player(page, still=True).verdict).to_contain_text("at a cost of")
+    # Three runs without the map are enough for Streamlit's message cache to forget it.
+    with connection.delayed():
+        for title in ("Algorithms", "Your data", "Algorithms", "Edit"):
+            with connection.whole_run():
+                go_to(page, title)
+    go_to(page, "Explore")
+    expect(page.get_by_role("heading", level=1)).to_have_text("A full site: Add, drop, swap")
