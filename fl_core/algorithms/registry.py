@@ -1,19 +1,18 @@
-"""Every algorithm, gathered from the ``ALGORITHMS`` of each family sub-package or of its ``entries``.
+"""Every algorithm, gathered from the ``ALGORITHMS`` of each family's ``entries``.
 
 ``EXPLANATIONS`` there gives the ``explain`` of another family's algorithms, by id.
 """
 
-import importlib
-import importlib.util
 import inspect
 import os
-import pkgutil
+from collections import ChainMap
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
+from fl_core.algorithms.families import offered
 from fl_core.algorithms.own.entry import own_algorithm
 from fl_core.algorithms.own.follow import OwnFunction
 from fl_core.algorithms.own.plugin import Plugin
@@ -27,16 +26,11 @@ _plugins: list[Plugin] = []
 
 @cache
 def _built_in() -> dict[str, Algorithm]:
-    found: list[Algorithm] = []
-    explanations: dict[str, Any] = {}
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if module.ispkg:
-            family = f"{__package__}.{module.name}"
-            holder = f"{family}.entries" if importlib.util.find_spec(f"{family}.entries") else family
-            offered = importlib.import_module(holder)
-            found += getattr(offered, "ALGORITHMS", ())
-            explanations |= getattr(offered, "EXPLANATIONS", {})
-    found = [replace(entry, explain=explanations.get(entry.id, entry.explain)) for entry in found]
+    explanations = ChainMap(*offered("EXPLANATIONS"))
+    found = [
+        replace(entry, explain=explanations.get(entry.id, entry.explain))
+        for entry in chain(*offered("ALGORITHMS"))
+    ]
     return {entry.id: entry for entry in sorted(found, key=lambda entry: entry.rank)}
 
 

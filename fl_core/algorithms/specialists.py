@@ -4,14 +4,12 @@ Those four work on costs that add up over sites and clients. A family that solve
 the ``SPECIALISTS`` of its ``entries`` module, a mapping from the kind's name to a ``Specialist``.
 """
 
-import importlib
-import pkgutil
+from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
+from fl_core.algorithms.families import offered
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.model.instance import Instance
@@ -33,8 +31,4 @@ def specialist_for(instance: Instance) -> Specialist | None:
 
 @cache
 def _specialists() -> dict[str, Specialist]:
-    found: dict[str, Specialist] = {}
-    for family in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if family.ispkg and find_spec(entries := f"{__package__}.{family.name}.entries"):
-            found |= getattr(importlib.import_module(entries), "SPECIALISTS", {})
-    return found
+    return dict(ChainMap(*offered("SPECIALISTS")))
