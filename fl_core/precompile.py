@@ -3,8 +3,6 @@
 import contextlib
 import hashlib
 import sys
-from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 
 import numba
@@ -17,37 +15,37 @@ from fl_core.experiments.optimum import find_reference
 
 _PACKAGE = Path(__file__).parent
 _SECONDS = 0.1  # for each run, and without its compilation
+_refusals_ignored = contextlib.suppress(fl_core.FacilityLocationError)
 
 
 def precompile() -> None:
     """Do nothing if this version of the code is compiled already."""
     if is_compiled():
         return
-    for run in _runs():
-        with contextlib.suppress(fl_core.FacilityLocationError):
-            run()
+    run_every_kernel()
     if stamp := _stamp():
         with contextlib.suppress(OSError):
             stamp.write_text(_code_version(), "utf-8")
 
 
-def _runs() -> Iterator[Callable[[], object]]:
+def run_every_kernel() -> None:
     """Brief runs stop short of some kernels, so what a class sees first is also run to its end."""
-    samples = [fl_core.load_sample(sample.id) for sample in fl_core.list_samples()]
-    samples.sort(key=lambda instance: instance.distances.size)
-    for instance in samples:
+    instances = [fl_core.load_sample(sample.id) for sample in fl_core.list_samples()]
+    # Bounds alone settle every covering sample, so none of them reaches the search for a cover.
+    instances.append(fl_core.generate("uniform", sites=100, clients=100).replace(problem="k-center", k=8))
+    instances.sort(key=lambda instance: instance.distances.size)
+    for instance in instances:
         for entry in fl_core.list_algorithms(instance):
             if not entry.version:
-                yield partial(fl_core.solve, instance, entry.id, time_limit=_SECONDS)
-    for instance in samples:
-        yield partial(fl_core.solve, instance)
-        yield partial(find_reference, instance)
+                with _refusals_ignored:
+                    fl_core.solve(instance, entry.id, time_limit=_SECONDS)
+    for instance in instances:
+        with _refusals_ignored:
+            fl_core.solve(instance)
+            find_reference(instance)
     for lesson in lesson_files(LESSONS_FOLDER).values():
-        yield partial(_run_lesson, lesson)
-
-
-def _run_lesson(path: Path) -> None:
-    lesson_html(read_lesson(path))
+        with _refusals_ignored:
+            lesson_html(read_lesson(lesson))
 
 
 def is_compiled() -> bool:

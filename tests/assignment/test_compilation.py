@@ -32,3 +32,24 @@ def test_an_install_with_nowhere_to_keep_compiled_code_still_runs_its_kernels(tm
     folder, place = printed.split()
     assert place == "1"
     assert folder == "None" or sys.platform == "win32"  # Windows does not find its cache by these variables
+
+
+UNREACHED = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from fl_core.precompile import run_every_kernel
+run_every_kernel()
+kernels = [each for each in gc.get_objects() if type(each).__base__ is Dispatcher]
+kernels = [kernel for kernel in kernels if kernel.py_func.__module__.startswith("fl_core")]
+called_by_kernels = {name for kernel in kernels for name in kernel.py_func.__code__.co_names}
+entries = [kernel for kernel in kernels if kernel.__name__ not in called_by_kernels]
+print(len(entries), *(kernel.__name__ for kernel in entries if not kernel.signatures))
+"""
+
+
+@pytest.mark.slow
+def test_compiling_ahead_reaches_every_kernel():
+    """In a process of its own, where no other test has loaded one."""
+    entries, *unreached = subprocess.check_output([sys.executable, "-c", UNREACHED], text=True).split()
+    assert int(entries) > 20
+    assert unreached == []
