@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 from scipy.sparse.csgraph import floyd_warshall
 
 from fl_core import Instance, price, solve
@@ -15,6 +16,7 @@ CASES = [
     pytest.param({}, {}, 3, id="uncapacitated"),
     pytest.param({}, {"scale": ROOT_2}, 1 + ROOT_2, id="scaled"),
     pytest.param({}, {"scale": 0.5}, 5, id="scaled down"),
+    pytest.param({}, {"scale": 2}, 3, id="scaled up"),
     pytest.param({}, {"epsilon": 0.5}, 6, id="epsilon"),
     pytest.param({"status": [None] * 4 + ["open", None]}, {}, 3, id="forced open"),
     pytest.param({"k": 3}, {}, 5, id="k-median"),
@@ -86,6 +88,20 @@ def test_the_ratio_of_3_is_tight():
     assert "no binding capacity" in result.guarantee_note
 
 
+def test_the_ratio_of_5_for_k_median_is_tight():
+    """Arya et al.: n sites each lie 2 from two clients, and n + 1 each serve one client who is 1 from a hub.
+
+    The optimum opens the hub and a site at each of the 2n clients, and pays n + 1 against 5n + 1.
+    """
+    n = 20
+    parts = [*[np.array([[2, 2], [0, 4], [4, 0]])] * n, np.vstack([3 - 2 * np.eye(n + 1), np.ones(n + 1)])]
+    instance = Instance(1000 + block_diag(*(part - 1000 for part in parts)), k=2 * n + 1)
+    start = instance.names_of([*range(0, 3 * n, 3), *range(3 * n, 4 * n + 1)])
+    result = solve(instance, "add-drop-swap", start=start)
+    assert (result.moves, result.guarantee) == (0, 5)
+    assert (result.cost, solve(instance, "exact").cost) == (5 * n + 1, n + 1)
+
+
 @pytest.mark.parametrize("options", [{}, {"swaps": 2}, {"improvement": "first"}, {"scale": ROOT_2}])
 def test_free_sites_that_gain_nothing_one_by_one_are_opened_together(options):
     """A dear site can close only once all three free ones are open, and none of them is nearer than it is."""
@@ -98,7 +114,7 @@ def test_free_sites_that_gain_nothing_one_by_one_are_opened_together(options):
 
 
 def test_free_sites_stay_closed_where_opening_them_leads_nowhere():
-    instance = Instance([[1, 1], [9, 9]], opening_costs=[1, 0], capacities=[np.inf, 1])
+    instance = Instance([[1, 1], [9, 9], [9, 9]], opening_costs=[1, 0, 5], capacities=[np.inf, 1, np.inf])
     assert solve(instance, "add-drop-swap", start=["F1"]).open == ["F1"]
 
 
@@ -107,6 +123,7 @@ def test_free_sites_stay_closed_where_opening_them_leads_nowhere():
     [
         (tiny(0, "capacitated"), {}, "unequal capacities"),
         (tiny(0, "capacitated", capacities=[np.inf] * 4 + [1]), {}, "unequal capacities"),
+        (tiny(0, "capacitated", capacities=[np.inf] * 4 + [1], opening_costs=0.5), {}, "unequal capacities"),
         (tiny(0, "uncapacitated", metric=False), {}, "triangle inequality"),
         (tiny(0, "uncapacitated", max_sites=4), {}, "max_sites"),
         (tiny(0, "uncapacitated"), {"epsilon": 0.5, "scale": 2}, "ε is too large"),
@@ -187,3 +204,16 @@ def test_greedy_keeps_its_covering_bounds_beside_forced_sites(seed):
 
 def most_covered(instance):
     return (instance.distances[~instance.forced_closed] <= instance.radius).sum(axis=1).max()
+
+
+def test_with_one_site_greedy_covers_the_most_there_is():
+    assert solve(tiny(0, "max-cover", k=1), "greedy-add").coverage_guarantee == 1
+
+
+def test_the_harmonic_bound_counts_only_clients_with_demand():
+    assert solve(Instance(np.zeros((1, 3)), radius=1, demands=[1, 1, 0]), "greedy-add").guarantee == 1.5
+
+
+def test_a_capacity_that_just_holds_all_demand_does_not_bind():
+    result = solve(Instance(np.ones((2, 3)), opening_costs=1, capacities=[3, 9]), "add-drop-swap")
+    assert "no binding capacity" in result.guarantee_note

@@ -155,6 +155,37 @@ def test_the_first_temperature_is_a_gentle_rise_or_else_a_hundredth_of_the_cost(
     assert first.overlays[0].numbers == str(temperature)
 
 
+def test_the_first_temperature_counts_a_rise_that_is_small_beside_the_cost():
+    first = solve(Instance([[100], [107]], k=1), "annealing", start=["F1"], iterations=1).steps[0]
+    assert first.overlays[0].numbers == "7"
+
+
 def test_alternate_stays_put_where_another_site_is_only_as_good():
     result = solve(Instance(np.ones((2, 2)), k=1), "alternate", start=["F2"], time_limit=1)
     assert (result.open, result.moves) == (["F2"], 0)
+
+
+def test_annealing_keeps_the_first_of_equally_good_sets():
+    for seed in range(4):
+        result = solve(Instance(np.ones((5, 1)), k=1), "annealing", start=["F3"], iterations=9, seed=seed)
+        assert (result.open, result.moves) == (["F3"], 9)
+
+
+def test_annealing_draws_200_moves_and_100_for_each_site_unless_stopped():
+    twins = Instance(np.ones((2, 1)), k=1)
+    assert solve(twins, "annealing", record=False).moves == 400
+    assert solve(twins, "annealing", time_limit=0).status == "stopped"
+
+
+def test_a_random_move_is_never_to_a_set_that_cannot_serve():
+    instance = Instance([[1], [None]], opening_costs=1)
+    moves = RandomMoves(instance, np.array([True, False]), np.random.default_rng(0))
+    assert {move.kind for _ in range(30) if (move := moves.draw(math.inf))} == {"add"}
+
+
+def test_a_double_swap_may_take_the_last_two_closed_sites():
+    instance = Instance([[2, 2, 9, 9], [9, 9, 2, 2], [1, 9, 1, 9], [9, 1, 9, 1]], k=2)
+    assert solve(instance, start=["F1", "F2"], swaps=2).open == ["F3", "F4"]
+    assert (
+        solve(instance.replace(costs=instance.costs + 99), start=["F1", "F2"], swaps=2, epsilon=1).moves == 0
+    )

@@ -177,3 +177,45 @@ def test_a_tiny_demand_is_served_although_a_huge_one_hides_it():
 def test_greedy_set_cover_skips_clients_already_covered_or_without_demand():
     instance = Instance(1 - np.eye(3), radius=0.5, demands=[1, 1, 0], status=["open", None, None])
     assert [step.opened for step in solve(instance, "greedy-add").steps] == [("F1",), ("F2",), ()]
+
+
+def test_greedy_set_cover_counts_each_client_once_and_goes_on_to_the_last():
+    covers = np.array([[1, 1, 1, 0, 0, 0], [0, 0, 1, 1, 1, 0], [1, 0, 1, 0, 0, 1]])
+    result = solve(Instance(1 - covers, radius=0.5), "greedy-add")
+    told = [step.text.split(";")[0] for step in result.steps[1:-1]]
+    assert told == [f"Open F{4 - n}: it covers {n} new client{'s' * (n > 1)}" for n in (3, 2, 1)]
+
+
+def test_the_best_single_centre_ignores_clients_without_demand():
+    instance = Instance([[0.5, 0], [0.25, 9]], demands=[1, 0], problem="k-center", k=1)
+    assert solve(instance, "greedy-add").open == ["F2"]
+
+
+def test_a_forbidden_pair_adds_nothing_to_a_sites_cost_per_unit():
+    instance = Instance([[1, 1, None], [None, 2, 4]], opening_costs=[4, 2], demands=[1, 1, 2])
+    first = solve(instance, "greedy-add").steps[1]
+    assert (first.opened, first.rejected[0].change) == (("F1",), 4)
+    assert "newly served, 3." in first.text
+
+
+def test_a_random_start_among_three_sites_is_one_of_them():
+    assert {len(start_of(Instance(np.ones((3, 2))), "random", seed)) for seed in range(9)} == {1}
+
+
+def test_a_poor_start_passes_over_forced_sites_and_keeps_within_the_minimum_load():
+    xy = [[place, 0] for place in (30, 11, 10, 3, 2, 1, 0)]
+    line = Instance(facility_xy=xy, client_xy=xy, status=STATUS)
+    assert start_of(line.posed_as(k=3), "poor") == [0, 2, 3]
+    sparse = Instance([[1, None, None], [None, 1, None], [2, 2, 2]], min_load=2)
+    assert start_of(sparse, "poor") == [2]
+
+
+def test_a_hint_is_the_best_change_on_every_kind():
+    for kind in ("uncapacitated", "universal", "single-source"):
+        instance = Instance([[9], [8], [1], [5]], problem=kind, opening_costs=1, capacities=1)
+        is_open, complete = best_change(instance, position.price(instance, instance.sites_named(["F1"])))
+        assert (position.price(instance, is_open).solution.cost, complete) == (2, True)
+
+
+def test_a_swap_to_the_first_site_is_a_swap():
+    assert solve(Instance([[1], [2]], k=1), start=["F2"]).steps[1].kind == "swap"

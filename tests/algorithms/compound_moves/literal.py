@@ -39,6 +39,13 @@ def random_curve(rng, capacity):
     return points
 
 
+def random_start(instance, seed):
+    """Just enough sites to serve everyone, and one more on odd seeds."""
+    order = np.random.default_rng(seed).permutation(instance.n_sites)
+    enough = np.searchsorted(instance.max_loads[order].cumsum(), instance.total_demand) + 1
+    return np.isin(np.arange(instance.n_sites), order[: enough + seed % 2])
+
+
 def splits(total, limits):
     """Every way to write ``total`` as one whole number up to each limit."""
     if not limits:
@@ -128,6 +135,16 @@ class Literal:
                     if (raised := self.knapsack(s, others, lost - k, 1)) is not None:
                         raises = range(k, self.room(pivot) + 1)
                         best = min(best, *(self.exact(raised | {s: -lost, pivot: n}) for n in raises))
+        return best
+
+    def estimated_lowering(self):
+        """The lowest estimate of a close, by which chapter 5 chooses its knapsacks."""
+        best = math.inf
+        for s in self.sites:
+            for lost in range(1, self.u[s] + 1):
+                if raised := self.knapsack(s, [t for t in self.sites if t != s], lost, 1):
+                    spread = sum(self.own(t, n) + n * self.c[s, t] for t, n in raised.items())
+                    best = min(best, self.own(s, -lost) + spread)
         return best
 
     # Chapter 4: the change is estimated. With ``fill`` these are mopen, mclose and mmulti.

@@ -16,17 +16,10 @@ from fl_core.algorithms.compound_moves.rules import Rules
 from fl_core.algorithms.compound_moves.searches import CompoundMoves
 from fl_core.algorithms.compound_moves.stretches import Stretches
 from fl_core.algorithms.run import Run
-from tests.algorithms.compound_moves.literal import Literal, small
+from tests.algorithms.compound_moves.literal import Literal, random_start, small
 
 SEEDS = range(25)
 each_fill = pytest.mark.parametrize("fill", ["", "sorted", "estimate"])
-
-
-def random_start(instance, seed):
-    """Just enough sites to serve everyone, and one more on odd seeds."""
-    order = np.random.default_rng(seed).permutation(instance.n_sites)
-    enough = np.searchsorted(instance.max_loads[order].cumsum(), instance.total_demand) + 1
-    return np.isin(np.arange(instance.n_sites), order[: enough + seed % 2])
 
 
 def offers_at(seed, fill):

@@ -215,3 +215,53 @@ def table(detail):
 def test_rounding_does_not_keep_an_unlimited_site_from_taking_everything():
     instance = Instance([[0, 1], [1, 0]], demands=[np.pi, np.e], opening_costs=[50, 60])
     assert solve(instance, "bansal-universal", start="all").open == ["F1"]
+
+
+@each_search
+@pytest.mark.parametrize(("share", "moves"), [(0.99, 0), (1.01, 1)])
+def test_the_epsilon_rule_takes_a_gain_just_above_its_share_and_none_below(algorithm, share, moves):
+    asked = 0.5 * 100 / (2 * (4 if algorithm == "bansal-universal" else 5))
+    instance = Instance([[0], [0]], opening_costs=[100, 100 - share * asked], capacities=1)
+    assert solve(instance, algorithm, start=["F1"], epsilon=0.5).moves == moves
+
+
+@each_search
+def test_the_first_improvement_ends_where_the_best_finds_none(algorithm):
+    for seed in range(3):
+        instance = small(seed, 7, 9)
+        result = solve(instance, algorithm, start="all", improvement="first", record=False)
+        assert result.moves > 0 == solve(instance, algorithm, start=result.open, record=False).moves
+
+
+def test_a_multi_is_made_only_where_nothing_simpler_saves_and_unfolds_into_its_estimate():
+    instance = fl_core.load_sample("multi_move")
+    result = solve(instance, "zhang-chen-ye")
+    place, step = next((place, step) for place, step in enumerate(result.steps) if step.kind == "multi")
+    before = instance.names_of(result.solution_at(place - 1).open_sites)
+    assert solve(instance, "pal-tardos-wexler", start=before).moves == 0
+    *parts, total = np.array([row[1:] for row in table(step.details[-1]).rows])
+    assert sum(parts) == pytest.approx(total)
+    assert total == pytest.approx((step.estimate, step.change))
+
+
+def test_the_universal_search_never_drops_a_forced_site_from_its_prices():
+    instance = Instance([[5, 0], [0, 9], [1, 1]], opening_costs=[50, 1, 9], status=["open", None, None])
+    result = solve(instance, "bansal-universal", start=["F1", "F3"])
+    assert (result.open, result.cost) == (["F1", "F2"], 51)
+
+
+@each_search
+def test_each_move_points_at_its_own_line_and_names_the_sites_of_its_rivals(algorithm):
+    kinds, rivals = set(), []
+    for seed in range(6):
+        result = solve(small(seed, 7, 9), algorithm, start="random", seed=seed, open=seed % 2 == 0)
+        for place, step in enumerate(result.steps[1:]):
+            line = result.pseudocode[step.line - 1].strip()
+            assert line.startswith("return" if step.kind == "stop" else step.kind)
+            was_open = set(result.instance.names_of(result.solution_at(place).open_sites))
+            assert all(
+                {*rival.closed} <= was_open and not {*rival.opened} & was_open for rival in step.rejected
+            )
+            kinds, rivals = kinds | {step.kind}, [*rivals, *step.rejected]
+    assert len(kinds) >= 3
+    assert any(rival.opened and rival.closed for rival in rivals)

@@ -12,10 +12,10 @@ from tests.support import brute_optimum, tiny
 
 
 def literal_ascent(instance, rule, markup):
-    """In exact arithmetic, working out every possible event afresh. Returns the budgets and the openings."""
+    """In exact arithmetic, working out every possible event afresh. Returns budgets, openings and moves."""
     costs = [[Fraction(cost) for cost in row] for row in instance.costs]
     demands = [Fraction(demand) for demand in instance.demands]
-    waiting, budgets, opened = set(range(instance.n_clients)), {}, []
+    waiting, budgets, opened, moves = set(range(instance.n_clients)), {}, [], 0
 
     def standing(j):
         return {"keep": budgets[j], "withdraw": 0, "saving": min(costs[i][j] for i in opened)}[rule]
@@ -35,8 +35,9 @@ def literal_ascent(instance, rule, markup):
         time, opens, site = min(events)
         opened += [site] * opens
         budgets |= {j: time for j in waiting if costs[site][j] <= time}
+        moves += opens or len(waiting & set(budgets))
         waiting -= set(budgets)
-    return [float(budgets[j]) for j in range(instance.n_clients)], opened
+    return [float(budgets[j]) for j in range(instance.n_clients)], opened, moves
 
 
 def ascended(instance, rule, markup=1):
@@ -46,14 +47,23 @@ def ascended(instance, rule, markup=1):
 @pytest.mark.slow
 @pytest.mark.parametrize(("rule", "markup"), [("keep", 1), ("saving", 1), ("withdraw", 2), ("keep", 2)])
 @pytest.mark.parametrize(
-    "style", [{}, {"whole": True, "metric": False}, {"demands": 10.0 ** np.arange(-9, 9, 1.5)}]
+    "style",
+    [
+        {},
+        {"whole": True, "metric": False},
+        {"whole": True, "metric": False, "opening_costs": [0, 0, 0, 1, 2, 3]},
+        {"demands": 10.0 ** np.arange(-9, 9, 1.5)},
+    ],
 )
 def test_it_matches_the_literal_ascent(rule, markup, style):
     for seed in range(15):
         instance = tiny(seed, "uncapacitated", 6, 12, **style)
-        ascent, (budgets, opened) = ascended(instance, rule, markup), literal_ascent(instance, rule, markup)
+        ascent, (budgets, opened, moves) = (
+            ascended(instance, rule, markup),
+            literal_ascent(instance, rule, markup),
+        )
         assert ascent.budgets == pytest.approx(budgets, rel=1e-6)
-        assert ascent.opened == opened
+        assert (ascent.opened, ascent.moves) == (opened, moves)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -206,3 +216,46 @@ def test_each_connection_of_a_small_instance_is_a_step_and_a_move():
     result = solve(Instance([[0, 2, 3, 4]], opening_costs=1), "jain-mahdian-saberi")
     assert [step.kind for step in result.steps[1:-1]] == ["open"] + ["connect"] * 3
     assert result.moves == 4
+
+
+def test_a_client_with_no_budget_has_paid_for_neither_of_two_free_sites():
+    assert solve(Instance([[0, 0, 9], [0, 9, 0]], opening_costs=0), "jain-vazirani").open == ["F1", "F2"]
+
+
+def test_with_forbidden_pairs_a_site_closes_if_it_shares_a_payer_and_is_nobodys_last():
+    spared = 0
+    for seed in range(30):
+        instance = tiny(seed, "uncapacitated", 15, 30, forbidden=0.4, demands=[0, *[2] * 29])
+        ascent, paying = ascended(instance, "keep"), set()
+        is_open, allowed = ascent.is_open.copy(), np.isfinite(instance.costs[:, 1:])
+        for site in ascent.opened:
+            payers, is_open[site] = set(ascent.payers(site)), False
+            if not (payers & paying and allowed[is_open].any(axis=0).all()):
+                spared, is_open[site], paying = spared + bool(payers & paying), True, paying | payers
+        assert solve(instance, "jain-vazirani", record=False).solution.is_open.tolist() == is_open.tolist()
+    assert spared
+
+
+def test_a_client_does_not_switch_to_a_site_that_is_only_as_near():
+    result = solve(Instance([[1, 9], [1, 1]], opening_costs=[0, 5]), "jain-mahdian-saberi")
+    assert (result.open, result.solution.loads.tolist()) == (["F1", "F2"], [1, 1])
+
+
+def test_budgets_that_overpay_no_site_are_not_shrunk_or_stretched():
+    assert least_shrink(Instance([[1, 2]], opening_costs=9), np.array([3.0, 3.0])) == (1, None)
+
+
+def test_the_explanation_shrinks_the_budgets_until_the_overpaid_site_is_just_paid():
+    instance = load_sample("growing_budgets")
+    result = solve(instance, "jain-mahdian-saberi")
+    paid, _, shrunk = get_algorithm("jain-mahdian-saberi").explain(result, result.solution)
+    before, after = (np.array([each.radius for each in part.overlays]) for part in (paid, shrunk))
+    assert before @ instance.demands == pytest.approx(result.cost)
+    assert after @ instance.demands == pytest.approx(result.lower_bound)
+    assert result.lower_bound < result.cost
+
+
+def test_a_run_within_2_is_not_said_to_refute_shus_claim():
+    instance = load_sample("shu_dual_counterexample")
+    result, optimum = solve(instance, offers="keep"), solve(instance, "exact").solution
+    assert "refutes" not in get_algorithm("shu-dual").explain(result, optimum)[0].text

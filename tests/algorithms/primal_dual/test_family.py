@@ -84,3 +84,8 @@ def test_thousands_of_clients_give_a_small_trace_and_the_same_answer(algorithm):
     assert any("drawn)" in getattr(each, "legend", "") for each in result.steps[1].overlays)
     assert sum(len(step.overlays) for step in result.steps) < 12_000
     assert result.cost == solve(instance, algorithm, record=False).cost
+
+
+def test_a_run_with_no_time_opens_a_site_only_for_a_client_that_can_reach_none(algorithm):
+    instance = Instance([[9, 9, None], [0, 1, None], [5, 5, 5]], opening_costs=1, status=["open", None, None])
+    assert solve(instance, algorithm, time_limit=0).open == ["F1", "F3"]

@@ -11,7 +11,7 @@ from tests.support import tiny
 def literal_shu_rank(instance):
     """§III.B in exact arithmetic, scoring every star afresh each round. Returns each client's site."""
     costs, demands = instance.costs, [Fraction(demand) for demand in instance.demands]
-    prices = [Fraction(price) for price in instance.opening_costs]
+    prices = [Fraction(price) for price in instance.opening_costs * ~instance.forced_open]
     waiting, stars, site_of = {j for j, demand in enumerate(demands) if demand}, [], {}
     ranking = np.argsort(costs, axis=0, kind="stable")
 
@@ -123,3 +123,9 @@ def test_nobody_proposes_to_a_closed_site_or_over_a_forbidden_pair():
     assert proposals == [[(0, 1), (1, 2), (2, 2)], []]
     assert (result.open, result.moves) == (["F2", "F3"], 2)
     assert result.steps[3].text.startswith("Round 2")
+
+
+def test_a_site_that_must_open_asks_nothing():
+    for seed in range(12):
+        instance = tiny(seed, "uncapacitated", 4, 12, status=["open", "open", None, None])
+        assert sites_by_client(solve(instance, "shu-rank", record=False)) == literal_shu_rank(instance)

@@ -14,24 +14,26 @@ from fl_core.algorithms.relaxations.market import meets, respond
 from fl_core.algorithms.run import Run
 
 HALF_OPEN = load_sample("half_open")
+SMALL_COSTS = HALF_OPEN.replace(rate=0.01, opening_costs=0.01 * HALF_OPEN.opening_costs)
 
 
-def test_prices_follow_the_subgradient_rule_with_a_stride_that_halves(monkeypatch):
+@pytest.mark.parametrize("instance", [HALF_OPEN, SMALL_COSTS], ids=["half open", "small costs"])
+def test_prices_follow_the_subgradient_rule_with_a_stride_that_halves(instance, monkeypatch):
     rounds = []
     monkeypatch.setattr(lagrangian.narration, "show_round", lambda _, *shown: rounds.append(shown))
-    result = solve(HALF_OPEN, "lagrangian", rounds=40, record=False)
-    prices, stride, idle, bound = HALF_OPEN.costs.min(axis=0), 0.5, 0, 0
+    result = solve(instance, "lagrangian", rounds=70, record=False)
+    prices, stride, idle, bound = instance.costs.min(axis=0), 0.5, 0, 0
     for number, (counted, shown, _, best, _, shown_bound) in enumerate(rounds, 1):
-        response = respond(HALF_OPEN, prices, HALF_OPEN.forced_open, HALF_OPEN.forced_closed)
-        idle, bound = 0 if response.bound > bound + 1e-6 else idle + 1, max(bound, response.bound)
+        response = respond(instance, prices, instance.forced_open, instance.forced_closed)
+        idle, bound = 0 if response.bound > bound * (1 + 1e-9) else idle + 1, max(bound, response.bound)
         assert (counted, shown_bound, *shown) == pytest.approx((number, bound, *prices))
         if idle == lagrangian.PATIENCE:
             stride, idle = stride / 2, 0
         lacking = 1 - response.takers
-        step = stride * (best.cost - response.bound) / (lacking**2 @ HALF_OPEN.demands)
+        step = stride * (best.cost - response.bound) / (lacking**2 @ instance.demands)
         prices = np.maximum(0, prices + step * lacking)
-    assert (len(rounds), result.cost) == (40, min(shown[3].cost for shown in rounds))
-    assert stride < 0.5
+    assert (len(rounds), result.cost) == (70, min(shown[3].cost for shown in rounds))
+    assert stride < 0.25
 
 
 def nodes_visited(monkeypatch, **options):
@@ -142,3 +144,30 @@ def test_with_no_time_rounding_uses_a_forced_site_in_place_of_paying_for_another
 def test_with_no_time_rounding_weighs_a_clients_distance_by_its_demand():
     instance = Instance([[0], [1]], opening_costs=[5, 1], demands=10)
     assert solve(instance, "lp-rounding", time_limit=0).open == ["F1"]
+
+
+def test_a_client_without_demand_has_no_part_in_the_program():
+    result = solve(Instance([[1, None], [2, None]], demands=[1, 0], opening_costs=1), "lp-rounding")
+    assert (result.status, result.lower_bound) == ("optimal", pytest.approx(2))
+
+
+def test_a_site_that_only_breaks_even_stays_closed():
+    instance = Instance([[1], [1]], opening_costs=[2, 1])
+    response = respond(instance, np.array([3.0]), instance.forced_open, instance.forced_closed)
+    assert response.is_open.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("algorithm", ["lagrangian", "branch-and-bound"])
+def test_forced_sites_may_use_up_k(algorithm):
+    result = solve(Instance([[5, 5], [0, 0]], k=1, status=["open", None]), algorithm)
+    assert (result.status, result.open, result.lower_bound) == ("optimal", ["F1"], pytest.approx(10))
+
+
+def test_a_case_that_strands_a_client_or_breaks_k_is_infeasible():
+    instance, first = Instance([[1, None], [1, 1]], k=1), np.array([True, False])
+    assert solve_relaxation(instance, first, ~first, 2, Run(instance)) == "infeasible"
+    assert solve_relaxation(instance, first | True, first & False, 2, Run(instance)) == "infeasible"
+
+
+def test_the_lagrangian_search_ends_once_its_stride_is_spent():
+    assert solve(HALF_OPEN, "lagrangian", rounds=10_000, record=False).moves < 1000
