@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fl_core import Instance, Problem
+from fl_core import Instance, Problem, Solution
+from fl_core.model.solution import Flows
 from tests.support import tiny
 
 TIGHT = Problem("service-placement", max_response_time=5, service_time=0.5)
@@ -21,3 +22,9 @@ def on_a_line(sites, clients, problem=TIGHT, **changes):
     return Instance(
         problem=problem, facility_names=names, facility_xy=points(sites), client_xy=points(clients), **changes
     )
+
+
+def start_at(instance, site_of):
+    site_of = np.array(site_of)
+    is_open = np.isin(np.arange(instance.n_sites), site_of)
+    return Solution.of(instance, is_open, Flows.from_choices(site_of, instance.demands))

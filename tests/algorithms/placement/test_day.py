@@ -167,3 +167,16 @@ def test_public_topologies_can_be_solved(data, path, nodes):
     result = fl_core.solve(instance, "distributed-placement", record=False)
     assert instance.n_clients >= nodes
     assert result.status == "local-optimum" and result.moves and result.max_load_ratio <= 1 + 1e-9
+
+
+def test_a_random_failure_is_repaired_on_time():
+    instance = on_a_line([0, 9], [0, 9], opening_costs=0.1)
+    day = simulate_day(instance, **CALM | {"failures": 1, "repair_minutes": 50})
+    minutes = {step.kind: reading.minute for step, reading in zip(day.steps, day.readings, strict=True)}
+    assert minutes["recover"] - minutes["fail"] == 50
+    assert not day.failed[-1]
+
+
+def test_the_servers_have_settled_by_midnight_when_the_first_demand_comes():
+    instance = on_a_line([0, 30], [0, 30], opening_costs=1)
+    assert simulate_day(instance, **CALM).steps[0].opened == ("A", "B")

@@ -1,5 +1,6 @@
 """The queueing term, the rule without a veto, equation 1, and controllers that act on a forecast."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,10 @@ def test_equation_1_by_hand():
     assert real.cost == pytest.approx(1 + (100 * 50**2 + 20 * (20 / 0.9) ** 2) / 400**2)
     assert real.response_time == pytest.approx((100 * 50 + 20 * 20 / 0.9) / 120)
     assert real.planned_response_time == pytest.approx((100 * 50 + 20 * 40) / 120)
+    assert (
+        real.late,
+        under_load(instance.replace(problem=replace(PAPERS, max_response_time=30)), result.solution).late,
+    ) == (0, 100)
     assert "real load it costs 2.62" in result.steps[-1].text
 
 

@@ -10,20 +10,13 @@ import pytest
 import simpy
 
 import fl_core
-from fl_core import Instance, Solution
+from fl_core import Instance
 from fl_core.algorithms.placement.local_view import LocalView, OutOfSightError
 from fl_core.algorithms.placement.messages import Message
 from fl_core.algorithms.placement.policy import Policy
 from fl_core.algorithms.placement.server import Server
 from fl_core.algorithms.placement.simulation import DETECTION_DELAY, World
-from fl_core.model.solution import Flows
-from tests.algorithms.placement.networks import on_a_line, small
-
-
-def start_at(instance, site_of):
-    site_of = np.array(site_of)
-    is_open = np.isin(np.arange(instance.n_sites), site_of)
-    return Solution.of(instance, is_open, Flows.from_choices(site_of, instance.demands))
+from tests.algorithms.placement.networks import on_a_line, small, start_at
 
 
 def crowded_world(seed):
@@ -237,3 +230,37 @@ def test_demand_that_leaves_is_the_worst_served():
     world = World(instance, start, Policy(), 0)
     world.router.change_demand(np.array([10.0]), np.array([7.0]))
     assert [server.clients for server in world.servers.values()] == [{0: 6}, {0: 1}]
+
+
+def test_new_demand_goes_to_a_running_server_and_wakes_one_only_when_those_are_full():
+    instance = on_a_line([0, 10, 20], [0, 10, 20], capacities=[2, 9, 9])
+    world = World(instance, start_at(instance, [0, -1, -1]), Policy(), 0)
+    world.router.change_demand(np.array([1.0, 0, 0]), np.array([1.0, 2, 1]))
+    assert [server.clients for server in world.servers.values()] == [{0: 1, 1: 1}, {1: 1, 2: 1}, {}]
+
+
+def test_whoever_was_told_of_a_server_hears_of_its_next_change():
+    """B is beyond every radius of A's, and hears of A only by reserving it."""
+    instance = on_a_line([0, 400], [0], opening_costs=0.01)
+    world = World(instance, start_at(instance, [0]), Policy(), 0)
+    world.settle(lambda: False)
+    for kind in ("reserve", "release"):
+        world.servers[0].receive(Message(kind, 1, (1, 0)))
+    world.settle(lambda: False)
+    assert world.servers[1].adverts[0].load == 1
+    world.servers[0].admit({0: 1.0})
+    world.settle(lambda: False)
+    assert world.servers[1].adverts[0].load == 2
+
+
+def test_a_repaired_server_is_told_of_its_neighbours_again_and_takes_its_clients_back():
+    instance = on_a_line([0, 30], [0, 30], opening_costs=1)
+    world = World(instance, start_at(instance, [0, 1]), Policy(), 0)
+    for change, running in ((world.fail, [True, False]), (world.recover, [True, True])):
+        change(1)
+        assert world.settle(lambda: False)
+        assert world.placement()[0].tolist() == running
+
+
+def test_a_world_that_is_stopped_has_not_settled():
+    assert not crowded_world(0).settle(lambda: True)

@@ -82,3 +82,22 @@ def test_pi_is_symmetric_balanced_and_separating(shared):
                 assert partners.paths[other].end == path.end and partners.paths[other].start != path.start
                 pairs += 1
     assert pairs > 50 and captures > 5
+
+
+def test_a_tree_hangs_from_its_roomiest_site_and_a_site_is_up_if_half_its_flow_is_above_it():
+    ties = 0
+    for seed in range(10):
+        both = two_solutions(seed, 0)
+        forest = Forest(both, both.closing_paths)
+        for tree in nx.connected_components(nx.Graph(list(forest.edges))):
+            (root,) = tree - forest.parent.keys()
+            assert forest.room[root] == max(forest.room.get(site, 0) for site in tree)
+            assert not forest.is_up(root)
+            for site in tree - {root}:
+                above, through = forest.amount(site, forest.parent[site]), (forest.room | forest.load)[site]
+                downs = sum(
+                    forest.amount(site, child) for child in forest.children[site] if not forest.is_up(child)
+                )
+                assert (forest.is_up(site), forest._remainder(site)) == (2 * above >= through, above - downs)
+                ties += 2 * above == through
+    assert ties

@@ -9,6 +9,7 @@ from fl_core import solve
 from fl_core.algorithms.proofs.any_capacities import Moves, any_capacities_proof
 from fl_core.algorithms.proofs.argument import combine
 from fl_core.algorithms.proofs.explain import single_move_proof
+from fl_core.algorithms.proofs.mapping import Partners
 from fl_core.algorithms.proofs.narration.walk import true_change
 from fl_core.algorithms.proofs.paths import Comparison
 from tests.algorithms.compound_moves.literal import small
@@ -135,3 +136,62 @@ def test_the_random_cases_reach_every_kind_of_term():
         for term in trial.terms
     }
     assert symbols == {"f", "−f", "Σ", "Σ 2Oⱼ", "Δ", "Γ", "r·d", "β·Σ rⱼ", "Σ rⱼ"}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_no_row_is_padded_with_nothing_and_the_moves_on_clients_add_up_to_all_of_them(case):
+    for _, both, chapters in proofs(case):
+        for trial in trials(chapters):
+            assert all(reroute.amount > 0 for reroute in trial.reroutes)
+            assert all(
+                term.value or term.column not in ("Opens", "Closes") or CASES[case][1].get("curves")
+                for term in trial.terms
+            )
+        if chapters[0].title in ("Service cost", "Swaps"):
+            moved = chapters[0].total("Arrivals" if chapters[0].title == "Swaps" else "Clients")
+            assert moved == pytest.approx(both.optimum.service_cost - both.local.service_cost)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_lemma_on_openings_names_the_site_that_opens_most(case):
+    most_ever = 0
+    for _, both, chapters in proofs(case):
+        times = np.zeros(both.instance.n_sites)
+        for trial in chapters[-1].trials:
+            times[list(trial.opened)] += trial.weight
+        for lemma in (lemma for lemma in chapters[-1].lemmas if lemma.title.startswith("At most")):
+            assert (lemma.left, lemma.right) == pytest.approx(
+                (times.max(), chapters[-1].columns[0].limit.f_star / both.scale)
+            )
+            most_ever = max(most_ever, lemma.left)
+    assert most_ever > 1 or not chapters[-1].lemmas
+
+
+@pytest.mark.parametrize("case", ["tight capacities", "loose capacities"])
+def test_the_lemmas_for_equal_capacities_charge_each_moving_client_twice_its_optimal_cost(case):
+    for _, both, chapters in proofs(case):
+        right = {lemma.symbols: lemma.right for lemma in chapters[-1].lemmas}
+        charged = sum(value for symbols, value in right.items() if "2Oⱼ" in symbols)
+        assert charged == pytest.approx(sum(path.shift + path.length for path in both.closing_paths))
+        partners = Partners(both)
+        residual = sum(
+            path.length * (1 - weight) for path, weight in zip(partners.paths, partners.weights, strict=True)
+        )
+        assert right.get("Σ λ·r·d ≤ Σ rⱼ(Oⱼ + Sⱼ)") == (pytest.approx(residual) if residual else None)
+
+
+@pytest.mark.parametrize("case", ["mmulti", "universal"])
+def test_the_forests_lemmas_chain_and_a_fill_costs_what_it_draws(case):
+    for _, both, chapters in proofs(case):
+        edges, forest, *_ = chapters[-1].lemmas
+        assert edges.right == pytest.approx(2 * forest.left)
+        for trial in chapters[-1].trials:
+            costs = both.instance.costs
+            drawn = sum(amount * (costs[to, j] - costs[away, j]) for j, away, to, amount, _ in trial.reroutes)
+            assert drawn == pytest.approx(sum(term.value for term in trial.terms if "Oⱼ − Sⱼ" in term.symbol))
+
+
+@pytest.mark.parametrize("case", ["no capacities", "k-median", "tight capacities"])
+def test_every_add_drop_and_swap_is_shown_with_its_true_price(case):
+    for *_, chapters in proofs(case):
+        assert all(trial.single == bool(trial.opened or trial.closed) for trial in trials(chapters))

@@ -6,7 +6,9 @@ import pytest
 
 import fl_core
 from fl_core import solve
+from fl_core.algorithms.proofs.common_moves import service_chapter
 from fl_core.model.overlays import Arrow, Client, Drawn, Formula, Mark, Table
+from tests.algorithms.proofs.test_lemmas import two_solutions
 from tests.support import tiny
 
 
@@ -113,3 +115,27 @@ def test_forbidden_pairs_are_named_as_the_reason_for_no_bound(algorithm):
 def test_the_epsilon_rule_is_named_where_it_loosens_the_bound():
     result = solve(fl_core.load_sample("local_optimum"), epsilon=0.5)
     assert "loosens the guarantee to 6." in explain(result)[-1].text
+
+
+def test_an_add_counts_its_clients_and_speaks_of_paths_only_where_one_is_long():
+    told = set()
+    for seed in range(4):
+        both = two_solutions(seed, 10)
+        for trial in service_chapter(both, both.paths).trials:
+            for site in trial.opened:
+                paths = [path for path in both.paths if path.end == site]
+                clients, long = (
+                    len({path.steps[-1].client for path in paths}),
+                    max(len(path.steps) for path in paths) > 1,
+                )
+                assert f"give it the {f'{clients} clients' if clients > 1 else 'client'} that" in trial.text
+                assert ("Others follow" in trial.text) == long
+                told.add((min(clients, 3), long))
+    assert len(told) >= 5
+
+
+@pytest.mark.parametrize("changes", [{"max_sites": 3}, {"min_load": 3}])
+def test_where_an_add_may_be_forbidden_no_chapter_is_shown(changes):
+    instance = fl_core.load_sample("local_optimum").posed_as(**changes)
+    parts = explain(solve(instance, "add-drop-swap", start="poor", time_limit=0))
+    assert "Service cost" not in {part.chapter for part in parts}
