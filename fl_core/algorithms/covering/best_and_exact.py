@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fl_core.algorithms.covering.bounds import lagrangian_bound
 from fl_core.algorithms.covering.bracket import Bracket
 from fl_core.algorithms.covering.cover import Cover
 from fl_core.algorithms.covering.narration import best_and_exact as narration
@@ -28,6 +29,10 @@ def best(instance: Instance, options: Options, run: Run) -> Outcome:
     bracket = _begin(instance, options["start"], run, narration.BEST_LINES)
     search = Search(bracket, np.inf if options["iterations"] is None else options["iterations"])
     search.improve(_PATIENCE_OF_BEST * instance.n_sites)
+    if instance.problem.rules.cost_is_radius and not (bracket.closed or run.should_stop()):
+        # The search never goes back below a radius that it could neither meet nor refute.
+        bound = lagrangian_bound(instance, run)
+        bracket.raise_bound(bound, narration.too_few(instance, radius_below(instance, bound)))
     why = f"Done after {search.rounds:,} rounds of search"
     return bracket.narrator.finish(bracket.best, bracket.bound, bracket.improvements, why)
 
