@@ -139,3 +139,7 @@ def test_an_infeasible_start_is_refused_with_the_numbers():
 def test_it_meets_published_optima(data, file, problem, optimum):
     result = solve(fl_core.load(data / file, problem=problem), "best", iterations=200, **AMPLE)
     assert result.cost == pytest.approx(optimum, rel=1e-5)
+
+
+def test_a_small_instance_starts_from_the_greedy_solution():
+    assert "chosen greedily" in solve(hard("capacitated"), "best", time_limit=0).steps[0].text

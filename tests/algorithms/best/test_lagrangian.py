@@ -7,6 +7,7 @@ from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.lagrangian import Relaxation, lagrangian_bound
 from fl_core.model.problem import KINDS
 from tests.algorithms.best.cases import awkward
+from tests.support import tiny
 
 
 @pytest.mark.slow
@@ -77,3 +78,75 @@ def test_a_hundred_steps_bring_the_bound_near_the_lp():
     relaxation.climb(100, optimum, lambda: False)
     assert 0 < relaxation.steps <= 100
     assert 0.99 * optimum < relaxation.bound <= optimum * (1 + 1e-9)
+
+
+def relaxation_of(instance):
+    choices = Choices.of(instance)
+    return Relaxation(choices, choices.rank(lambda: False))
+
+
+@pytest.mark.parametrize("kind", ["uncapacitated", "capacitated"])
+def test_each_step_is_the_volume_algorithms(kind, monkeypatch):
+    """The direction is the shortest mix of old and new. Steps grow while they gain, and shrink after ten failures."""
+    instance, points, evaluate = (
+        tiny(1, kind, 8, 20, metric=False, demands=np.linspace(0.01, 0.1, 20)),
+        [],
+        Relaxation._evaluate,
+    )
+    instance = instance.replace(opening_costs=instance.opening_costs / 20, capacities=0.3)
+    monkeypatch.setattr(Relaxation, "_evaluate", lambda *asked: points.append(evaluate(*asked)) or points[-1])
+    relaxation, length, failures, lengths = relaxation_of(instance), 0.1, 0, []
+    weights = np.linspace(0.01, 0.1, 901)[:, None]
+    for _ in range(150):
+        best, old = relaxation.best, relaxation._direction
+        relaxation._step(rise := 0.002 * best.value)
+        new = points[-1]
+        assert (new.offers - best.offers) @ (instance.demands * old) == pytest.approx(length * rise)
+        mixes = old + weights * (new.unserved - old)
+        assert relaxation._direction == pytest.approx(mixes[(mixes**2 @ instance.demands).argmin()], abs=3e-4)
+        failures = 0 if new.value > best.value else failures + 1
+        if not failures and (instance.demands * old) @ new.unserved >= 0:
+            length = min(1.5 * length, 2)
+        length, failures = (0.66 * length, 0) if failures == 10 else (length, failures)
+        lengths.append(length)
+    assert min(lengths[lengths.index(2) :]) < 2
+
+
+@pytest.mark.parametrize(
+    ("gain", "gap", "weight", "settled"),
+    [(2e-2, 1, 0.1, False), (2e-5, 1, 0.07, False), (5e-6, 1, 0.07, True), (5e-6, 1e-3, 0.07, False)],
+)
+def test_the_bound_settles_once_its_gain_is_small_beside_both_itself_and_the_gap(gain, gap, weight, settled):
+    relaxation = relaxation_of(Instance([[1000]], opening_costs=1))
+    value = relaxation.best.value
+    relaxation._reviewed = value * (1 - gain)
+    relaxation._review(value * (1 + gap))
+    assert (relaxation._weight, relaxation.settled) == (pytest.approx(weight), settled)
+
+
+@pytest.mark.parametrize(("upper_bound", "rise"), [(1050, 50), (1000.01, 0.1), (990, 20)])
+def test_steps_aim_at_the_known_cost_and_are_reviewed_every_hundred(upper_bound, rise):
+    relaxation, rises, reviews = relaxation_of(Instance([[1000]])), [], []
+    relaxation._step, relaxation._review = rises.append, lambda _: reviews.append(len(rises))
+    relaxation.climb(250, upper_bound, lambda: False)
+    assert (rises[0], reviews) == (pytest.approx(rise), [100, 200])
+
+
+@pytest.mark.parametrize("kind", ["capacitated", "lower-bounded"])
+def test_the_subgradient_is_the_slope_of_the_bound(kind):
+    for seed in range(10):
+        instance, rng = tiny(seed, kind), np.random.default_rng(seed)
+        relaxation, offers, nudge = relaxation_of(instance), rng.uniform(2, 12, 8), 1e-6 * rng.random(8)
+        here, there = relaxation._evaluate(offers), relaxation._evaluate(offers + nudge)
+        assert there.value - here.value == pytest.approx(nudge @ (instance.demands * here.unserved), abs=1e-9)
+
+
+def test_a_client_whose_offer_just_ties_is_not_served_by_a_site_that_is_full_already():
+    relaxation = relaxation_of(Instance([[0, 0, 0], [9, 9, 9]], capacities=[1, 9], opening_costs=[0, 99]))
+    assert relaxation._evaluate(np.array([5.0, 3, 1])).unserved.tolist() == [0, 1, 1]
+
+
+def test_a_whole_optimum_is_proved_within_1_unless_it_is_too_large_to_count_in_ones():
+    choices = Choices.of(Instance([[1]]))
+    assert choices.hopeless_from(100.0, 1e-9) == pytest.approx(99)
+    assert choices.hopeless_from(1e15, 1e-9) == 1e15 * (1 - 1e-9)

@@ -30,3 +30,31 @@ def test_the_linear_program_keeps_its_capacities_in_any_unit_of_demand(demand):
     """Three clients need one and a half sites that hold two each."""
     instance = Instance(np.zeros((3, 3)), opening_costs=10, demands=demand, capacities=2 * demand)
     assert lp_bound(instance) == pytest.approx(15)
+
+
+@pytest.mark.parametrize(("small", "loosened"), [(512, [0, 1, 0, 0]), (0.01, [0, 1, 1, 1])])
+def test_a_row_is_loosened_only_where_a_hair_might_decide_it(small, loosened):
+    """Rows of whole variables on the grid and off it, then of continuous ones off it and far apart or not."""
+    program = Program()
+    whole, real = program.variables([1, 1], integer=True), program.variables([1, 1])
+    for columns, other in ((whole, 512), (whole, 333.3), (real, 333.3), (real, small)):
+        program.rows(1, (0, columns, [1024, other]), upper=900)
+    margins = conditioned(program).program.row_upper - 900
+    assert margins == pytest.approx(1e-5 * 1024 * np.array(loosened))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_many_coefficients_too_small_to_see_still_count_together(sign):
+    program, row = Program(), sign * np.append(2.0**30, np.full(200, 512))
+    program.rows(1, (0, program.variables(np.ones(201), integer=True), row), lower=row.sum(), upper=row.sum())
+    tame = conditioned(program).program
+    assert tame.matrix().nnz == 1
+    assert tame.row_lower <= tame.matrix() @ np.ones(201) <= tame.row_upper
+
+
+def test_a_variable_that_alone_costs_more_than_the_ceiling_is_cut_down_to_it():
+    program = Program()
+    columns = program.variables([0.6, 0.5, 8, 0], upper=[1, 1, 1, 3], integer=[True, True, False, False])
+    program.rows(1, (0, columns, 1), lower=1)
+    result = conditioned(program, ceiling=0.5)
+    assert result.program.upper * result.scales == pytest.approx([0, 1, 2 * 0.5 / 8, 3])

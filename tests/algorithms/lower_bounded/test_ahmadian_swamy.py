@@ -11,8 +11,8 @@ from fl_core import (
     load_sample,
     solve,
 )
-from fl_core.algorithms.lower_bounded.ahmadian_swamy import attempt
-from fl_core.algorithms.lower_bounded.parameters import FIXED, MOST_ALPHAS
+from fl_core.algorithms.lower_bounded.ahmadian_swamy import attempt, best_attempt
+from fl_core.algorithms.lower_bounded.parameters import FIXED, MOST_ALPHAS, settings
 from fl_core.algorithms.run import Run
 from fl_core.model.checker import check_solution
 from fl_core.model.overlays import Arrow, Circle, Table
@@ -109,7 +109,7 @@ def test_the_drops_at_full_price_can_break_lemma_3_3_and_the_explanation_says_so
 def test_a_light_site_closes_even_if_that_saves_nothing():
     """Both sites have R = 0 and no cost, so no drop improves; but the second serves nobody."""
     result = solve(Instance(np.zeros((2, 4)), min_load=4), ID, start="all")
-    assert result.open == ["F1"]
+    assert (result.open, result.moves) == (["F1"], 1)
     assert "that saves nothing" in result.steps[2].text
 
 
@@ -206,3 +206,31 @@ def test_moves_count_both_searches_and_the_transfers():
     with_extra_drops = solve(mixed(2), ID)
     kinds = [step.kind for step in with_extra_drops.steps]
     assert with_extra_drops.moves == kinds.count("add") + kinds.count("drop") == 4
+
+
+def test_of_every_alpha_the_first_cheapest_is_kept():
+    later = ties = 0
+    for seed in range(12):
+        instance = tiny(seed, "lower-bounded", 8, 16, whole=True, metric=False)
+        chosen = settings(instance, {"alpha": "every"})[0]
+        costs = [attempt(instance, each, None, Run(instance, record=False)).solution.cost for each in chosen]
+        best = best_attempt(instance, {"alpha": "every", "start": None}, Run(instance, record=False))
+        assert best.setting == chosen[np.argmin(costs)]
+        later, ties = later + (costs[0] > min(costs)), ties + (costs.count(min(costs)) > 1)
+    assert later and ties
+
+
+def test_two_hubs_are_enough_for_a_transfer():
+    instance = Instance([[0, 9], [9, 0]], demands=[7, 12], min_load=8)
+    assert attempt(instance, FIXED, None, Run(instance, record=False)).transfers.loads.tolist() == [8, 11]
+
+
+def test_a_smaller_unit_of_demand_changes_no_choice():
+    instance = load_sample("lower_bounded_transfers")
+    shrunk = {
+        "demands": instance.demands / 64,
+        "min_load": instance.min_load / 64,
+        "rate": 64 * instance.rate,
+    }
+    one, other = solve(instance, ID), solve(instance.replace(**shrunk), ID)
+    assert (other.open, other.moves, other.cost) == (one.open, one.moves, pytest.approx(one.cost))

@@ -116,3 +116,12 @@ def test_the_chart_follows_the_cost_that_the_sentences_speak_of():
         name == "the plan's cost" and f"{cost:.2f}".rstrip("0") in text for text, name, cost in plans[:-1]
     )
     assert all(each.legend for step in result.steps for each in step.overlays if isinstance(each, Drawn))
+
+
+@pytest.mark.parametrize(("opening", "far"), [(900, 3), (0, 300)])
+def test_the_lower_bound_from_lemma_3_3_by_hand(opening, far):
+    """α·M = 3 and R = 2, so the site is raised by 12, against the 1 + 1 + 2 + 2 of serving M."""
+    instance = Instance([[1, 2, far]], demands=2, min_load=4, opening_costs=opening)
+    made, gamma = attempt(instance, FIXED, None, Run(instance, record=False)), FIXED.gamma
+    by_opening, by_service = (opening + 12) / (2 + 2 / gamma), (6 + 2 * far) / (1 + 2 * gamma)
+    assert guarantees.least_optimum(instance, made) == pytest.approx(by_opening if opening else by_service)

@@ -11,6 +11,7 @@ from fl_core.algorithms.lower_bounded.parameters import (
     FIXED,
     K,
     Setting,
+    _best_k,
     g,
     h,
     radii,
@@ -26,7 +27,7 @@ def line(distances, **arguments):
 def test_the_constants_of_the_paper():
     assert h(0.75) == pytest.approx(26.190, abs=5e-4)
     assert g(0.75) == pytest.approx(12.465, abs=5e-4)
-    assert round(K, 4) == 0.6355
+    assert K == _best_k() == pytest.approx(0.6355, abs=5e-5)
     assert round(FIXED.ratio, 2) == 92.84
 
 
@@ -66,3 +67,8 @@ def test_random_alpha_has_the_density_1_over_alpha():
     )
     assert BETA <= drawn.min() < drawn.max() <= 1
     assert np.median(drawn) == pytest.approx(math.sqrt(BETA), abs=0.008)  # a uniform draw gives 0.835
+
+
+def test_beta_itself_is_tried_and_alpha_1_has_no_ratio_of_its_own():
+    chosen = settings(line(range(2), demands=[67, 50], min_load=100), {"alpha": "every"})[0]
+    assert ([setting.alpha for setting in chosen], chosen[-1].ratio) == ([BETA, 1], math.inf)

@@ -41,6 +41,9 @@ def test_cost_and_load_bounds_hold_against_the_optimum(spread):
                 assert result.guarantee == (1 + epsilon) ** cost_power
                 assert result.cost <= result.guarantee * optimum + 1e-9
                 assert result.max_load_ratio <= (1 + epsilon) ** load_power
+                assert result.allowed_loads == pytest.approx(
+                    instance.capacities * (1 + epsilon) ** load_power
+                )
                 assert bool(result.notices) == (result.max_load_ratio > 1)
                 overloaded += result.max_load_ratio > 1
     assert overloaded > 10
@@ -86,6 +89,39 @@ def test_rounding_by_hand():
     assert uniform_classes(points, 0.5).tiny.tolist() == [False, False, False, True]
     assert power_classes(points, 1).demands.tolist() == [64, 32, 8, 8]
     assert power_classes(points, 1).capacities == pytest.approx([256])
+
+
+def test_a_demand_exactly_on_a_boundary_is_not_rounded_below_it():
+    """S = 0.9 and ε = 1/3: large from 0.3 in steps of 0.1, and small from 0.3 / 5."""
+    instance = Instance(
+        np.ones((2, 3)), demands=[0.3, 0.06, 0.7], capacities=[0.9, 1], problem="single-source"
+    )
+    classes = uniform_classes(Points.of(instance), 1 / 3)
+    assert classes.demands == pytest.approx(instance.demands)
+    assert (classes.small.tolist(), classes.guesses) == ([False, True, False], False)
+    powers = instance.replace(demands=1.1 ** np.array([3, 7, 9]), capacities=1.1 ** np.array([12, 14]))
+    classes = power_classes(Points.of(powers), 0.1)
+    assert (*classes.demands, *classes.capacities) == pytest.approx(
+        (*powers.demands, *1.1 * powers.capacities)
+    )
+
+
+def test_a_client_may_be_forgone_only_if_it_is_below_epsilon_over_n_of_the_largest():
+    instance = Instance(np.ones((1, 3)), demands=[64, 16, 8], problem="single-source")
+    assert power_classes(Points.of(instance), 1).tiny.tolist() == [False, False, True]
+
+
+def test_a_site_takes_part_if_it_may_open_and_holds_the_smallest_client():
+    status = [None, None, None, "closed"]
+    instance = Instance(np.ones((4, 3)), demands=[0, 0.5, 5], capacities=[0.4, 0.5, 9, 9], status=status)
+    points = Points.of(instance)
+    assert (points.sites.tolist(), points.clients.tolist()) == ([1, 2], [1, 2])
+
+
+@pytest.mark.parametrize("algorithm", PROGRAMS)
+def test_a_site_that_must_open_is_free_to_use(algorithm):
+    instance = on_a_path([0, 0.5], [0], opening_costs=[0.1, 9], status=[None, "open"])
+    assert solve(instance, algorithm).open == ["F1", "F2"]
 
 
 def on_a_path(sites, clients, **arguments):

@@ -6,6 +6,7 @@ from fl_core import InfeasibleError, Instance, Solution, solve
 from fl_core.algorithms.single_source import feasibility
 from fl_core.algorithms.single_source.rounding import pour, round_assignment
 from fl_core.model.solution import Flows
+from tests.algorithms.exact.enumeration import true_optimum
 from tests.support import tiny
 
 ALGORITHMS = ["shmoys-tardos", "bateni-uniform", "bateni-nonuniform", "exact"]
@@ -116,3 +117,31 @@ def test_the_explanation_quotes_the_optimum(algorithm):
         solve(instance, algorithm), solve(instance, "exact").solution
     )
     assert "within the capacities costs 18" in parts[-1].text
+
+
+def test_only_split_clients_are_poured_and_the_larger_gets_the_cheaper_slot():
+    instance = Instance([[0, 0, 0], [2, 1, 5]], demands=[1, 4, 1], problem="single-source")
+    flows = Flows.of([0, 1, 0, 1, 0], [0, 0, 1, 1, 2], [0.5, 0.5, 2, 2, 1])
+    rounding = round_assignment(instance, Solution.of(instance, np.ones(2, dtype=bool), flows))
+    assert (rounding.matched, rounding.site_of.tolist()) == ([0, 1], [1, 0, 0])
+
+
+def test_a_site_may_pass_its_capacity_by_the_largest_demand_unless_it_has_none():
+    instance = Instance(np.ones((3, 2)), demands=0.25, capacities=[0, 0.5, 2], problem="single-source")
+    assert solve(instance, "shmoys-tardos").allowed_loads.tolist() == [0, 0.75, 2.25]
+
+
+def test_best_fit_claims_a_packing_only_where_there_is_one():
+    packed = 0
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        demands, capacities = rng.integers(1, 7, 4) / 4, rng.integers(2, 12, 3) / 4
+        costs, status = np.where(rng.random((3, 4)) < 0.2 * (seed % 2), np.inf, 1), [None, None, "closed"]
+        instance = Instance(
+            costs, demands=demands, capacities=capacities, status=status, problem="single-source"
+        )
+        if feasibility._best_fit_packs(instance):
+            assert true_optimum(instance) < np.inf
+            packed += 1
+    assert packed > 20
+    assert feasibility._best_fit_packs(Instance(np.ones((2, 4)), demands=[3, 3, 7, 7], capacities=10))

@@ -89,3 +89,16 @@ def test_a_matrix_keeps_the_guarantee_of_its_tree():
 def test_the_tree_is_measured_at_the_instances_rate(make):
     points = Points.of(make(1).replace(rate=3))
     assert points.distances[: len(points.sites), len(points.sites) :] == pytest.approx(points.costs)
+
+
+def test_a_random_tree_groups_the_points_that_share_a_first_centre_at_each_halved_radius():
+    for seed in range(10):
+        apart, rng = Points.of(tiny(seed, "single-source")).distances, np.random.default_rng(seed)
+        tree = frt_tree(apart, [None] * 13, np.random.default_rng(seed))
+        order, radius = rng.permutation(13), apart.max() * 2 ** rng.uniform(-1, 0)
+        together, clusters = np.ones((13, 13), dtype=bool), {(True,) * 13}
+        while together.sum() > 13:
+            centres, radius = (apart[:, order] <= radius).argmax(axis=1), radius / 2
+            together &= centres == centres[:, None]
+            clusters |= set(map(tuple, together.tolist()))
+        assert sorted(map(tuple, tree.below.tolist())) == sorted(clusters)

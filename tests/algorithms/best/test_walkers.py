@@ -1,0 +1,189 @@
+"""Each walker by itself, with no bound to guide it and no restarts to cover for it."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from fl_core import Instance, price, solve
+from fl_core.algorithms.best.choices import Choices
+from fl_core.algorithms.best.flow_walker import FlowWalker
+from fl_core.algorithms.best.lagrangian import Guide, Relaxation
+from fl_core.algorithms.best.packing_kernel import Bins, pack
+from fl_core.algorithms.best.search import _walker
+from fl_core.assignment.curves import best_flows
+from fl_core.assignment.curves_pieces import Slot
+from tests.algorithms.best.cases import random_curve
+from tests.support import neighbours, tiny
+
+
+def walker_for(instance, seed=0):
+    """The walker, and a guide that says nothing."""
+    choices = Choices.of(instance)
+    walker = _walker(choices, choices.rank(lambda: False), np.random.default_rng(seed), np.zeros(1, np.int64))
+    nothing = np.zeros(len(choices))
+    return walker, Guide(-np.inf, nothing, nothing + 0.5, nothing, 0.0, True)
+
+
+def cheapest_neighbour(instance, chosen):
+    return min(
+        price(instance, instance.names_of(near)) for near in neighbours(instance, np.flatnonzero(chosen))
+    )
+
+
+@pytest.mark.parametrize("kind", ["uncapacitated", "k-median", "capacitated", "lower-bounded"])
+def test_a_descent_ends_where_no_add_drop_or_swap_saves(kind):
+    moved = 0
+    for seed in range(10):
+        status = ["open", *[None] * 6] if seed % 3 == 0 else None
+        instance = tiny(seed, kind, 7, 12, metric=seed % 2, k=3, min_load=6, status=status, capacities=14)
+        instance = instance.replace(rate=1e-3, opening_costs=instance.opening_costs / 2e3)
+        (walker, guide), start = walker_for(instance), np.arange(7) < 3
+        found = walker.explore(start, 0, guide, np.inf)
+        assert found.cost == pytest.approx(price(instance, instance.names_of(np.flatnonzero(found.chosen))))
+        assert cheapest_neighbour(instance, found.chosen) >= found.cost * (1 - 1e-9)
+        moved += (found.chosen != start).any()
+    assert moved >= 8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "size", "kicks"), [("k-median", 30, 60), ("uncapacitated", 30, 60), ("capacitated", 12, 25)]
+)
+def test_perturbations_lead_from_local_optima_to_the_optimum(kind, size, kicks):
+    stuck = missed = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        instance = Instance(
+            rng.uniform(10, 20, (size, 2 * size)), problem=kind, k=5, opening_costs=size / 2, capacities=8
+        )
+        (walker, guide), optimum = (
+            walker_for(instance, seed),
+            solve(instance, "best", iterations=4 * kicks, time_limit=None, record=False).cost,
+        )
+        local = walker.explore(np.arange(size) < 5, 0, guide, np.inf).cost
+        best = walker.explore(None, kicks, guide, np.inf).cost
+        assert best <= local
+        stuck, missed = stuck + (local > optimum + 1e-9), missed + (best > optimum + 1e-9)
+    assert stuck >= 3 > 2 * missed
+
+
+def with_curves(seed):
+    instance, rng = tiny(seed, "universal", 4, 8, whole=True), np.random.default_rng(seed)
+    return instance.replace(cost_curves=[random_curve(rng, 2 * room) for room in instance.capacities])
+
+
+def test_under_cost_curves_a_descent_may_move_to_another_piece_but_never_uses_two_of_one_site():
+    for seed in range(12):
+        instance = with_curves(seed)
+        choices, (walker, guide) = Choices.of(instance), walker_for(instance, seed)
+        start = np.diff(choices.sites, append=9) > 0
+
+        def cost(rows, instance=instance, choices=choices):
+            slopes = choices.costs[:, 0] - instance.costs[choices.sites, 0]
+            slots = [
+                Slot(choices.sites[r], slopes[r], min(choices.upper[r], 99), choices.lower[r]) for r in rows
+            ]
+            found = len(rows) == len(set(choices.sites[rows])) and best_flows(instance, slots)
+            return choices.fixed_costs[rows].sum() + found[0] if found else np.inf
+
+        if found := walker.explore(start, 0, guide, np.inf):
+            rows, others = {*np.flatnonzero(found.chosen), None}, {*np.flatnonzero(~found.chosen), None}
+            near = (sorted((rows - {out} | {into}) - {None}) for out in rows for into in others)
+            assert min(cost(each) for each in near if each) == pytest.approx(found.cost)
+        for _ in range(20):
+            shaken = walker._perturbed(start, guide, np.ones(len(choices)))
+            assert np.bincount(choices.sites[shaken]).max() == 1
+
+
+def test_a_perturbation_trades_a_few_rows_and_leans_to_likely_and_nearby_ones():
+    """Site i + 20 stands beside site i. One to three draws each add (20 %), swap (55 %) or drop (25 %)."""
+    costs = np.tile(1 - np.eye(20), (2, 1))
+    instance, start = Instance(costs, capacities=19, status=["open", *[None] * 39]), np.arange(40) < 20
+    (walker, guide), odds = walker_for(instance), np.where(np.arange(40) == 25, 1, 1e-4)
+    guide.shares[9] = 0
+    shaken = np.array([walker._perturbed(start, guide, odds) for _ in range(3000)])
+    opened, closed, draws = shaken > start, shaken < start, 3 - np.sqrt(1 / 3) - np.sqrt(2 / 3)
+    assert (opened.sum() / 3000, closed.sum() / 3000) == pytest.approx((0.75 * draws, 0.8 * draws), rel=0.035)
+    assert opened.mean(axis=0).argmax() == 25
+    assert np.argsort(-closed.mean(axis=0))[0] == 5 and not closed[:, 0].any()
+    assert closed[:, 9].mean() > 1.4 * closed[:, 10:20].mean()
+
+
+def test_the_relaxation_bounds_each_move_by_the_worths_of_its_rows():
+    instance = tiny(0, "capacitated")
+    choices, start = Choices.of(instance), np.arange(5) < 4
+    relaxation = Relaxation(choices, choices.rank(lambda: False))
+    relaxation.climb(30, price(instance, instance.facility_names), lambda: False)
+    walker, guide = FlowWalker(choices, np.random.default_rng(0), np.zeros(1, np.int64)), relaxation.guide()
+    walker._pricer.jump(start)
+    ((bound, *_),) = walker._promising(np.array([[-np.inf, 0, 4]]), guide)
+    assert bound + instance.opening_costs[:4].sum() == pytest.approx(guide.base + guide.worths[1:].sum())
+
+
+def test_the_usual_excess_falls_fast_and_rises_slowly():
+    walker, guide = walker_for(tiny(0, "capacitated"))
+    cost, usual = walker.explore(np.ones(5, dtype=bool), 0, guide, np.inf).cost, []
+    for excess in (10, 0, 5, 29):
+        walker._note_excess(cost + excess)
+        usual.append(walker._usual_excess)
+    assert usual == pytest.approx([10, 10, 9, 10])
+
+
+def test_mending_keeps_forced_rows_and_trades_the_smallest_for_one_that_holds_the_demand():
+    instance = Instance(np.ones((5, 1)), demands=9, capacities=[1, 2, 3, 8, 8], status=["open", *[None] * 4])
+    liking, nothing = np.array([0.0, 5, 4, 2, 3]), np.zeros(5, dtype=bool)
+    assert np.flatnonzero(Choices.of(instance).mend(nothing, liking)).tolist() == [0, 1, 2, 4]
+    assert np.flatnonzero(Choices.of(instance.replace(max_sites=2)).mend(nothing, liking)).tolist() == [0, 4]
+    fed = Choices.of(Instance(np.ones((5, 1)), demands=9, min_load=4))
+    assert (fed.most, np.flatnonzero(fed.mend(~nothing, liking)).tolist()) == (2, [1, 2])
+
+
+def packed(costs, demands, room, start, sweeps, fine):
+    (clients, sites), site_of = costs.shape, start.copy()
+    options, nobody = np.tile(np.arange(sites), (clients, 1)), np.full(clients, -1)
+    lists = nobody, np.full(sites, -1), nobody.copy()
+    bins = Bins(costs, demands, options, np.full(clients, sites), np.full(sites, fine), -room, *lists)
+    cost = pack(bins, site_of, sweeps, np.ones(1, np.uint64), np.zeros(1, np.int64))
+    return cost, site_of, bins.site_of
+
+
+def test_one_sweep_gives_each_client_in_turn_its_best_shift_or_push():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        costs, demands, room, homes = (
+            rng.random((7, 3)),
+            rng.uniform(1, 3, 7),
+            np.full(3, 4.5),
+            rng.integers(3, size=7),
+        )
+        swept = packed(costs, demands, room, homes, 1, 0.3)[2]
+
+        def fined(homes, costs=costs, demands=demands, room=room):
+            return (
+                costs[range(7), homes].sum()
+                + 0.3 * np.maximum(np.bincount(homes, demands, 3) - room, 0).sum()
+            )
+
+        for client in (np.arange(7) + 2) % 7:  # where the first random number begins
+            tries = [homes]
+            for site in {0, 1, 2} - {homes[client]}:
+                tries.append(shifted := np.where(np.arange(7) == client, site, homes))
+                if demands @ (shifted == site) > room[site]:
+                    pushes = itertools.product(np.flatnonzero(homes == site), {0, 1, 2} - {site})
+                    tries += [np.where(np.arange(7) == other, to, shifted) for other, to in pushes]
+            homes = min(tries, key=fined)
+        assert swept.tolist() == homes.tolist()
+
+
+def test_rising_and_falling_fines_find_the_best_tight_packing():
+    every, found = np.array(list(itertools.product(range(3), repeat=8))), 0
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        costs, demands = rng.random((8, 3)), rng.uniform(1, 3, 8)
+        room = np.full(3, 0.39 * demands.sum())
+        fits = ((every[:, None] == np.arange(3)[:, None]) @ demands <= room).all(axis=1)
+        cost, homes, _ = packed(costs, demands, room, costs.argmin(axis=1), 60, 0.01 if seed % 2 else 9.0)
+        assert cost == pytest.approx(costs[range(8), homes].sum())
+        found += cost == pytest.approx(costs[range(8), every[fits]].sum(axis=1).min())
+    assert found >= 27

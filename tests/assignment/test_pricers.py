@@ -1,0 +1,104 @@
+"""Each pricer's moves from any open set, against pricing every neighbour from nothing."""
+
+import numpy as np
+import pytest
+
+from fl_core import Instance, solve
+from fl_core.assignment.assign import pricer_for, split_assignment
+from fl_core.assignment.flow_moves import entry_price
+from fl_core.assignment.pricer import Query
+from fl_core.assignment.set_pricer import SetPricer
+from fl_core.assignment.transport import Transport
+from tests.support import neighbours, tiny
+
+KINDS = ["uncapacitated", "capacitated", "lower-bounded", "k-center", "set-cover"]
+
+
+def positions(kind):
+    """Whole numbers, so that loads fit exactly; one client has no demand, and the others' may be far below 1."""
+    for seed in range(16):
+        rng, unit = np.random.default_rng(seed), 1 / 64 if seed % 2 else 8
+        sizes = {"demands": unit * np.array([0, 1, 1, 2, 2, 3, 3]), "min_load": 4 * unit}
+        sizes["capacities"] = unit * rng.choice([4, 6, 8], 6)
+        instance = tiny(
+            seed, kind, 6, 7, whole=True, metric=False, forbidden=0.2 * (seed % 3 == 0), k=6, **sizes
+        )
+        is_open = rng.permutation(6) < 2 + seed % 4 // 2
+        if split_assignment(instance, is_open):
+            yield instance, is_open
+
+
+def changes_from(instance, is_open):
+    """By (leaving, entering), for the moves that lead to a solution."""
+    here, changes = split_assignment(instance, is_open).cost, {}
+    for near in neighbours(instance, np.flatnonzero(is_open)):
+        after = np.isin(np.arange(6), list(near))
+        if found := split_assignment(instance, after):
+            move = (max(np.flatnonzero(sites), default=-1) for sites in (is_open > after, is_open < after))
+            changes[tuple(move)] = found.cost - here
+            assert SetPricer(instance).cost(after) == pytest.approx(found.cost)
+    return changes
+
+
+def query(instance, first=False, add=True):
+    return Query(instance.site_costs, np.zeros(6, dtype=bool), add, True, True, -1e-9, first, 1e-12)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_scan_gives_every_move_or_the_best_or_one_that_saves(kind):
+    improving = 0
+    for instance, is_open in positions(kind):
+        changes = changes_from(instance, is_open)
+
+        def scan(keep, instance=instance, is_open=is_open, **asked):
+            found = pricer_for(instance, is_open).scan(query(instance, **asked), keep, lambda: False)
+            return {(leaving, entering): change for change, leaving, entering in found}
+
+        assert scan(99) == pytest.approx(changes)
+        assert scan(99, add=False) == pytest.approx(
+            {move: each for move, each in changes.items() if move[0] >= 0}
+        )
+        saving = [change for change in sorted(changes.values()) if change < 0]
+        assert list(scan(1).values()) == pytest.approx(saving[:1])
+        assert [changes[move] < 0 for move in scan(1, first=True)] == [True] * bool(saving)
+        improving += bool(saving)
+    assert improving >= 5
+
+
+@pytest.mark.parametrize("kind", ["capacitated", "lower-bounded"])
+def test_a_moves_bound_is_the_dual_value_at_the_present_prices(kind):
+    for instance, is_open in positions(kind):
+        pricer, costs, demands = pricer_for(instance, is_open), instance.costs[:, 1:], instance.demands[1:]
+        market, now = pricer.transport.market, np.where(is_open, pricer.transport.flow.prices, np.inf)
+        for bound, *move in pricer.bound_moves(query(instance), np.inf).tolist():
+            (leaving, entering), prices = map(int, move), np.append(now, np.inf)
+            values, work = (costs + now[:, None]).min(axis=0), np.empty((3, 6))
+            prices[entering] = (
+                entry_price(market, pricer._costs, values, entering, work) if entering >= 0 else np.inf
+            )
+            prices[leaving], prices = np.inf, prices[:-1]
+            used = np.flatnonzero(prices < np.inf)
+            rent = prices[used] @ np.where(prices > 0, market.upper, market.lower)[used]
+            opening = instance.site_costs[used].sum() - instance.site_costs[is_open].sum()
+            assert bound == pytest.approx((costs + prices[:, None]).min(axis=0) @ demands - rent + opening)
+
+
+def test_a_new_site_asks_nothing_if_those_who_strictly_gain_fit_its_load_bounds():
+    costs, values = np.array([[0.0, 2, 2]]), np.full(3, 2.0)
+    market = Transport(costs, np.ones(3), np.array([9.0]), 1.0).market
+    assert entry_price(market, costs, values, 0, np.empty((3, 3))) == 0
+    market.lower[0] = 2
+    assert entry_price(market, costs, values - [0, 1, 0], 0, np.empty((3, 3))) == 0
+    market.lower[0] = 4
+    assert entry_price(market, costs, values, 0, np.empty((3, 3))) == -np.inf
+
+
+def test_sites_that_cannot_hold_the_demand_give_no_assignment():
+    assert split_assignment(Instance(np.ones((2, 3)), capacities=2), np.array([True, False])) is None
+
+
+def test_ties_go_to_the_site_and_the_client_listed_first():
+    assert solve(Instance(np.ones((3, 1)), opening_costs=1), "greedy-drop").steps[1].closed == ("F1",)
+    transport = Transport(np.ones((2, 3)), np.ones(3), np.array([2.0, 9]))
+    transport.solve(np.ones(2, dtype=bool))
+    assert transport.flows().to_matrix(2, 3).tolist() == [[0, 1, 1], [1, 0, 0]]
