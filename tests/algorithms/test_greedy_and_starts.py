@@ -206,8 +206,10 @@ def test_a_poor_start_passes_over_forced_sites_and_keeps_within_the_minimum_load
     xy = [[place, 0] for place in (30, 11, 10, 3, 2, 1, 0)]
     line = Instance(facility_xy=xy, client_xy=xy, status=STATUS)
     assert start_of(line.posed_as(k=3), "poor") == [0, 2, 3]
-    sparse = Instance([[1, None, None], [None, 1, None], [2, 2, 2]], min_load=2)
-    assert start_of(sparse, "poor") == [2]
+    assert start_of(line.posed_as(k=3).replace(status=[None, "open", *[None] * 5]), "poor") == [0, 1, 2]
+    assert start_of(line.posed_as(k=3).replace(status=[None, "closed", *[None] * 5]), "poor") == [0, 2, 3]
+    is_open, origin = starting_set(fed := line.posed_as(min_load=3.5), "poor", Run(fed))
+    assert (np.flatnonzero(is_open).tolist(), origin) == ([0, 2], "bunched in a corner on purpose")
 
 
 def test_a_hint_is_the_best_change_on_every_kind():

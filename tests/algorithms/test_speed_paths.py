@@ -5,6 +5,7 @@ import pytest
 
 import fl_core
 from fl_core import Instance, Progress, solve
+from fl_core.assignment import flow_pricing
 from tests.support import tiny
 
 
@@ -40,3 +41,19 @@ def test_out_of_time_a_large_greedy_cover_opens_its_sites_at_once():
     instance = Instance(np.random.default_rng(0).random((120, 120)), capacities=4)
     result = solve(instance, "greedy-add", time_limit=0)
     assert (result.status, len(result.open), len(result.steps)) == ("stopped", 30, 3)
+
+
+def test_a_drop_that_must_be_made_is_the_best_one_even_with_no_time(monkeypatch):
+    monkeypatch.setattr(flow_pricing, "_CLIENTS_BETWEEN_STOP_CHECKS", 0)
+    for seed in range(12):
+        instance = tiny(seed, "capacitated", 7, 12, capacities=9, max_sites=4, opening_costs=0)
+        assert (
+            solve(instance, start="all", time_limit=0).solution.open_sites
+            == solve(instance, start="all").solution_at(0).open_sites
+        )
+
+
+def test_the_compiled_descent_asks_its_share_of_the_cost_as_that_falls():
+    """ε = 1 asks for 1/16 of the cost: the second move saves 5, which is enough of 70 but not of 100."""
+    instance = Instance([[40, 30, 30], [10, 99, 99], [99, 25, 99], [99, 99, 99]], opening_costs=0)
+    assert solve(instance, start=["F1"], epsilon=1, record=False).cost == 65

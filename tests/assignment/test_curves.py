@@ -8,7 +8,8 @@ import pytest
 import fl_core
 from fl_core import Instance, Solution, solve
 from fl_core.assignment import curves
-from fl_core.assignment.curves import curve_assignment
+from fl_core.assignment.curves import _envelope, curve_assignment
+from fl_core.assignment.curves_pieces import pieces_of
 from fl_core.model.checker import check_solution
 from tests.algorithms.compound_moves.literal import Literal, small, splits
 
@@ -64,3 +65,21 @@ def test_past_its_budget_the_search_still_gives_a_feasible_solution(monkeypatch)
 
 def test_no_open_site_has_no_assignment():
     assert curve_assignment(small(0, curves=True), np.zeros(5, dtype=bool)) is None
+
+
+def test_the_envelope_is_the_lower_hull_of_the_pieces_ends():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        loads, heights = (
+            np.append(0, rng.uniform(0.1, 3, 5).cumsum()),
+            np.append(0, rng.uniform(0, 4, 5).cumsum()),
+        )
+        pieces = pieces_of(
+            Instance([[1]], cost_curves=[list(zip(loads, heights, strict=True))]).curves[0], 99
+        )
+        chords = [
+            np.interp(loads, loads[[a, b]], heights[[a, b]], np.inf, np.inf)
+            for a in range(6)
+            for b in range(a + 1, 6)
+        ]
+        assert np.interp(loads, *_envelope(pieces)) == pytest.approx(np.min(chords, axis=0))

@@ -5,7 +5,7 @@ import pytest
 
 from fl_core import Instance, solve
 from fl_core.assignment.assign import pricer_for, split_assignment
-from fl_core.assignment.flow_moves import entry_price
+from fl_core.assignment.flow_moves import entry_price, seat_trial
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.set_pricer import SetPricer
 from fl_core.assignment.transport import Transport
@@ -102,3 +102,35 @@ def test_ties_go_to_the_site_and_the_client_listed_first():
     transport = Transport(np.ones((2, 3)), np.ones(3), np.array([2.0, 9]))
     transport.solve(np.ones(2, dtype=bool))
     assert transport.flows().to_matrix(2, 3).tolist() == [[0, 1, 1], [1, 0, 0]]
+
+
+@pytest.mark.parametrize("kind", ["capacitated", "lower-bounded"])
+def test_the_first_improvement_is_the_saving_move_of_lowest_bound(kind):
+    for instance, is_open in positions(kind):
+        changes, pricer = changes_from(instance, is_open), pricer_for(instance, is_open)
+        by_bound = sorted(pricer.bound_moves(query(instance), np.inf).tolist(), key=lambda row: row[0])
+        saving = [(out, into) for _, out, into in by_bound if changes.get((out, into), 0) < 0]
+        for keep in (1, 4):
+            found = pricer_for(instance, is_open).scan(query(instance, first=True), keep, lambda: False)
+            assert [move[1:] for move in found if move[0] < 0] == saving[:1]
+
+
+@pytest.mark.parametrize("kind", ["capacitated", "lower-bounded"])
+def test_a_move_is_cut_off_only_above_its_true_cost(kind):
+    for instance, is_open in positions(kind):
+        pricer = pricer_for(instance, is_open)
+        for move, change in changes_from(instance, is_open).items():
+            opening = np.diff(np.append(instance.site_costs, 0)[list(move)]).item()
+            assert seat_trial(
+                *pricer._trial_arguments(), *move, pricer.service_cost + change - opening + 1e-9
+            )
+
+
+def test_a_tiny_minimum_load_still_binds():
+    assert split_assignment(Instance([[0], [9]], min_load=0.25), np.ones(2, dtype=bool)).cost == 9 / 4
+
+
+@pytest.mark.parametrize("demand", [1e-6, 1e6])
+def test_no_saving_pays_for_stranding_a_client_however_small_or_large(demand):
+    instance = Instance([[5, 5], [0, None]], demands=[1e3, demand], k=1)
+    assert solve(instance, start=["F1"], record=False).open == ["F1"]

@@ -97,9 +97,9 @@ def test_each_step_is_the_volume_algorithms(kind, monkeypatch):
     monkeypatch.setattr(Relaxation, "_evaluate", lambda *asked: points.append(evaluate(*asked)) or points[-1])
     relaxation, length, failures, lengths = relaxation_of(instance), 0.1, 0, []
     weights = np.linspace(0.01, 0.1, 901)[:, None]
-    for _ in range(150):
+    for _ in range(250):
         best, old = relaxation.best, relaxation._direction
-        relaxation._step(rise := 0.002 * best.value)
+        relaxation._step(rise := 0.004 * best.value)
         new = points[-1]
         assert (new.offers - best.offers) @ (instance.demands * old) == pytest.approx(length * rise)
         mixes = old + weights * (new.unserved - old)

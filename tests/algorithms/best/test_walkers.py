@@ -187,3 +187,17 @@ def test_rising_and_falling_fines_find_the_best_tight_packing():
         assert cost == pytest.approx(costs[range(8), homes].sum())
         found += cost == pytest.approx(costs[range(8), every[fits]].sum(axis=1).min())
     assert found >= 27
+
+
+def test_a_set_too_tight_to_pack_is_widened_until_it_packs():
+    instance = Instance(np.ones((4, 3)), problem="single-source", demands=2, capacities=3, opening_costs=1)
+    walker, guide = walker_for(instance)
+    assert walker.explore(np.arange(4) < 2, 0, guide, np.inf).cost == 3 + 6
+
+
+def test_a_packing_below_a_limit_may_use_every_pair_that_the_limit_allows():
+    """Split, half of C2 moves and the cost is 102.25; whole, all of it must."""
+    instance = Instance([[100, 1, 1], [200, 1.5, 2]], problem="single-source", demands=1, capacities=[2.5, 9])
+    walker, _ = walker_for(instance)
+    walker._pricer.jump(np.ones(2, dtype=bool))
+    assert walker._pack(102.5, 50).cost == 102.5

@@ -73,6 +73,25 @@ def test_multi_finds_the_lowest_literal_estimate_and_the_flow_does_no_worse(fill
         assert search.ceiling == pytest.approx(literal.estimated_multi(fill)), seed
 
 
+@pytest.mark.parametrize("fill", ["sorted", "estimate"])
+@pytest.mark.slow
+def test_multi_shares_out_the_clients_between_its_opener_and_a_pivot(fill):
+    """Two large sites are open and all are cheap, so that a second new site often pays."""
+    pivots = 0
+    for seed in range(4, 17):
+        rents = np.random.default_rng(seed).uniform(0, 6, 5)
+        instance = small(seed, 5, 5, opening_costs=rents, capacities=[9, 8, 3, 4, 5])
+        current = CompoundMoves(instance, np.arange(5) < 2, Run(instance), Rules(())).current
+        search = MultiSearch(Offers(current, Grid.of(instance), Rules((), True, fill)), math.inf)
+        for nominee in search:
+            search.ceiling = nominee.estimate
+        assert search.ceiling == pytest.approx(Literal(instance, current.solution).estimated_multi(fill)), (
+            seed
+        )
+        pivots += nominee.plan().pivot is not None
+    assert 4 < pivots < 13
+
+
 @each_fill
 @pytest.mark.parametrize("kind", ["open", "close", "multi"])
 @pytest.mark.slow

@@ -166,3 +166,10 @@ def test_without_capacities_a_bound_is_exact_unless_only_the_pivot_reaches_someo
                     assert bound == -np.inf or bound == exact == np.inf
                     unknown += 1
     assert unknown
+
+
+def test_below_a_stretch_its_slots_are_no_dearer_than_it_takes_to_stay_above_the_curve():
+    """From (4, 9) back to (1, 7) the slope is 2/3, which is less than the stretch's own 3."""
+    curve = [(0, 0), (1, 0), (1, 7), (4, 7), (4, 9), (6, 15)]
+    stretches = Stretches(Instance([[1]], demands=6, cost_curves=[curve]))
+    assert np.array(stretches.slots[-2:])[:, 1:3] == pytest.approx(np.array([(2 / 3, 4), (3, 2)]))

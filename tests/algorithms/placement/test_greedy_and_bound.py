@@ -61,3 +61,22 @@ def test_the_bound_is_just_under_the_optimum_without_capacities(variant):
         instance = small(seed, **variant)
         free = instance.replace(capacities=None)
         assert 0.99 * lp_bound(free) <= capacity_free_bound(instance) <= solve(free, "exact").cost + 1e-9
+
+
+def test_the_bound_takes_subgradient_steps_that_halve_after_eight_failures_until_it_is_close():
+    for seed in range(6):
+        instance = small(seed, opening_costs=np.arange(6) * (1 + seed % 2) / 2)
+        costs, rents = instance.costs * instance.demands, instance.opening_costs
+        prices, best, stride, failures = costs.min(axis=0), 0, 1, 0
+        ceiling = rents.sum() + prices.sum()
+        for _ in range(300):
+            takes = (prices > costs) & (paid := np.maximum(prices - costs, 0).sum(axis=1) > rents)[:, None]
+            bound = prices.sum() + rents @ paid + ((costs - prices) * takes).sum()
+            best, failures = max(best, bound), 0 if bound > best else failures + 1
+            ceiling = min(ceiling, rents @ paid + costs[paid].min(axis=0, initial=np.inf).sum())
+            lacking = 1 - takes.sum(axis=0)
+            if best >= (1 - 1e-4) * ceiling or stride < 1e-3 or not lacking.any():
+                break
+            stride, failures = (stride / 2, 0) if failures == 8 else (stride, failures)
+            prices = prices + stride * (ceiling - bound) / (lacking @ lacking) * lacking
+        assert capacity_free_bound(instance) == pytest.approx(best, rel=1e-9)

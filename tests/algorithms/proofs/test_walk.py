@@ -2,13 +2,16 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import fl_core
 from fl_core import solve
 from fl_core.algorithms.proofs.common_moves import service_chapter
+from fl_core.algorithms.proofs.explain import _compare
 from fl_core.model.overlays import Arrow, Client, Drawn, Formula, Mark, Table
 from tests.algorithms.proofs.test_lemmas import two_solutions
+from tests.algorithms.proofs.test_proofs import proofs
 from tests.support import tiny
 
 
@@ -139,3 +142,38 @@ def test_where_an_add_may_be_forbidden_no_chapter_is_shown(changes):
     instance = fl_core.load_sample("local_optimum").posed_as(**changes)
     parts = explain(solve(instance, "add-drop-swap", start="poor", time_limit=0))
     assert "Service cost" not in {part.chapter for part in parts}
+
+
+def test_an_add_says_what_share_the_swaps_drew_already():
+    weights = set()
+    for *_, chapters in proofs("loose capacities"):
+        for trial in (trial for trial in chapters[-1].trials if trial.title.startswith("Add")):
+            assert ("drew none" in trial.text) == (trial.weight == 1)
+            weights.add(trial.weight == 1)
+    assert weights == {False, True}
+
+
+def test_the_universal_proof_counts_opening_costs_once_and_in_one_chapter():
+    result = solve(tiny(3, "capacitated", whole=True), "bansal-universal", start="all", time_limit=0)
+    assert _compare(result, result.solution).scale == 1
+    titles = [[chapter.title for chapter in proofs(case)[0][2]] for case in ("universal", "mmulti")]
+    assert titles == [["Opens and closes"], ["Service cost", "Opening cost"]]
+
+
+def test_the_detour_that_is_drawn_is_the_longest_that_goes_on_to_a_third_site():
+    shown = 0
+    for _, both, chapters in proofs("k-median"):
+        here, costs = both.local.open_sites, both.instance.costs
+        stand_in = np.array(here)[both.instance.site_distances[:, here].argmin(axis=1)]
+        own, optimal = (
+            np.array(each.open_sites)[costs[each.open_sites].argmin(axis=0)]
+            for each in (both.local, both.optimum)
+        )
+        detours = np.flatnonzero(
+            np.isin(own, both.leaving) & (stand_in[optimal] != own) & (stand_in[optimal] != optimal)
+        )
+        if len(detours):
+            client = both.instance.client_names[detours[costs[optimal[detours], detours].argmax()]]
+            assert f"closes, {client} takes a detour" in titled(chapters[0].setup, "The detour").text
+            shown += 1
+    assert shown > 10

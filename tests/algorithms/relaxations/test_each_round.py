@@ -12,12 +12,16 @@ from fl_core.algorithms.relaxations.linear_program import solve_relaxation
 from fl_core.algorithms.relaxations.lp_rounding import clusters
 from fl_core.algorithms.relaxations.market import meets, respond
 from fl_core.algorithms.run import Run
+from tests.support import tiny
 
 HALF_OPEN = load_sample("half_open")
 SMALL_COSTS = HALF_OPEN.replace(rate=0.01, opening_costs=0.01 * HALF_OPEN.opening_costs)
+STALLING = tiny(18, "k-median", 7, 11, forbidden=0.3)
 
 
-@pytest.mark.parametrize("instance", [HALF_OPEN, SMALL_COSTS], ids=["half open", "small costs"])
+@pytest.mark.parametrize(
+    "instance", [HALF_OPEN, SMALL_COSTS, STALLING], ids=["half open", "small costs", "stalling"]
+)
 def test_prices_follow_the_subgradient_rule_with_a_stride_that_halves(instance, monkeypatch):
     rounds = []
     monkeypatch.setattr(lagrangian.narration, "show_round", lambda _, *shown: rounds.append(shown))
@@ -32,7 +36,8 @@ def test_prices_follow_the_subgradient_rule_with_a_stride_that_halves(instance, 
         lacking = 1 - response.takers
         step = stride * (best.cost - response.bound) / (lacking**2 @ instance.demands)
         prices = np.maximum(0, prices + step * lacking)
-    assert (len(rounds), result.cost) == (70, min(shown[3].cost for shown in rounds))
+    assert result.cost == min(shown[3].cost for shown in rounds)
+    assert len(rounds) == 70 or stride < 1e-3
     assert stride < 0.25
 
 
