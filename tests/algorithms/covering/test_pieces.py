@@ -7,12 +7,14 @@ import pytest
 
 from fl_core import Instance, load_sample, solve
 from fl_core.algorithms.covering import best_and_exact as search
+from fl_core.algorithms.covering import prices as pricing
 from fl_core.algorithms.covering import radii
 from fl_core.algorithms.covering.bracket import Bracket
-from fl_core.algorithms.covering.cover import Cover
+from fl_core.algorithms.covering.cover import Cover, _subsets
 from fl_core.algorithms.covering.narration.best_and_exact import EXACT_LINES, Narrator
 from fl_core.algorithms.covering.perturbation import Perturbation
-from fl_core.algorithms.covering.prices import Prices
+from fl_core.algorithms.covering.prices import Prices, tightened
+from fl_core.algorithms.covering.prices_kernel import price_sites
 from fl_core.algorithms.covering.program import Verdict, solve_cover
 from fl_core.algorithms.covering.weighting import Weighting
 from fl_core.algorithms.run import Run
@@ -83,6 +85,8 @@ def test_with_whole_costs_a_gain_is_at_least_1_and_a_bound_rounds_up(costs, targ
     instance = Instance([[0], [0]], radius=1, opening_costs=costs)
     run, dear = Run(instance), np.array([False, True])
     bracket = Bracket(instance, partial_assignment(instance, dear), run, Narrator(run, EXACT_LINES))
+    bracket.raise_bound(0.2)
+    assert bracket.bound == pytest.approx(bound - 2)
     bracket.raise_bound(2.2)
     assert (bracket.target, bracket.bound) == (pytest.approx(target, abs=1e-5), bound)
     assert bracket.target < 9
@@ -93,6 +97,7 @@ def test_bisection_keeps_to_the_distances_that_occur():
     instance = Instance([[1, 2, 4, 8, 16]], problem="k-center", k=1, demands=[1, 0, 0, 0, 0])
     assert [radii.radius_between(instance, *ends) for ends in ((1, 16), (4, 8), (1, 3))] == [8, 4, 2]
     assert radii.radius_between(instance, 1, 2) == 1
+    assert radii.radius_between(instance, 1, 9) == 4
     assert radii.least_unrefuted(instance, lambda radius: radius < 5, lambda: False) == 8
 
 
@@ -142,3 +147,65 @@ def test_the_sites_already_taken_count_against_the_target():
 def test_a_client_whom_anothers_sites_all_reach_is_dropped():
     covers = np.column_stack([PENTAGONS, PENTAGONS[:, 0] + np.eye(10)[7]])
     assert Cover.of(Instance(1 - covers, radius=0.5)).reduced().covers.shape == (10, 10)
+
+
+def test_of_nested_sets_only_one_that_a_kept_set_of_no_higher_rank_holds_is_dropped():
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        sets, ranks = rng.random((12, 5)) < 0.5, rng.permutation(12) * 1.0
+        outdone = (sets[:, None] <= sets).all(axis=2) & (ranks[:, None] > ranks)
+        assert (
+            _subsets(sets, ranks, drop_larger=False).tolist()
+            == (outdone.any(axis=1) | ~sets.any(axis=1)).tolist()
+        )
+
+
+def test_of_sites_that_profit_alike_the_first_is_chosen():
+    cover, chosen = Cover.of(Instance(np.zeros((3, 1)), radius=1, k=1)), np.empty(3, dtype=bool)
+    price_sites(cover.clients_of, cover.costs, 1, np.ones(1), np.empty(3), chosen)
+    assert chosen.tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("bounds", "batches"), [([0.1, 0.2, 0.6, 0.7], 3), ([0.3, 0.315, 0.32, 0.4], 3), ([0.1, 0.11, 0.4], 2)]
+)
+def test_prices_rise_towards_what_the_target_leaves_until_they_pass_it_or_stall(bounds, batches, monkeypatch):
+    instance = Instance(
+        1 - PENTAGONS, radius=0.5, opening_costs=[2, *[0.1] * 9], status=["open", *[None] * 9]
+    )
+    calls, left = [], iter(bounds)
+    monkeypatch.setattr(pricing, "raise_bound", lambda *asked: calls.append(asked[4:]) or (next(left), 0.3))
+    Prices.of(Cover.of(instance), 2.5, Run(instance))
+    goal, prices, _, pace, _ = calls[0]
+    assert (len(calls), goal, prices.tolist(), pace) == (batches, 0.5, [0.5 / 8] * 8, 0.3)
+
+
+def test_prices_rule_out_sites_that_the_reductions_leave():
+    instance, totals = table(1)
+    cover, target = Cover.of(instance), totals.min() + 1e-9
+    assert len(tightened(cover, target, Run(instance))[0].sites) < len(cover.within(target).reduced().sites)
+
+
+def test_sites_are_counted_against_the_target_only_if_each_costs_1():
+    instance = Instance(1 - PENTAGONS, radius=0.5, opening_costs=[1, *[0.1] * 9])
+    assert solve_cover(Cover.of(instance), 0.7, Run(instance)).bound == pytest.approx(0.6)
+
+
+def shaker_for(instance):
+    run, start = Run(instance), partial_assignment(instance, np.arange(instance.n_sites) == 0)
+    return Perturbation(
+        Cover.of(instance).reduced(), Bracket(instance, start, run, Narrator(run, EXACT_LINES))
+    )
+
+
+def test_a_maximal_cover_that_the_reductions_settle_is_offered_as_it_is():
+    assert shaker_for(Instance([[0, 9], [0, 0]], radius=1, k=1)).seek().tolist() == [False, True]
+
+
+def test_a_shake_begins_with_the_sites_that_the_prices_favour_and_later_leans_to_them():
+    shaker = shaker_for(load_sample("clinics"))
+    favoured = shaker._shares >= np.sort(shaker._shares)[-shaker._cover.most]
+    assert shaker._shaken().tolist() == favoured.tolist()
+    shaker._cost = 0.0
+    drawn = np.mean([shaker._shaken() for _ in range(200)], axis=0)
+    assert drawn[favoured].min() > 0.25 > 0.05 > drawn.min() > 0

@@ -5,9 +5,13 @@ import pytest
 
 import fl_core
 from fl_core import Instance, solve
+from fl_core.algorithms.covering import best_and_exact
 from fl_core.algorithms.covering.cover import Cover
+from fl_core.algorithms.covering.narration.best_and_exact import BEST_LINES
 from fl_core.algorithms.covering.prices_kernel import raise_bound
+from fl_core.algorithms.covering.weighting import Weighting
 from fl_core.algorithms.covering.weighting_kernel import seek_cover
+from fl_core.algorithms.run import Run
 
 
 def tangled(seed, kind, size=40):
@@ -103,3 +107,18 @@ def test_with_no_time_the_bound_is_0_and_no_move_is_counted(kind):
 def test_each_improvement_is_one_move(kind):
     result = solve(tangled(0, kind), "best", start="poor", iterations=10, time_limit=None)
     assert result.moves == sum(bool(step.opened or step.closed) for step in result.steps[1:]) > 0
+
+
+def test_bisection_alone_closes_in_on_the_radius_from_both_sides():
+    instance = tangled(0, "k-center")
+    bracket = best_and_exact._begin(instance, "poor", Run(instance), BEST_LINES)
+    descended, optimum = bracket.best.cost, solve(instance, "exact").cost
+    best_and_exact.Search(bracket, 0)._bisect()
+    assert 0 < bracket.bound <= optimum <= bracket.best.cost < descended
+
+
+def test_one_round_of_weighting_makes_ten_exchanges_a_client():
+    cover = Cover.of(instance := tangled(0, "set-cover"))
+    weighting = Weighting(cover, 3, Run(instance))
+    assert weighting.seek() is None
+    assert (weighting._weights - 1).sum() > 400 * 5  # three sites leave out more than five clients each time

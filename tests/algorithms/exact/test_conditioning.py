@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fl_core import Instance, lp_bound
-from fl_core.algorithms.milp.conditioning import conditioned
+from fl_core.algorithms.milp.conditioning import conditioned, power_of_two
 from fl_core.algorithms.milp.program import Program
 
 
@@ -45,11 +45,19 @@ def test_a_row_is_loosened_only_where_a_hair_might_decide_it(small, loosened):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_many_coefficients_too_small_to_see_still_count_together(sign):
-    program, row = Program(), sign * np.append(2.0**30, np.full(200, 512))
-    program.rows(1, (0, program.variables(np.ones(201), integer=True), row), lower=row.sum(), upper=row.sum())
-    tame = conditioned(program).program
-    assert tame.matrix().nnz == 1
-    assert tame.row_lower <= tame.matrix() @ np.ones(201) <= tame.row_upper
+    row = sign * np.append(1, np.full(200, 2.0**-21))
+    for point in (np.ones(201), np.eye(201)[0]):
+        program = Program()
+        program.rows(
+            1, (0, program.variables(np.ones(201), integer=True), row), lower=row @ point, upper=row @ point
+        )
+        tame = conditioned(program).program
+        assert tame.matrix().nnz == 1
+        assert tame.row_lower <= tame.matrix() @ point <= tame.row_upper
+
+
+def test_sizes_round_up_to_a_power_of_two():
+    assert power_of_two(np.array([0, 0.3, 3, 4])).tolist() == [1, 0.5, 4, 4]
 
 
 def test_a_variable_that_alone_costs_more_than_the_ceiling_is_cut_down_to_it():

@@ -8,14 +8,18 @@ import pytest
 from scipy.optimize import linprog
 
 from fl_core import Instance, lp_bound, solve
+from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.search import Search
 from fl_core.algorithms.exact.proof import Proof
+from fl_core.algorithms.exact.ruling_out import _least_amounts
 from fl_core.algorithms.milp import highs
 from fl_core.algorithms.milp import search as milp_search
 from fl_core.algorithms.milp.bound import simple_bound
+from fl_core.algorithms.milp.formulation import Scope
 from fl_core.algorithms.milp.search import formulate
 from fl_core.algorithms.run import Run
 from tests.algorithms.exact.enumeration import SUMMED_KINDS, far_apart, true_optimum
+from tests.algorithms.exact.test_proof import with_a_gap
 from tests.support import tiny
 
 
@@ -26,6 +30,8 @@ def test_exact_needs_no_luck_in_its_search(kind, monkeypatch):
     whole = (
         tiny(seed, kind, 3, 6, whole=True, forbidden=0.2 * (seed % 2), capacities=7) for seed in range(4)
     )
+    whole = [each.replace(demands=[0, *each.demands[1:]]) for each in whole]
+    whole = [each.replace(cost_curves=each.curves) if kind == "universal" else each for each in whole]
     unproved = improved = 0
     for instance in (*(far_apart(seed, kind) for seed in (1, 3, 8, 9)), *whole):
         if (optimum := true_optimum(instance)) < math.inf:
@@ -51,12 +57,18 @@ def plain_lp(instance):
     ).fun
 
 
-@pytest.mark.parametrize("kind", ["uncapacitated", "capacitated", "lower-bounded", "universal"])
-@pytest.mark.parametrize("unit", [1 / 64, 64])
+@pytest.mark.parametrize(
+    "kind", ["uncapacitated", "capacitated", "lower-bounded", "universal", "single-source"]
+)
+@pytest.mark.parametrize("unit", [0.01, 70])
 def test_the_lp_bound_is_the_plain_linear_programs(kind, unit):
     """A curve that is one fixed charge and one slope is a capacitated site whose distances rise by the slope."""
     for seed in range(3):
         plain = tiny(seed, "capacitated" if kind == "universal" else kind, whole=True, metric=False)
+        plain = plain.replace(
+            capacities=[99, *np.maximum(plain.capacities[1:], 4)],
+            opening_costs=[60, *plain.opening_costs[1:]],
+        )
         rooms = plain.capacities * unit
         curves = [
             [(0, 0), (0, f), (u, f + 2 * u / unit)] for f, u in zip(plain.opening_costs, rooms, strict=True)
@@ -69,8 +81,9 @@ def test_the_lp_bound_is_the_plain_linear_programs(kind, unit):
         )
 
 
-def test_the_lp_bound_counts_a_huge_cost_that_capacities_make_unavoidable():
-    assert lp_bound(Instance([[1, 1], [1e12, 1e12]], capacities=1)) == pytest.approx(1e12)
+@pytest.mark.parametrize("huge", [1.5e7, 1e12])
+def test_the_lp_bound_counts_a_huge_cost_that_capacities_make_unavoidable(huge):
+    assert lp_bound(Instance([[1, 1], [huge, huge]], capacities=1)) == pytest.approx(huge)
 
 
 def test_the_simple_bound_weighs_the_nearest_site_by_demand():
@@ -147,3 +160,56 @@ def test_a_search_that_is_stopped_at_once_proves_nothing(unit):
 def test_a_malformed_model_is_not_called_infeasible():
     with pytest.raises(highs.NumericalError):
         highs._is_infeasible({"status": 2, "message": "Model error"})
+
+
+def test_a_site_cannot_mix_two_pieces_of_its_curve():
+    """Half of the free piece and half of the dear one would hold the 3 units for 5."""
+    curves = [[(0, 0), (2, 0), (2, 10), (4, 10)], [(0, 0), (0, 8), (4, 8)]]
+    instance = Instance([[0], [0]], demands=3, cost_curves=curves)
+    found = milp_search.search(formulate(instance), Run(instance))
+    assert (found.proved, found.solution.cost) == (True, 8)
+    assert formulate(instance).program.integer.sum() == 2 + 3
+
+
+def test_loads_are_counted_in_a_power_of_two_and_a_share_is_capped_at_twice_what_fits():
+    model = formulate(Instance(np.ones((2, 1)), demands=1000, capacities=[100, 900]))
+    assert model.program.upper[model.x].tolist() == [0.2, 1]
+    assert model.program.matrix().data.max() == 1000 / 512
+
+
+def test_a_client_without_demand_adds_nothing_to_a_narrowed_model():
+    instance = Instance([[3, 1]], demands=[2, 0])
+    assert (
+        formulate(instance, Scope(*np.ones((2, 1), dtype=bool), np.ones((1, 2), dtype=bool))).program.constant
+        == 6
+    )
+
+
+def test_a_bound_a_hair_above_a_huge_cost_is_rounding_and_no_contradiction(monkeypatch):
+    instance = Instance([[1e17]])
+    monkeypatch.setattr(
+        milp_search, "solve_scaled", lambda *_, **__: highs.Answer("optimal", None, 1e17 + 1e3)
+    )
+    assert milp_search.search(formulate(instance), Run(instance), solve(instance).solution).proved
+
+
+def test_without_a_proof_exact_goes_on_searching(monkeypatch):
+    searched = []
+    monkeypatch.setattr(milp_search, "solve_scaled", lambda *_, **__: highs.Answer("stopped"))
+    monkeypatch.setattr(Proof, "search_while_time_is_left", lambda proof: searched.append(proof.complete))
+    solve(with_a_gap(0, "capacitated"), "exact")
+    assert searched == [False]
+
+
+@pytest.mark.parametrize(
+    ("posed", "least"),
+    [
+        ({}, [2, 3]),
+        ({"capacities": 4}, [1, 1]),
+        ({"capacities": 3.5}, [0, 0]),
+        ({"capacities": 3.5, "problem": "single-source"}, [2, 3]),
+        ({"problem": "universal"}, [1, 1]),
+    ],
+)
+def test_a_pair_is_ruled_out_by_no_more_demand_than_it_must_carry_if_used(posed, least):
+    assert _least_amounts(Choices.of(Instance(np.ones((2, 2)), demands=[2, 3], **posed))).tolist() == least

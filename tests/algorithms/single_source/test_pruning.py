@@ -5,11 +5,14 @@ import itertools
 import numpy as np
 import pytest
 
+from fl_core import Instance
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_source import pruning_bound
 from fl_core.algorithms.single_source.backtrack import read_plan
 from fl_core.algorithms.single_source.demand_classes import power_classes, uniform_classes
 from fl_core.algorithms.single_source.exact_tree import exact_tree
+from fl_core.algorithms.single_source.join_kernel import Blocks, Sizes, States, join_rows
+from fl_core.algorithms.single_source.packing_sweep import PackingSweep
 from fl_core.algorithms.single_source.pruning_prices import _fill
 from fl_core.algorithms.single_source.sweep import Program, Sweep
 from fl_core.algorithms.single_source.tree import Points
@@ -45,7 +48,9 @@ def test_the_cheapest_cover_of_each_room_is_exact_or_if_merged_too_low(most, mon
 
 
 def swept(program, instance, limit, width=None):
-    sweep = Sweep(program, Budget(Run(instance), 50_000), limit, width)
+    sweep = (PackingSweep if program.only_packs else Sweep)(
+        program, Budget(Run(instance), 50_000), limit, width
+    )
     sweep.fill()
     return sweep
 
@@ -72,3 +77,51 @@ def test_no_state_of_the_best_plan_is_bounded_above_its_cost(classify):
             narrowed += narrow.cost > optimum
         roots, optima = roots + program.prices.bound, optima + optimum
     assert narrowed and roots > 0.9 * optima
+
+
+def program_for(instance, classify=power_classes):
+    points = Points.of(instance)
+    return Program(exact_tree(points), classify(points, 1 / 3), instance.opening_costs)
+
+
+@pytest.mark.slow
+def test_tables_stay_sorted_no_bound_is_below_the_roots_and_the_cut_only_falls(monkeypatch):
+    cuts, states = [], Sweep._states
+    monkeypatch.setattr(Sweep, "_states", lambda sweep, *at: cuts.append(sweep.cut) or states(sweep, *at))
+    for seed in range(8):
+        instance = mixed_tree(seed, sites=5, clients=12, spread=2)
+        program = program_for(instance.replace(demands=np.maximum(instance.demands, 5)))
+        cuts.clear()
+        sweep = swept(program, instance, program.dearest, 3)
+        assert cuts == sorted(cuts, reverse=True)
+        for fork, table in zip(program.forks, sweep.tables, strict=False):
+            assert table.nets.tolist() == sorted(table.nets.tolist())
+            assert not fork.below[:5].any() or (table.bounds >= program.prices.bound - 1e-7).all()
+
+
+def test_a_join_keeps_the_first_of_equal_ways_and_returns_before_its_table_overflows():
+    three = States.of(np.array([[0], [1], [2]]), np.zeros((3, 1)))
+    nothing = pruning_bound.Outside(np.zeros(9), np.array([4]), np.array([np.inf]), *np.zeros((3, 1)))
+    sizes = Sizes(np.ones(1), np.ones(1), 0.0)
+    for room, rows, sources in ((9, 3, [0, 1, 2, 5, 8]), (7, 2, [0, 1, 2, 5])):
+        joined, blocks = (
+            States.of(np.empty((room, 1), np.int64), np.empty((room, 1))),
+            Blocks.of(three, nothing, sizes),
+        )
+        done, size, _ = join_rows(three, three, blocks, sizes, nothing, 9.0, joined, np.full(32, -1), 0, 0)
+        assert (done, joined.sources[:size, 0].tolist()) == (rows, sources)
+
+
+@pytest.mark.slow
+def test_bins_that_are_alike_in_only_size_or_price_are_not_taken_for_equal():
+    for seed in range(16):
+        rng = np.random.default_rng(seed)
+        bins = {"capacities": rng.choice([60, 100], 4), "opening_costs": rng.choice([1, 5], 4)}
+        instance = Instance(
+            np.zeros((4, 5)), demands=rng.integers(15, 58, 5), problem="single-source", **bins
+        )
+        program = program_for(instance)
+        optimum = rounded_optimum(instance, program.classes)
+        assert swept(program, instance, optimum + 1e-5).cost == pytest.approx(optimum)
+        narrow = swept(program, instance, program.dearest, 1)
+        assert min(narrow.cost, narrow.cut) <= optimum + 1e-5
