@@ -197,7 +197,7 @@ def test_without_a_proof_exact_goes_on_searching(monkeypatch):
     searched = []
     monkeypatch.setattr(milp_search, "solve_scaled", lambda *_, **__: highs.Answer("stopped"))
     monkeypatch.setattr(Proof, "search_while_time_is_left", lambda proof: searched.append(proof.complete))
-    solve(with_a_gap(0, "capacitated"), "exact")
+    solve(with_a_gap(0, "capacitated"), "exact", time_limit=600)
     assert searched == [False]
 
 
