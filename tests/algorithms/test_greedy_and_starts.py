@@ -10,7 +10,7 @@ from fl_core.algorithms.run import Run
 from fl_core.algorithms.search import position
 from fl_core.algorithms.search.position import best_change, describe_change
 from fl_core.algorithms.search.serve_everyone import leaving_room
-from fl_core.algorithms.search.starts import starting_set
+from fl_core.algorithms.search.starts import _poor_set, greedy_set, starting_set
 from tests.support import tiny
 
 STATUS = ["open", "closed", *[None] * 5]
@@ -221,3 +221,9 @@ def test_a_hint_is_the_best_change_on_every_kind():
 
 def test_a_swap_to_the_first_site_is_a_swap():
     assert solve(Instance([[1], [2]], k=1), start=["F2"]).steps[1].kind == "swap"
+
+
+def test_a_poor_start_takes_no_more_sites_than_demand_can_fill_even_if_greedy_does():
+    instance = tiny(9, "lower-bounded", 7, 9, forbidden=0.6)
+    fillable = instance.total_demand // instance.min_load
+    assert greedy_set(instance, Run(instance)).sum() > fillable >= _poor_set(instance, Run(instance)).sum()

@@ -9,8 +9,9 @@ import zlib
 import numpy as np
 import pytest
 
-from fl_core import InfeasibleError, solve
+from fl_core import InfeasibleError, Instance, solve
 from tests.algorithms.best.cases import random_curve
+from tests.algorithms.best.test_walkers import walker_for
 from tests.support import tiny
 
 RUNS = [
@@ -54,3 +55,18 @@ def test_ties_are_broken_as_before(algorithm, kind, options, digest):
         answers.append((result.open, result.moves, flows.round().astype(int).tolist()))
     assert len(answers) > 20
     assert zlib.crc32(repr(answers).encode()) == digest
+
+
+@pytest.mark.parametrize(
+    ("kind", "sites", "digest"),
+    [("uncapacitated", 30, 4132185455), ("k-median", 30, 123989776), ("capacitated", 9, 765266581)],
+)
+def test_a_walker_of_best_takes_the_same_way(kind, sites, digest):
+    rng, visited = np.random.default_rng(0), []
+    costs, rents = rng.integers(100, 200, (sites, 40)), rng.integers(100, 150, sites)
+    walker, guide = walker_for(Instance(costs, problem=kind, k=5, opening_costs=rents, capacities=11))
+    for start in (np.arange(sites) < 5, *[None] * 20):
+        found = walker.explore(start, 10, guide, np.inf)
+        visited.append((int(found.cost), np.flatnonzero(found.chosen).tolist()))
+    visited.append(walker._current.chosen.tolist() if kind == "capacitated" else walker._seed.tolist())
+    assert zlib.crc32(repr(visited).encode()) == digest

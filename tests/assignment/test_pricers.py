@@ -134,3 +134,13 @@ def test_a_tiny_minimum_load_still_binds():
 def test_no_saving_pays_for_stranding_a_client_however_small_or_large(demand):
     instance = Instance([[5, 5], [0, None]], demands=[1e3, demand], k=1)
     assert solve(instance, start=["F1"], record=False).open == ["F1"]
+
+
+def test_a_client_whose_site_closes_goes_to_the_first_of_the_next_nearest():
+    pricer = pricer_for(Instance([[5], [1], [5]]), np.ones(3, dtype=bool))
+    pricer.apply(1, -1)
+    assert pricer.flows().sites.tolist() == [0]
+
+
+def test_a_client_without_demand_need_not_be_reachable():
+    assert solve(Instance([[1, None]], demands=[1, 0])).cost == 1

@@ -1,6 +1,7 @@
 """Each walker by itself, with no bound to guide it and no restarts to cover for it."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -201,3 +202,58 @@ def test_a_packing_below_a_limit_may_use_every_pair_that_the_limit_allows():
     walker, _ = walker_for(instance)
     walker._pricer.jump(np.ones(2, dtype=bool))
     assert walker._pack(102.5, 50).cost == 102.5
+
+
+def test_a_set_where_held_rows_ended_the_descent_is_not_taken_for_a_local_optimum():
+    """Even while the bound still rises, the descent goes on and drops the dear site that the perturbation opened."""
+    walker, guide = walker_for(Instance(np.ones((3, 2)), opening_costs=[1, 9, 9], capacities=[2, 1, 1]))
+    shaken, origin = np.array([True, True, False]), np.array([True, False, False])
+    assert walker._visit(shaken, origin, guide._replace(settled=False), np.inf).cost == 3
+
+
+def test_a_piece_enters_only_in_place_of_the_one_that_its_site_uses():
+    curves = [[(0, 0), (1, 1), (2, 9)]] * 2
+    walker, guide = walker_for(Instance(np.ones((2, 1)), demands=2, cost_curves=curves))
+    walker._pricer.jump(np.array([True, False, True, False]))
+    moves = np.array([[0.0, -1, 1], [0, 2, 1], [0, 0, 1]])
+    assert walker._promising(moves, guide)[:, 1:].tolist() == [[0, 1]]
+
+
+def test_a_row_enters_as_often_as_its_odds_say_and_three_draws_in_ten_close_the_nearest():
+    walker, guide = walker_for(Instance(1 - np.eye(40)[[*range(40), 0, 0]], capacities=39))
+    start, odds, rng = np.arange(42) < 40, np.append(np.ones(41), 3), np.random.default_rng(0)
+    draws = []
+    for kind in np.linspace(0, 1, 1000, endpoint=False):
+        walker._rng = SimpleNamespace(random=iter([0.0, kind]).__next__, exponential=rng.exponential)
+        draws.append(walker._perturbed(start, guide, odds) != start)
+    changed = np.array(draws)
+    assert changed[:, 41].sum() == pytest.approx(0.75 * 750, rel=0.06)
+    assert changed[201:500, 0].all() and changed[500:, 0].mean() < 0.1
+    walker._rng = SimpleNamespace(
+        random=iter([0.0, 0.1]).__next__, exponential=lambda size: np.append(np.ones(41), 9)
+    )
+    assert np.flatnonzero(walker._perturbed(start, guide, odds) != start).tolist() == [40]
+
+
+@pytest.mark.parametrize(
+    ("depth", "limit", "descents"),
+    [
+        (0.2, 99, ["held", "free"]),
+        (0.5, 99, ["held"]),
+        (0.75, 99, []),
+        (0.75, np.inf, ["free"]),
+        (0.9, np.inf, []),
+    ],
+)
+def test_before_packing_some_descents_are_left_out(depth, limit, descents):
+    walker, guide = walker_for(Instance(np.ones((3, 3)), problem="single-source", capacities=2))
+    made, walker._rng = [], SimpleNamespace(random=lambda: depth)
+    walker._descend = lambda _, held: made.append("free" if held is None else "held")
+    assert walker._visit(np.ones(3, dtype=bool), np.arange(3) < 2, guide, limit).cost == 3
+    assert made == descents
+
+
+def test_one_perturbation_in_ten_only_packs_the_same_sites_again():
+    walker, guide = walker_for(Instance(np.ones((6, 3)), problem="single-source", capacities=2))
+    start = np.arange(6) < 3
+    assert 30 < sum(walker._perturbed(start, guide, np.ones(6)) is start for _ in range(500)) < 70

@@ -173,3 +173,9 @@ def test_below_a_stretch_its_slots_are_no_dearer_than_it_takes_to_stay_above_the
     curve = [(0, 0), (1, 0), (1, 7), (4, 7), (4, 9), (6, 15)]
     stretches = Stretches(Instance([[1]], demands=6, cost_curves=[curve]))
     assert np.array(stretches.slots[-2:])[:, 1:3] == pytest.approx(np.array([(2 / 3, 4), (3, 2)]))
+
+
+def test_spare_room_saves_nothing_on_a_client_that_the_new_site_may_not_serve():
+    instance = Instance([[5, 5], [0, None]], capacities=2)
+    offers = offers_for(instance, np.array([True, False]), Rules((), True, "estimate"))
+    assert offers.savings[1].tolist() == [0, 5, 5]

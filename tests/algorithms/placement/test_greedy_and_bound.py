@@ -64,16 +64,17 @@ def test_the_bound_is_just_under_the_optimum_without_capacities(variant):
 
 
 def test_the_bound_takes_subgradient_steps_that_halve_after_eight_failures_until_it_is_close():
-    for seed in range(6):
-        instance = small(seed, opening_costs=np.arange(6) * (1 + seed % 2) / 2)
+    for seed in range(12):
+        instance = small(seed, metric=False, opening_costs=np.arange(6) * (1 + seed % 3) + seed % 2)
         costs, rents = instance.costs * instance.demands, instance.opening_costs
         prices, best, stride, failures = costs.min(axis=0), 0, 1, 0
         ceiling = rents.sum() + prices.sum()
         for _ in range(300):
-            takes = (prices > costs) & (paid := np.maximum(prices - costs, 0).sum(axis=1) > rents)[:, None]
-            bound = prices.sum() + rents @ paid + ((costs - prices) * takes).sum()
+            surplus = np.maximum(prices - costs, 0).sum(axis=1) - rents
+            paid = surplus > 0
+            bound, takes = prices.sum() - surplus[paid].sum(), prices > costs[paid]
             best, failures = max(best, bound), 0 if bound > best else failures + 1
-            ceiling = min(ceiling, rents @ paid + costs[paid].min(axis=0, initial=np.inf).sum())
+            ceiling = min(ceiling, rents[paid].sum() + costs[paid].min(axis=0, initial=np.inf).sum())
             lacking = 1 - takes.sum(axis=0)
             if best >= (1 - 1e-4) * ceiling or stride < 1e-3 or not lacking.any():
                 break
