@@ -100,6 +100,7 @@ def test_excluding_an_open_set_forbids_it_and_no_other():
     points = [np.append(opened, np.zeros(6)) for opened in itertools.product((0, 1), repeat=3)]
     model.exclude(points[3])
     assert [place for place, point in enumerate(points) if breaks_the_last_row(model.program, point)] == [3]
+    assert model.program.matrix().toarray()[-1, :3].tolist() == [-1, 1, 1]
 
 
 def test_excluding_an_overload_forbids_just_its_largest_clients_together_at_that_site():

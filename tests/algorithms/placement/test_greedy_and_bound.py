@@ -81,3 +81,8 @@ def test_the_bound_takes_subgradient_steps_that_halve_after_eight_failures_until
             stride, failures = (stride / 2, 0) if failures == 8 else (stride, failures)
             prices = prices + stride * (ceiling - bound) / (lacking @ lacking) * lacking
         assert capacity_free_bound(instance) == pytest.approx(best, rel=1e-9)
+
+
+def test_a_bound_that_only_equals_the_best_counts_as_a_failure_so_the_steps_do_not_circle():
+    instance = small(2, 7, 12, status=["open", "closed", *[None] * 5])
+    assert capacity_free_bound(instance) >= 0.999 * lp_bound(instance.replace(capacities=None))

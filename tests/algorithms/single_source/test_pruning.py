@@ -7,7 +7,7 @@ import pytest
 
 from fl_core import Instance
 from fl_core.algorithms.run import Run
-from fl_core.algorithms.single_source import pruning_bound
+from fl_core.algorithms.single_source import pruning_bound, pruning_prices, table
 from fl_core.algorithms.single_source.backtrack import read_plan
 from fl_core.algorithms.single_source.demand_classes import power_classes, uniform_classes
 from fl_core.algorithms.single_source.exact_tree import exact_tree
@@ -69,7 +69,7 @@ def test_no_state_of_the_best_plan_is_bounded_above_its_cost(classify):
         optimum = max(whole.cost, rounded_optimum(instance, program.classes)) + 1e-7
         if whole.cost == pytest.approx(optimum):
             rows = read_plan(whole).rows
-            assert max(table.bounds[row] for table, row in zip(whole.tables, rows, strict=True)) <= optimum
+            assert max(kept.bounds[row] for kept, row in zip(whole.tables, rows, strict=True)) <= optimum
         assert swept(program, instance, optimum).cost <= optimum
         for width in (1, 2, 3):
             narrow = swept(program, instance, whole.limit, width)
@@ -94,9 +94,13 @@ def test_tables_stay_sorted_no_bound_is_below_the_roots_and_the_cut_only_falls(m
         cuts.clear()
         sweep = swept(program, instance, program.dearest, 3)
         assert cuts == sorted(cuts, reverse=True)
-        for fork, table in zip(program.forks, sweep.tables, strict=False):
-            assert table.nets.tolist() == sorted(table.nets.tolist())
-            assert not fork.below[:5].any() or (table.bounds >= program.prices.bound - 1e-7).all()
+        again = Sweep(program, sweep.budget, sweep.limit, 8)
+        again.cut = 0.0
+        again.fill()
+        assert again.cut == 0
+        for fork, kept in zip(program.forks, sweep.tables, strict=False):
+            assert kept.nets.tolist() == sorted(kept.nets.tolist())
+            assert not fork.below[:5].any() or (kept.bounds >= program.prices.bound - 1e-7).all()
 
 
 def test_a_join_keeps_the_first_of_equal_ways_and_returns_before_its_table_overflows():
@@ -125,3 +129,28 @@ def test_bins_that_are_alike_in_only_size_or_price_are_not_taken_for_equal():
         assert swept(program, instance, optimum + 1e-5).cost == pytest.approx(optimum)
         narrow = swept(program, instance, program.dearest, 1)
         assert min(narrow.cost, narrow.cut) <= optimum + 1e-5
+
+
+@pytest.mark.parametrize("capacities", [[60, 100], [100, 60]])
+def test_a_small_bin_may_stay_closed_beside_a_large_one_of_the_same_price(capacities):
+    bins = Instance(
+        np.zeros((2, 3)), demands=33, capacities=capacities, opening_costs=1, problem="single-source"
+    )
+    assert swept(program_for(bins, uniform_classes), bins, 9).cost == 1
+
+
+@pytest.mark.slow
+def test_full_sweeps_improve_on_a_narrow_one_that_poor_prices_led_astray(monkeypatch):
+    monkeypatch.setattr(pruning_prices, "_ROUNDS", 1)
+    monkeypatch.setattr(table, "_WIDTHS", (4,))
+    astray = 0
+    for seed in range(12):
+        instance = mixed_tree(seed, clients=7)
+        program = program_for(instance.replace(demands=np.maximum(instance.demands, 5)))
+        optimum, narrow = (
+            rounded_optimum(instance, program.classes),
+            swept(program, instance, program.dearest, 4),
+        )
+        assert table.fill_table(program, narrow.budget).sweep.cost == pytest.approx(optimum)
+        astray += optimum + 1e-3 < narrow.cost < np.inf
+    assert astray

@@ -145,3 +145,9 @@ def test_best_fit_claims_a_packing_only_where_there_is_one():
             packed += 1
     assert packed > 20
     assert feasibility._best_fit_packs(Instance(np.ones((2, 4)), demands=[3, 3, 7, 7], capacities=10))
+
+
+def test_one_size_of_which_there_are_too_many_refutes_a_packing():
+    instance = Instance(np.ones((2, 5)), demands=[0, 0.1, 0.6, 0.6, 0.7], capacities=1.1)
+    assert feasibility._too_many_large(instance)
+    assert not feasibility._too_many_large(instance.replace(capacities=1.2))
