@@ -227,3 +227,25 @@ def test_a_poor_start_takes_no_more_sites_than_demand_can_fill_even_if_greedy_do
     instance = tiny(9, "lower-bounded", 7, 9, forbidden=0.6)
     fillable = instance.total_demand // instance.min_load
     assert greedy_set(instance, Run(instance)).sum() > fillable >= _poor_set(instance, Run(instance)).sum()
+
+
+@pytest.mark.parametrize(
+    "posed",
+    [
+        {"problem": "single-source", "capacities": [2, 1.5, 1.5, 9]},
+        {"cost_curves": [[(0, 0), (0, 1), (2, 1 + 2 * slope)] for slope in (0, 0, 9, 9)]},
+    ],
+)
+def test_a_hint_counts_what_only_the_kinds_own_rules_charge(posed):
+    """F3 is nearest, but holds only one whole client, or charges 9 a unit."""
+    instance = Instance([[3, 3], [9, 9], [2, 2], [9, 9]], opening_costs=[1, 1, 1.25, 1], **posed)
+    assert best_change(instance, position.price(instance, np.arange(4) == 0)) == (None, True)
+
+
+def test_a_hint_at_the_limit_of_sites_is_a_swap_and_never_an_add():
+    instance = Instance([[0, 9], [9, 0], [4, 4]], problem="single-source", max_sites=1)
+    assert best_change(instance, position.price(instance, np.arange(3) == 0))[0].tolist() == [
+        False,
+        False,
+        True,
+    ]

@@ -83,3 +83,18 @@ def test_the_envelope_is_the_lower_hull_of_the_pieces_ends():
             for b in range(a + 1, 6)
         ]
         assert np.interp(loads, *_envelope(pieces)) == pytest.approx(np.min(chords, axis=0))
+
+
+def test_the_search_splits_the_site_that_is_undercharged_most_at_its_load():
+    """F1's envelope misses about 1 of its charge, and F2's about 6, on the second of three pieces."""
+    steps = [(0, 0), (0, 8), (1, 8), (2, 8), (8, 8)]
+    instance = Instance([[0, 9], [9, 0]], demands=[4, 1.5], cost_curves=[[(0, 0), (0, 4), (8, 4)], steps])
+    allowed = curves._all_pieces(instance, np.ones(2, dtype=bool))
+    hulls = {site: _envelope(pieces) for site, pieces in allowed.items()}
+    bound, solution = curves._relax(instance, np.ones(2, dtype=bool), hulls)
+    low, high = curves._branch(instance, curves._Node(bound, 0, allowed, solution), hulls)
+    assert (low[0], high[0], low[1], high[1]) == (allowed[0], allowed[0], allowed[1][:2], allowed[1][2:])
+    low, high = curves._branch(
+        instance, curves._Node(bound, 0, allowed | {1: allowed[1][2:3]}, solution), hulls
+    )
+    assert (low[0], high[0]) == (allowed[0][:1], allowed[0][1:])

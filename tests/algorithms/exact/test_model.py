@@ -214,3 +214,17 @@ def test_without_a_proof_exact_goes_on_searching(monkeypatch):
 )
 def test_a_pair_is_ruled_out_by_no_more_demand_than_it_must_carry_if_used(posed, least):
     assert _least_amounts(Choices.of(Instance(np.ones((2, 2)), demands=[2, 3], **posed))).tolist() == least
+
+
+@pytest.mark.parametrize(
+    ("costs", "unit"),
+    [
+        ([0], 1),
+        ([0, 5, 900], 1),
+        ([1e-4, 1e-4], 2.0**-20),
+        ([1e9, 1e9], 2.0**23),
+        ([1e-20, 1e-20, 1], 2.0**-50),
+    ],
+)
+def test_costs_are_counted_in_a_unit_that_lifts_the_small_ones_clear_of_the_tolerances(costs, unit):
+    assert highs._unit(np.array(costs, dtype=float)) == unit

@@ -125,3 +125,25 @@ def test_the_lower_bound_from_lemma_3_3_by_hand(opening, far):
     made, gamma = attempt(instance, FIXED, None, Run(instance, record=False)), FIXED.gamma
     by_opening, by_service = (opening + 12) / (2 + 2 / gamma), (6 + 2 * far) / (1 + 2 * gamma)
     assert guarantees.least_optimum(instance, made) == pytest.approx(by_opening if opening else by_service)
+
+
+def test_the_explanation_states_the_papers_limits_with_this_runs_numbers():
+    instance = load_sample("lower_bounded_transfers")
+    made, optimum = (
+        attempt(instance, FIXED, None, Run(instance, record=False)),
+        solve(instance, "exact").solution,
+    )
+    parts = guarantees.lemmas(instance, made, optimum)
+    limits = {
+        row[0]: row[2]
+        for part in parts
+        for table in part.overlays
+        if isinstance(table, Table)
+        for row in table.rows
+    }
+    raised = optimum.opening_cost + 1.5 * instance.min_load * made.radii[optimum.is_open].sum()
+    gathered = 2 * (made.bicriteria.service_cost + optimum.service_cost)
+    assert limits["Raised opening"] == pytest.approx(raised + 2 * optimum.service_cost / FIXED.gamma)
+    assert (limits["Plan: supply"], limits["Plan: distance"]) == pytest.approx(
+        gathered * (FIXED.delta + np.array([2, 1]))
+    )

@@ -259,3 +259,19 @@ def test_a_run_within_2_is_not_said_to_refute_shus_claim():
     instance = load_sample("shu_dual_counterexample")
     result, optimum = solve(instance, offers="keep"), solve(instance, "exact").solution
     assert "refutes" not in get_algorithm("shu-dual").explain(result, optimum)[0].text
+
+
+def test_the_three_hops_are_those_of_the_client_that_travels_furthest_for_its_budget():
+    walked = 0
+    for seed in range(25):
+        instance = tiny(seed, "uncapacitated", 8, 12).replace(rate=0.01, opening_costs=0.1)
+        result, ascent = solve(instance, "jain-vazirani", record=False), ascended(instance, "keep")
+        stretch = instance.costs[result.solution.is_open].min(axis=0) / ascent.budgets
+        hops = get_algorithm("jain-vazirani").explain(result, result.solution)[-1]
+        arrows = [each for each in hops.overlays if isinstance(each, Arrow)]
+        assert [arrow.text for arrow in arrows] == ["1", "2", "3"] * bool(stretch.max() > 1 + 1e-9)
+        if arrows:
+            client = stretch.argmax()
+            assert (arrows[0].start.index, arrows[0].end.index) == (client, ascent.site_of[client])
+            walked += 1
+    assert 3 < walked < 25
