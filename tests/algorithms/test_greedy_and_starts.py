@@ -249,3 +249,9 @@ def test_a_hint_at_the_limit_of_sites_is_a_swap_and_never_an_add():
         False,
         True,
     ]
+
+
+def test_a_hint_that_ran_out_of_time_says_that_not_all_were_tried(monkeypatch):
+    monkeypatch.setattr(position, "_HINT_SECONDS", 0)
+    instance = Instance([[9], [1]], problem="universal")
+    assert best_change(instance, position.price(instance, np.arange(2) == 0)) == (None, False)

@@ -28,6 +28,7 @@ RUNS = [
     ("zhang-chen-ye", "capacitated", {"start": "all"}, 1765777550),
     ("bansal-multi", "capacitated", {"start": "random", "fill": "estimate"}, 1172706745),
     ("bansal-universal", "universal", {"start": "all"}, 3510115452),
+    ("bansal-universal", "universal", {"start": "random", "improvement": "first"}, 518026543),
 ]
 
 

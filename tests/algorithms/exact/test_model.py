@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from fl_core import Instance, lp_bound, solve
+from fl_core import Instance, Progress, lp_bound, solve
 from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.search import Search
 from fl_core.algorithms.exact.proof import Proof
@@ -228,3 +228,26 @@ def test_a_pair_is_ruled_out_by_no_more_demand_than_it_must_carry_if_used(posed,
 )
 def test_costs_are_counted_in_a_unit_that_lifts_the_small_ones_clear_of_the_tolerances(costs, unit):
     assert highs._unit(np.array(costs, dtype=float)) == unit
+
+
+@pytest.mark.parametrize(
+    ("here", "child", "kept"),
+    [
+        ((0, "a"), (0, "b"), "a"),
+        ((1, "a"), (0, "b"), "b"),
+        ((1, "a"), (1, "b"), "b"),
+        ((1, "a"), (1, None), "a"),
+        ((1, "a"), None, "a"),
+    ],
+)
+def test_a_watched_solve_has_a_second_here_and_then_a_process_whose_answer_counts_if_it_has_one(
+    here, child, kept, monkeypatch
+):
+    limits, instance = [], Instance([[1]])
+    first, later = (each and {"status": each[0], "x": each[1]} for each in (here, child))
+    monkeypatch.setattr(
+        "scipy.optimize.milp", lambda c, options: limits.append(options["time_limit"]) or first
+    )
+    monkeypatch.setattr(highs, "solve_in_child", lambda *_: later)
+    assert highs._call("milp", {"c": [1]}, {}, Run(instance, progress=Progress()))["x"] == kept
+    assert limits == [1]
