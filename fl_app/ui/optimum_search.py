@@ -9,6 +9,9 @@ from fl_core import Instance, Result
 from fl_core.experiments.optimum import find_reference
 from fl_core.viz.reference import Reference
 
+_PAIRS_SETTLED_AT_ONCE = 500
+"""So small an instance does not queue behind other visitors' long searches."""
+
 
 @dataclass(frozen=True)
 class OptimumSearch:
@@ -23,7 +26,10 @@ class OptimumSearch:
         if known and known.proved:
             return cls(known)
         key = ("reference", instance.fingerprint)
-        job = background.in_background(slot, key, lambda progress: find_reference(instance, progress))
+        start = (
+            background.soon if instance.distances.size <= _PAIRS_SETTLED_AT_ONCE else background.in_background
+        )
+        job = start(slot, key, lambda progress: find_reference(instance, progress))
         return cls(Reference.among(results, job.future.result())) if job.future.done() else cls(known, job)
 
     def refresh_when_known(self) -> None:
