@@ -154,11 +154,10 @@ def _print(results: "Results", arguments: argparse.Namespace) -> None:
 
 def _write_charts(results: "Results", arguments: argparse.Namespace) -> None:
     from fl_core.experiments.presets import PRESETS
+    from fl_core.formats.destination import write_file
     from fl_core.viz.experiment_figures import all_figures, figures_page
 
     preset = PRESETS.get(arguments.preset)
     figures = all_figures(results, **preset.chart_data(results) if preset else {})
-    try:
-        arguments.html.write_text(figures_page(preset.title if preset else "Experiment", figures), "utf-8")
-    except OSError as error:
-        raise InputError(f"{arguments.html} cannot be written: {error.strerror}.") from None
+    title = preset.title if preset else "Experiment"
+    write_file(arguments.html, figures_page(title, figures).encode())

@@ -33,6 +33,7 @@ def register(subparsers: flags.Subparsers) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from fl_core.course import homework
     from fl_core.course.homework import output
+    from fl_core.formats.destination import make_folder, write_file
     from fl_core.formats.spreadsheets import csv_bytes, xlsx_bytes
 
     out, sheet = arguments.out, homework.read_sheet(arguments.sheet)
@@ -50,7 +51,8 @@ def run(arguments: argparse.Namespace) -> None:
     if not report.grades:
         raise InputError("No answer file for this sheet was found.")
     rows = homework.gradebook_rows(report)
-    output.write_file(out, xlsx_bytes({"Marks": rows}) if out.suffix.lower() == ".xlsx" else csv_bytes(rows))
+    make_folder(out.parent)
+    write_file(out, xlsx_bytes({"Marks": rows}) if out.suffix.lower() == ".xlsx" else csv_bytes(rows))
     output.write_pages(feedback, homework.feedback_pages(report))
     print(f"{report.summary} Wrote {out}, and a feedback page for each to {feedback}.", file=sys.stderr)
 

@@ -75,6 +75,7 @@ def write_html(path: Path | None, results: "list[Result]") -> None:
     if path is None:
         return
     from fl_core.experiments.optimum import explanation, find_reference
+    from fl_core.formats.destination import write_file
     from fl_core.viz.export import page
     from fl_core.viz.reference import Reference
 
@@ -82,7 +83,4 @@ def write_html(path: Path | None, results: "list[Result]") -> None:
     if not (reference and reference.proved):
         with _solver_output_to_stderr():
             reference = Reference.among(results, find_reference(results[0].instance, seconds=3))
-    try:
-        path.write_text(page(results, reference, explanation(results, reference)), "utf-8")
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    write_file(path, page(results, reference, explanation(results, reference)).encode())

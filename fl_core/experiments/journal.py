@@ -7,6 +7,7 @@ from pathlib import Path
 from fl_core.experiments.design import Experiment
 from fl_core.experiments.results import Results
 from fl_core.experiments.rows import Row
+from fl_core.formats.destination import is_stream
 from fl_core.model.errors import InputError
 from fl_core.model.words import count
 
@@ -16,6 +17,8 @@ class Journal:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
+        if self.path.exists() and is_stream(self.path):
+            raise InputError(f"{path} cannot keep the runs as they end: it is not a regular file.")
         self.spare = self.path.parent / f"{self.path.stem}.latest{self.path.suffix}"
 
     def rows(self, experiment: Experiment) -> list[Row]:

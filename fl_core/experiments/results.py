@@ -1,6 +1,5 @@
 """The rows of an experiment, and their summary."""
 
-import contextlib
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from fl_core.experiments.csv_file import COLUMNS, read_rows, write_rows
 from fl_core.experiments.rows import UNSOLVED, Row
+from fl_core.formats.destination import write_file
 from fl_core.model.errors import InputError
 from fl_core.model.result import is_overload
 from fl_core.model.words import count, number
@@ -48,18 +48,8 @@ class Results:
         return write_rows(self.rows)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Replace the file in one move, so that a crash never leaves half of it."""
-        target = Path(path).resolve()
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path} cannot be written: it is not a regular file.")
-        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-        try:
-            draft.write_bytes(self.to_csv())
-            draft.replace(target)
-        except OSError as error:
-            with contextlib.suppress(OSError):
-                draft.unlink()
-            raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        """Write the rows as CSV, whole or not at all."""
+        write_file(path, self.to_csv())
 
     def to_dicts(self) -> list[dict[str, Any]]:
         return [{column: getattr(row, column) for column in COLUMNS} for row in self.rows]

@@ -2,12 +2,12 @@
 
 import html
 import json
-import shutil
 from functools import cache
 from pathlib import Path
 
 import plotly
 
+from fl_core.formats.destination import make_folder, write_file
 from fl_core.viz.bundle import NAMESPACE, bundle
 from fl_core.viz.colours import css_variables
 from fl_core.viz.glossary import glossary_json
@@ -39,10 +39,10 @@ def inline_head(*modules: Path, plotly_js: bool = True) -> str:
 
 def write_assets(folder: Path, *modules: Path) -> None:
     """Write the three files that ``linked_head`` refers to."""
-    folder.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(PLOTLY_JS, folder / PLOTLY_JS.name)
-    (folder / "player.js").write_text(script(*modules), "utf-8")
-    (folder / "player.css").write_text(stylesheet(), "utf-8")
+    make_folder(folder)
+    write_file(folder / PLOTLY_JS.name, PLOTLY_JS.read_bytes())
+    write_file(folder / "player.js", script(*modules).encode())
+    write_file(folder / "player.css", stylesheet().encode())
 
 
 def linked_head(folder: str, plotly_js: bool = True) -> str:

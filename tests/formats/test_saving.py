@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from fl_core import InputError, Instance, Network, load, save, solve
+from fl_core import InputError, Instance, LimitError, Network, load, save, solve
 from fl_core.formats import export
+from fl_core.model import limits
 from fl_core.model.problem import KINDS
 from tests.formats.support import facts, read
 
@@ -149,6 +150,25 @@ def test_save_goes_by_the_extension(result, tmp_path):
     assert json.loads((tmp_path / "result.JSON").read_text("utf-8")) == result.to_dict()
     save(result.instance, tmp_path / "instance.csv")
     assert facts(load(tmp_path / "instance.csv")) == facts(result.instance)
-    for name, message in (("instance.xlsx", "one of .json, .csv"), ("none/instance.json", "Cannot write")):
+    for name, message in (("instance.xlsx", "one of .json, .csv"), ("none/instance.json", "no folder")):
         with pytest.raises(InputError, match=message):
             save(result.instance, tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("limit", "name"),
+    [
+        ("MAX_FILE_BYTES", "big.json"),
+        ("MAX_FILE_BYTES", "big.csv"),
+        ("MAX_CELLS", "big.csv"),
+        ("MAX_JSON_OBJECTS", "big.json"),
+        ("MAX_JSON_VALUES", "big.json"),
+    ],
+)
+def test_save_never_writes_what_load_would_refuse(limit, name, tmp_path, monkeypatch):
+    path = tmp_path / name
+    path.write_bytes(b"earlier")
+    monkeypatch.setattr(limits, limit, 20)
+    with pytest.raises(LimitError, match=f"{name} was not written, since it could not be loaded again"):
+        save(Instance(np.ones((9, 9))), path)
+    assert path.read_bytes() == b"earlier"

@@ -8,21 +8,15 @@ from pathlib import Path
 
 from fl_core.course.homework.class_list import Student
 from fl_core.course.homework.pages import SIGNATURE
+from fl_core.formats.destination import make_folder, write_file
 from fl_core.model.errors import InputError
 
 _RECORD_FORMAT = "fl-assigned/1"
 
 
-def write_file(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{error.filename or path} cannot be written: {error.strerror}.") from None
-
-
 def write_pages(folder: Path, pages: Iterable[tuple[str, bytes]]) -> None:
     """An earlier page is replaced, but no other file."""
+    make_folder(folder)
     for name, content in pages:
         if (folder / name).is_file() and not is_page(folder / name):
             raise InputError(f"{folder / name} is a file of your own. Move it, or choose another folder.")

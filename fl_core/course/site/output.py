@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from fl_core import InputError
+from fl_core.formats.destination import make_folder, write_file
 from fl_core.model.words import listing
 
 RECORD = "fl-lab-site.json"
@@ -29,8 +30,8 @@ def write_site(folder: Path, files: Mapping[str, bytes]) -> None:
         # Until the last file is written, both versions are on record, so that a failed build can be repeated.
         _record(folder, {name: digests.get(name, []) + ours.get(name, []) for name in {*digests, *ours}})
         for name, content in files.items():
-            (folder / name).parent.mkdir(exist_ok=True)
-            (folder / name).write_bytes(content)
+            make_folder((folder / name).parent)
+            write_file(folder / name, content)
         for name in ours.keys() - files.keys():
             (folder / name).unlink()
         _record(folder, digests)
@@ -58,8 +59,8 @@ def _still_ours(folder: Path) -> dict[str, list[str]]:
 
 
 def _record(folder: Path, digests: Mapping[str, list[str]]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / RECORD).write_text(json.dumps({"files": digests}, indent=0, sort_keys=True), "utf-8")
+    make_folder(folder)
+    write_file(folder / RECORD, json.dumps({"files": digests}, indent=0, sort_keys=True).encode())
 
 
 def _digest_at(path: Path) -> str | None:
