@@ -30,5 +30,5 @@ else:
         )
         views.outage_menu(instance, plan)
     if playback := views.play(instance, plan):
-        views.summarise(playback)
+        views.summarise(playback, is_latest=not plan.is_simulating)
     runs.show_notices(instance)

@@ -1,12 +1,13 @@
 """The "Share" menu: the link, the offline player, and the data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
 from fl_app.paths import WEB
 from fl_app.ui import scripts
+from fl_app.ui.downloads import download_button
 from fl_app.ui.text import file_stem, plain, prose
 from fl_app.ui.widgets import bound
 from fl_app.workspace.session import workspace
@@ -39,8 +40,8 @@ def _menu(instance: Instance, results: Sequence[Result], reference: Reference | 
         ).step
         if results and isinstance(step, int):
             label, name = "Player as one HTML file", f"{stem}.html"
-            _download(
-                label, name, lambda: page(results, reference, explanation(results, reference), step=step)
+            download_button(
+                label, lambda: page(results, reference, explanation(results, reference), step=step), name
             )
             prose(
                 "It plays offline, and opens on this step. The player's Save has pictures and a handout.",
@@ -76,10 +77,5 @@ def _row(label: str, stem: str, saved: Instance | Result, extensions: Sequence[s
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(label), width=70)
         for extension in extensions:
-            _download(extension.upper(), f"{stem}.{extension}", partial(export, saved, extension))
-
-
-def _download(label: str, name: str, make: Callable[[], str | bytes]) -> None:
-    st.download_button(
-        label, make, name, key=f"download-{name}", on_click="ignore", icon=":material/download:"
-    )
+            make = partial(export, saved, extension)
+            download_button(extension.upper(), make, f"{stem}.{extension}", key=f"{label} {extension}")

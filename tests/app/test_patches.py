@@ -3,6 +3,7 @@ import gzip
 import logging
 import os
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -12,9 +13,13 @@ from starlette.responses import Response
 from streamlit import net_util
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime import forward_msg_queue
+from streamlit.runtime.media_file_manager import MediaFileManager
+from streamlit.runtime.media_file_storage import MediaFileStorageError
+from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.web.server.starlette.starlette_gzip_middleware import SelectiveGZipMiddleware
 
 from fl_app import patches
+from fl_app.patches import keep_offered_files
 
 
 @pytest.fixture(autouse=True)
@@ -25,13 +30,14 @@ def patched():
 def test_a_streamlit_without_our_private_names_loses_only_those_workarounds(monkeypatch, caplog):
     monkeypatch.delattr(forward_msg_queue, "_LIFECYCLE_MSG_TYPES")
     monkeypatch.delattr(streamlit, "net_util")
-    for gone in (net_util.__name__, SelectiveGZipMiddleware.__module__):
+    for gone in (net_util.__name__, SelectiveGZipMiddleware.__module__, MediaFileManager.__module__):
         monkeypatch.setitem(sys.modules, gone, None)
     for name in [name for name in sys.modules if name.startswith("fl_app.patches.")]:
         monkeypatch.delitem(sys.modules, name)
     assert patches.apply_all.__wrapped__() == [
         "files_from_memory",
         "keep_file_transfers",
+        "keep_offered_files",
         "no_address_lookup",
     ]
     assert "goes without keep_file_transfers" in caplog.text
@@ -51,6 +57,19 @@ def test_a_rerun_drops_the_unsent_page_but_not_a_reply_that_the_browser_waits_fo
     queue.enqueue(reply)
     queue.clear(retain_lifecycle_msgs=True)  # what the start of a run does
     assert queue.flush() == [reply]
+
+
+def test_a_replaced_download_button_still_gives_its_file_for_a_while(monkeypatch):
+    manager = MediaFileManager(MemoryMediaFileStorage("/media"))
+    replaced = manager.add_deferred(lambda: "old", "text/plain", "place")
+    manager.add_deferred(lambda: "new", "text/plain", "place")
+    manager.remove_orphaned_files()
+    assert manager.execute_deferred(replaced).startswith("/media/")
+    later = time.monotonic() + keep_offered_files.GRACE_SECONDS
+    monkeypatch.setattr(time, "monotonic", lambda: later)
+    manager.remove_orphaned_files()
+    with pytest.raises(MediaFileStorageError):
+        manager.execute_deferred(replaced)
 
 
 def test_both_address_lookups_are_replaced():

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fl_app.jobs.experiments import MAX_KEPT_ROWS, ExperimentLog
 from fl_app.ui import text
+from fl_app.ui.downloads import download_button
 from fl_core import InputError
 from fl_core.experiments import Experiment, Results
 from fl_core.experiments.csv_file import read_rows
@@ -22,9 +23,7 @@ def show_controls(log: ExperimentLog, experiment: Experiment, results: Results) 
             look = {"type": "primary", "icon": ":material/play_arrow:"}
             st.button("Resume" if started else "Run", on_click=log.start, args=(experiment,), **look)  # type: ignore[arg-type]
         if results.rows:
-            st.download_button(
-                "CSV", results.to_csv, "experiment.csv", on_click="ignore", icon=":material/download:"
-            )
+            download_button("CSV", results.to_csv, "experiment.csv")
             st.button("Discard", on_click=log.forget, args=(results,), help="Forget these runs.")
         _offer_upload(log, experiment)
         factors = (

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fl_app.features.homework.desk import desk, upload_class_list, upload_sheet
 from fl_app.ui import background
+from fl_app.ui.downloads import download_button
 from fl_app.ui.text import file_stem, plain
 from fl_core import Progress
 from fl_core.course import homework
@@ -46,9 +47,7 @@ def _show_report(report: homework.Report) -> None:
     }
     with st.container(horizontal=True):
         for label, (name, make) in downloads.items():
-            st.download_button(
-                label, make, name, on_click="ignore", icon=":material/download:", disabled=not report.grades
-            )
+            download_button(label, make, name, disabled=not report.grades)
     if findings := report.findings:
         with st.expander(f"{len(findings):,} to look at", expanded=True, icon=":material/warning:"):
             st.text("\n".join(findings))

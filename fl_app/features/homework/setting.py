@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fl_app.features.homework.desk import KINDS, Row, desk, upload_class_list, upload_sheet
+from fl_app.ui.downloads import download_button
 from fl_app.ui.text import file_stem, plain
 from fl_core import exercises
 from fl_core.course import homework
@@ -79,29 +80,26 @@ def _offer_files(sheet: homework.Sheet, students: list[homework.Student]) -> Non
     """Pages are offered only once the sheet is saved, since without it they could never be marked."""
     stem, is_saved = file_stem(sheet.title), desk().saved == sheet
     with st.container(horizontal=True):
-        st.download_button(
+        download_button(
             "Save the sheet",
-            sheet.to_toml(),
+            sheet.to_toml,
             f"{stem}.toml",
             type="secondary" if is_saved else "primary",
             icon=":material/key:",
-            on_click=setattr,
-            args=(desk(), "saved", sheet),
+            on_click=lambda: setattr(desk(), "saved", sheet),
         )
-        st.download_button(
+        download_button(
             "Try a sample page",
             lambda: next(homework.homework_pages(sheet, [_SAMPLE]))[1],
             f"{stem}-sample.html",
-            on_click="ignore",
+            icon=None,
         )
     st.caption("Keep the sheet, and keep it from students. It holds the secret, and you need it to mark.")
-    st.download_button(
+    download_button(
         "Download the students' pages",
         lambda: zipped(homework.homework_pages(sheet, students)),
         f"{stem}-pages.zip",
         type="primary",
-        icon=":material/download:",
-        on_click="ignore",
         disabled=not (is_saved and students),
     )
     needed = [

@@ -61,6 +61,7 @@ class DayPlan:
     outages: list[Outage] = field(default_factory=list)
     sites: tuple[str, ...] = ()
     shown: Playback | None = None
+    is_simulating: bool = False  # the day that is shown is about to be replaced
     focus: Outage | None = None
     step: int = 0
 

@@ -9,6 +9,7 @@ import streamlit as st
 
 from fl_app.features.network.day import PARAMETERS, DayPlan, Playback
 from fl_app.ui import address, background, player
+from fl_app.ui.downloads import download_button
 from fl_app.ui.text import file_stem, plain
 from fl_app.ui.widgets import option_widget
 from fl_app.workspace.session import change_source, workspace
@@ -113,6 +114,7 @@ def play(instance: Instance, plan: DayPlan) -> Playback | None:
     )
     with below:
         playback = background.compute("day", key, work, "Simulating the day", instance.distances.nbytes)
+    plan.is_simulating = playback is None
     if playback and playback is not plan.shown:
         plan.shown, plan.step = (
             playback,
@@ -128,7 +130,7 @@ def play(instance: Instance, plan: DayPlan) -> Playback | None:
     return plan.shown
 
 
-def summarise(playback: Playback) -> None:
+def summarise(playback: Playback, is_latest: bool) -> None:
     """The day in a few numbers, and its readings as a file."""
     day, foresight, table = playback.day, playback.foresight, pd.DataFrame(playback.day.readings)
     cost, demand = day.mean("cost"), day.mean("demand")
@@ -151,9 +153,7 @@ def summarise(playback: Playback) -> None:
     if not day.instance.site_costs.any():
         st.info("No server charges rent here, so none has a reason to stop. Give the sites an opening cost.")
     name = f"{file_stem(day.instance.name)}-day.csv"
-    st.download_button(
-        "Readings as CSV", table.to_csv(index=False), name, on_click="ignore", icon=":material/download:"
-    )
+    download_button("Readings as CSV", lambda: table.to_csv(index=False), name, ready=is_latest)
 
 
 def _use(**changes: Any) -> None:

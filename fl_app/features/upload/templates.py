@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from fl_app.ui.downloads import download_button
 from fl_app.workspace.upload import Upload
 from fl_core.formats import NamedBytes
 from fl_core.formats.spreadsheets import csv_bytes, xlsx_bytes
@@ -92,10 +93,7 @@ def show_templates(upload: Upload) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(template.summary, width="stretch")
             extension = template.file_name.rpartition(".")[2].upper()
-            saving: dict[str, Any] = {"on_click": "ignore", "icon": ":material/download:", "width": 90}
-            st.download_button(
-                extension, template.content, template.file_name, key=template.file_name, **saving
-            )
+            download_button(extension, template.content, template.file_name, key=template.stem, width=90)
             st.button("Try", f"upload-try-{template.stem}", on_click=partial(_try, upload, template))
 
 
