@@ -100,7 +100,6 @@ def _instances(arguments: argparse.Namespace, posed: dict[str, Any]) -> "list[fl
     if arguments.instances > _MAX_INSTANCES:
         raise LimitError(f"--instances is at most {_MAX_INSTANCES:,}, not {arguments.instances:,}.")
     instances = [fl_core.load(file, **posed) for file in arguments.files]
-    output.warn(f"{instance.name}: {notice}" for instance in instances for notice in instance.notices)
     for generator, options in _entries("--generators", arguments.generators or ""):
         if "seed" in options or "generator" in options:
             raise InputError("A generator gets the seeds from 0 up; --instances says how many.")
@@ -111,6 +110,8 @@ def _instances(arguments: argparse.Namespace, posed: dict[str, Any]) -> "list[fl
         for seed in range(arguments.instances):
             made = fl_core.generate(generator, seed, **posed | options)
             instances.append(made.replace(name=" ".join([made.name, *shown])) if shown else made)
+    notices = (f"{instance.name}: {notice}" for instance in instances for notice in instance.notices)
+    output.warn(dict.fromkeys(notices))
     return instances
 
 

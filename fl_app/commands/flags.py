@@ -8,26 +8,47 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import fl_core
 from fl_app.commands.output import warn
 from fl_core.model.errors import InputError
+from fl_core.model.kinds import KINDS
+from fl_core.model.options import Option
+from fl_core.model.parameters import PARAMETERS
+from fl_core.model.words import listing
 
 if TYPE_CHECKING:
     from fl_core import Instance
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
-PROBLEM_FLAGS = ("problem", "k", "min_load", "radius", "max_sites")
+PROBLEM_FLAGS = ("problem", *PARAMETERS)
 """What ``add_problem_flags`` adds, as keywords of ``load`` and ``Instance.posed_as``."""
 
-_START_WORDS = ("greedy", "random", "all")
+_NUMBER_TYPES = {"integer": int, "number": float}
 
 
 def add_problem_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--problem", metavar="KIND", help="the problem kind; by default the instance's own")
-    parser.add_argument("--k", type=int, metavar="N", help="the most sites open; alone, it means k-median")
-    parser.add_argument("--min-load", type=float, metavar="N", help="the least load, for lower-bounded")
-    parser.add_argument("--radius", type=float, metavar="X", help="how far a site covers, for the covers")
-    parser.add_argument(
-        "--max-sites", type=int, metavar="N", help="the most sites open, with opening costs and capacities"
+    group = parser.add_argument_group("the problem")
+    group.add_argument(
+        "--problem",
+        metavar="KIND",
+        help="the kind; by default the one that the flags below imply, as --k does k-median, or the instance's own",
     )
+    for name, option in PARAMETERS.items():
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=_NUMBER_TYPES.get(option.type, str),
+            metavar=_placeholder(option),
+            help=_parameter_help(option),
+        )
+
+
+def _placeholder(option: Option) -> str:
+    if option.choices:
+        return "|".join(option.choices)
+    return "N" if option.type == "integer" else "X"
+
+
+def _parameter_help(option: Option) -> str:
+    kinds = [kind for kind, rules in KINDS.items() if rules.takes(option.name)]
+    return f"{option.help or option.label.lower()}, in {listing(kinds, len(KINDS))}"
 
 
 def add_instance_flags(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +83,7 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
 def add_run_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N")
     parser.add_argument(
-        "--start", metavar="NAME,NAME", help="the sites open at the start, or greedy, random or all"
+        "--start", metavar="NAME,NAME", help="the sites open at the start, or greedy, random, all or poor"
     )
     parser.add_argument("--time-limit", type=float, metavar="S")
     parser.add_argument(
@@ -74,11 +95,14 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def pairs(flag: str, given: Iterable[str]) -> dict[str, str]:
-    split = [text.rpartition("=") for text in given]
-    for key, _, value in split:
+    """The keys and values of a flag that is given as ``KEY=VALUE``."""
+    found = {}
+    for text in given:
+        key, _, value = text.rpartition("=")
         if not key:
             raise InputError(f"{flag} takes a name, then = and a value, not '{value}'.")
-    return {key: value for key, _, value in split}
+        found[key] = value
+    return found
 
 
 def named_options(flag: str, given: Iterable[str]) -> dict[str, Any]:
@@ -87,33 +111,36 @@ def named_options(flag: str, given: Iterable[str]) -> dict[str, Any]:
 
 
 def read_instance(arguments: argparse.Namespace) -> "Instance":
-    names = (
-        *(*PROBLEM_FLAGS, "capacity", "opening_cost", "rate", "format", "sheets", "distance", "no_route"),
-        *("units", "crs", "country", "decimal", "encoding", "largest_component"),
-    )
-    keywords = {name: getattr(arguments, name) for name in names}
-    instance = fl_core.load(arguments.files, columns=pairs("--column", arguments.column) or None, **keywords)
+    from fl_core.formats.request import KEYWORDS
+
+    keywords = {name: getattr(arguments, name) for name in KEYWORDS if name != "columns"}
+    keywords["columns"] = pairs("--column", arguments.column) or None
+    instance = fl_core.load(arguments.files, **keywords)
     warn(instance.notices)
     return instance
 
 
 def run_options(arguments: argparse.Namespace, instance: "Instance") -> dict[str, Any]:
+    from fl_core.algorithms.search.starts import START
+
     options = named_options("--option", arguments.option)
-    options |= {
-        name: value
-        for name in ("seed", "start", "time_limit")
-        if (value := getattr(arguments, name)) is not None
-    }
-    if "start" in options and options["start"] not in _START_WORDS:
+    for name in ("seed", "start", "time_limit"):
+        if getattr(arguments, name) is not None:
+            options[name] = getattr(arguments, name)
+    if "start" in options and options["start"] not in START.choices:
         options["start"] = _site_names(options["start"], set(instance.facility_names))
     return {"record": arguments.steps or arguments.html is not None} | options
 
 
 def _site_names(text: str, known: set[str]) -> list[str]:
     """Split at commas, except those inside a site's own name."""
-    parts, names = text.split(","), []
+    parts = text.split(",")
+    names = []
     while parts:
-        size = next((size for size in range(len(parts), 1, -1) if ",".join(parts[:size]).strip() in known), 1)
-        name, parts = ",".join(parts[:size]), parts[size:]
+        size = len(parts)
+        while size > 1 and ",".join(parts[:size]).strip() not in known:
+            size -= 1
+        name = ",".join(parts[:size])
         names.append(name if name in known else name.strip())
+        parts = parts[size:]
     return names

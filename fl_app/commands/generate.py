@@ -4,7 +4,7 @@ import argparse
 import sys
 
 import fl_core
-from fl_app.commands import flags
+from fl_app.commands import flags, output
 from fl_core.instances.catalogue import list_generators
 
 
@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = {name: value for name in arguments.settings if (value := getattr(arguments, name)) is not None}
     options |= flags.named_options("--option", arguments.option)
     instance = fl_core.generate(arguments.generator, **{"seed": arguments.seed} | options)
+    output.warn(instance.notices)
     fl_core.save(instance, arguments.out)
     print(
         f"Wrote {arguments.out}: {instance.kind}, {instance.n_sites} sites, {instance.n_clients} clients.",

@@ -19,7 +19,9 @@ from fl_core.algorithms.own.plugin import Plugin
 from fl_core.algorithms.spec import Algorithm
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
-from fl_core.model.words import quoted
+from fl_core.model.kinds import rules_of
+from fl_core.model.problem import Problem
+from fl_core.model.words import did_you_mean, quoted
 
 _plugins: list[Plugin] = []
 
@@ -55,22 +57,66 @@ def plugins() -> tuple[Plugin, ...]:
 
 
 def list_algorithms(problem: str | Instance | None = None) -> list[Algorithm]:
-    """The registered algorithms, or those that run on one problem kind or instance, in menu order."""
+    """The registered algorithms, in menu order.
+
+    Parameters
+    ----------
+    problem
+        A kind's name or an instance, to list only the algorithms that run on it.
+
+    Raises
+    ------
+    InputError
+        If there is no such kind.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> [entry.id for entry in fl_core.list_algorithms("universal")]
+    ['bansal-universal', 'best', 'exact']
+    """
+    _require_known(problem)
     return [entry for entry in _entries().values() if problem is None or entry.suits(problem)]
 
 
 def get_algorithm(
     algorithm: str | OwnFunction | Algorithm, problem: str | Instance | None = None
 ) -> Algorithm:
-    """Look an algorithm up by id, or wrap a function; and check that it runs on ``problem`` if one is given."""
+    """An algorithm's entry, with its title, pseudocode, guarantee and options.
+
+    Parameters
+    ----------
+    algorithm
+        An id from ``list_algorithms``, or a function of your own.
+    problem
+        A kind's name or an instance, to check that the algorithm runs on it.
+
+    Raises
+    ------
+    InputError
+        If there is no such algorithm or kind, or the one does not run on the other.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> greedy = fl_core.get_algorithm("greedy-add")
+    >>> greedy
+    <Algorithm greedy-add: Greedy add>
+    >>> "k-median" in greedy.problems
+    True
+    """
+    _require_known(problem)
     entry = _entry(algorithm)
     if entry is not None and (problem is None or entry.suits(problem)):
         return entry
-    choices = f"Choose from {', '.join(other.id for other in list_algorithms(problem))}."
+    suited = [other.id for other in list_algorithms(problem)]
+    choices = f"Choose from {', '.join(suited)}."
     if inspect.isgenerator(algorithm):
         raise InputError(f"Pass the function {algorithm.__name__} itself, with no brackets after its name.")
     if entry is None:
-        raise InputError(f"There is no algorithm {quoted(algorithm)}. {choices}")
+        raise InputError(
+            f"There is no algorithm {quoted(algorithm)}. {choices}{did_you_mean(algorithm, suited)}"
+        )
     kind = problem.kind if isinstance(problem, Instance) else problem
     if kind in entry.problems:
         raise InputError(f"{entry.id} cannot keep to max_sites, a limit on the open sites. {choices}")
@@ -83,12 +129,19 @@ def default_algorithm(instance: Instance) -> Algorithm:
     return next((entry for entry in suited if entry.id == instance.algorithm), suited[0])
 
 
+def _require_known(problem: object) -> None:
+    if problem is not None and not isinstance(problem, Instance | Problem):
+        rules_of(problem)
+
+
 def _entry(algorithm: object) -> Algorithm | None:
     if isinstance(algorithm, Algorithm):
         return algorithm
     if callable(algorithm):
         return own_algorithm(algorithm)
-    # A plugin's algorithm also answers to its function's name, which is its title.
+    if not isinstance(algorithm, str):
+        return None
     entries = _entries()
-    own = {entry.title: entry for entry in entries.values() if entry.version}
-    return (own | entries).get(algorithm) if isinstance(algorithm, str) else None
+    # A plugin's algorithm also answers to its function's name, which is its title.
+    by_title = {entry.title: entry for entry in entries.values() if entry.version}
+    return entries.get(algorithm) or by_title.get(algorithm)

@@ -108,6 +108,9 @@ class Algorithm:
     honours_max_sites: bool = False
     version: str = ""
 
+    def __repr__(self) -> str:
+        return f"<Algorithm {self.id}: {self.title}>"
+
     @property
     def all_options(self) -> tuple[Option, ...]:
         own = {option.name for option in self.options}

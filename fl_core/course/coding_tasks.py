@@ -9,7 +9,7 @@ import fl_core
 from fl_core import InputError, Instance, Result
 from fl_core.algorithms.own.follow import OwnFunction
 from fl_core.algorithms.search.position import best_change, describe_change, price
-from fl_core.model.words import listing, number, quoted
+from fl_core.model.words import did_you_mean, listing, number, quoted
 
 _INSTANCES = 5
 _SECONDS = 20.0
@@ -30,7 +30,9 @@ class Grade:
 def grade(task: str, algorithm: OwnFunction) -> Grade:
     """Mark a function on the task ``greedy``, ``local-search`` or ``escape``."""
     if task not in _TASKS:
-        raise InputError(f"There is no task {quoted(task)}. Choose from {', '.join(_TASKS)}.")
+        raise InputError(
+            f"There is no task {quoted(task)}. Choose from {', '.join(_TASKS)}.{did_you_mean(task, _TASKS)}"
+        )
     faults: list[tuple[str, Result | None]] = []
     result = None
     for instance in task_instances():

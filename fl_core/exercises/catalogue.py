@@ -24,7 +24,7 @@ from fl_core.exercises.kinds import (
 )
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.errors import InputError
-from fl_core.model.words import quoted
+from fl_core.model.words import did_you_mean, quoted
 
 LEVELS = (1, 2, 3)
 
@@ -89,7 +89,9 @@ def list_exercises() -> list[Kind]:
 def find_kind(kind: object, level: object = 1, version: object = None) -> type[Exercise]:
     """The class of a kind, after checking that it has this level and version."""
     if not isinstance(kind, str) or kind not in _KINDS:
-        raise InputError(f"There is no exercise {quoted(kind)}. Choose from {', '.join(_KINDS)}.")
+        raise InputError(
+            f"There is no exercise {quoted(kind)}. Choose from {', '.join(_KINDS)}.{did_you_mean(kind, _KINDS)}"
+        )
     if not _is_whole(level) or level not in LEVELS:
         raise InputError(f"The level must be 1, 2 or 3, not {quoted(level)}.")
     version = _KINDS[kind].version if version is None else version

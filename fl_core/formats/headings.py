@@ -1,4 +1,9 @@
-"""The roles a column can have, and the headings by which each is recognised."""
+"""The roles a column can have, and the headings by which each is recognised.
+
+A heading is split into words and run together again, so that ``Fixed Cost`` and ``fixed_cost`` are one. It is
+looked up whole, then without its unit, then as a label such as ``store id``, and last by its ending. Each match
+has a rank, which settles which of two columns gets a role.
+"""
 
 import re
 import unicodedata
@@ -28,6 +33,9 @@ ROLES = {
 """Each role, with how it is described to people."""
 
 LABEL_ROLES = ("name", "site", "client")
+
+LONGEST_HEADING = 200
+"""Only so many characters of a heading are read, which keeps the patterns quick on any cell."""
 
 AMOUNTS = {"site": ("opening_cost", "capacity", "status", "cost_curve"), "client": ("demand",)}
 SIDE_OF = {role: side for side, roles in AMOUNTS.items() for role in roles}
@@ -121,7 +129,16 @@ _OTHER_QUANTITY = {
     "percent",
     "share",
 }
+_LABEL_ENDINGS = ("name", "id", "code", "no", "nr", "number", "index", "node")
+_RATE = re.compile(r"(?i)(cost|rate|price|[$€£]).*(\bper\b|/|_per_)[\W_]*(\w+[ -])?(km|mile|kilomet)")
+
+_CODE_RANK = 3
+"""Added to the rank of ``store id`` and the like, so that ``store name`` wins."""
+
 _ENDING_RANK = 10
+"""Added to the rank of a heading that only ends in a known word, so that any whole match wins."""
+
+_COUNTED_CELLS = 60
 
 
 class Guess(NamedTuple):
@@ -132,21 +149,25 @@ class Guess(NamedTuple):
 
 
 def _index(endings: bool) -> dict[str, Guess]:
-    return {
-        word.lstrip("*"): Guess(role, rank + _ENDING_RANK * endings)
-        for role, tiers in _HEADINGS.items()
-        for rank, tier in reversed(list(enumerate(tiers)))
-        for word in tier.split()
-        if word.startswith("*") or not endings
-    }
+    """The guess for each known heading, or for each known ending."""
+    guesses = {}
+    for role, tiers in _HEADINGS.items():
+        for rank in reversed(range(len(tiers))):  # so that a word in two tiers keeps the surer
+            for word in tiers[rank].split():
+                if not endings:
+                    guesses[word.lstrip("*")] = Guess(role, rank)
+                elif word.startswith("*"):
+                    guesses[word.lstrip("*")] = Guess(role, rank + _ENDING_RANK)
+    return guesses
 
 
-_WHOLE, _ENDINGS = _index(endings=False), _index(endings=True)
+_WHOLE = _index(endings=False)
+_ENDINGS = _index(endings=True)
 
 
 def words(text: str) -> list[str]:
     """Split at spaces, punctuation, digits and capitals, without case or accents."""
-    plain = text[:200]
+    plain = text[:LONGEST_HEADING]
     if not plain.isascii():
         plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
@@ -155,12 +176,11 @@ def words(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def recognise(heading: str) -> Guess | None:
     """The role that a heading suggests, in any case and spacing, with or without a unit."""
-    whole = words(re.sub(r"[(\[].*?[)\]]", " ", heading[:200]))
+    heading = heading[:LONGEST_HEADING]
+    whole = words(re.sub(r"[(\[].*?[)\]]", " ", heading))
     if exact := _WHOLE.get("".join(whole)):
         return exact
-    if re.search(
-        r"(?i)(cost|rate|price|[$€£]).*(\bper\b|/|_per_)[\W_]*(\w+[ -])?(km|mile|kilomet)", heading[:200]
-    ):
+    if _RATE.search(heading):
         return Guess("rate", 1)
     parts = _UNITS.sub("", " ".join(whole)).split()
     if guess := _WHOLE.get("".join(parts)):
@@ -168,33 +188,48 @@ def recognise(heading: str) -> Guess | None:
         return None if numbered else guess
     if not _OTHER_QUANTITY.isdisjoint(parts):
         return None
-    if parts[:1] == ["is"] and (flag := _WHOLE.get("".join(parts[1:]))) and flag.role in ("site", "client"):
-        return flag
-    if len(parts) > 1 and parts[-1] in ("name", "id", "code", "no", "nr", "number", "index", "node"):
+    return _as_label(parts) or _by_ending(parts)
+
+
+def _as_label(parts: list[str]) -> Guess | None:
+    """The guess for a heading such as ``is depot``, ``store id`` or ``from city``."""
+    if len(parts) < 2:
+        return None
+    if parts[0] == "is":
+        flag = _WHOLE.get("".join(parts[1:]))
+        if flag and flag.role in ("site", "client"):
+            return flag
+    if parts[-1] in _LABEL_ENDINGS:
         owner = _WHOLE.get("".join(parts[:-1]))
         if owner and owner.role in LABEL_ROLES:
-            return Guess(owner.role, owner.rank + (parts[-1] != "name") * 3)
-    if (
-        parts[:1] in (["from"], ["to"])
-        and len(parts) == 2
-        and (noun := _WHOLE.get(parts[1]))
-        and noun.role == "name"
-    ):
-        return _WHOLE[parts[0]]
-    return next(
-        (_ENDINGS[end] for at in range(1, len(parts)) if (end := "".join(parts[at:])) in _ENDINGS), None
-    )
+            return owner if parts[-1] == "name" else Guess(owner.role, owner.rank + _CODE_RANK)
+    if len(parts) == 2 and parts[0] in ("from", "to"):
+        noun = _WHOLE.get(parts[1])
+        if noun and noun.role == "name":
+            return _WHOLE[parts[0]]
+    return None
+
+
+def _by_ending(parts: list[str]) -> Guess | None:
+    """The guess for the longest known ending."""
+    for start in range(1, len(parts)):
+        ending = "".join(parts[start:])
+        if ending in _ENDINGS:
+            return _ENDINGS[ending]
+    return None
 
 
 def count_recognised(cells: list[str]) -> int:
-    return sum(recognise(cell) is not None for cell in cells[:60] if cell)
+    return sum(recognise(cell) is not None for cell in cells[:_COUNTED_CELLS] if cell)
 
 
 def role_named(text: object) -> str | None:
     """A role as the user typed it: ``opening-cost``, ``Latitude`` and ``facility`` all work."""
     typed = "_".join(words(str(text)))
+    if typed in ROLES:
+        return typed
     guess = recognise(typed)
-    return typed if typed in ROLES else guess.role if guess and guess.rank < _ENDING_RANK else None
+    return guess.role if guess and guess.rank < _ENDING_RANK else None
 
 
 def side_named(text: str) -> int:

@@ -1,41 +1,50 @@
 """Read our own instance file, ``fl-instance``."""
 
-import dataclasses
 import difflib
 import math
 from collections.abc import Collection
 from typing import Any
 
 from fl_core.formats.draft import Draft
+from fl_core.model.columns import COLUMNS, Column, columns_of
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
 from fl_core.model.network import Network
-from fl_core.model.problem import Problem
+from fl_core.model.parameters import PARAMETERS
 from fl_core.model.words import count, quoted
 
-FORMAT, VERSION = "fl-instance", 1
+FORMAT = "fl-instance"
+VERSION = 1
 
 _PLACE = ("name", "x", "y", "lat", "lon")
+_TEXTS = ("name", "description", "algorithm", "distance_unit", "cost_unit")
+_LISTS = ("start", "facilities", "clients", "costs", "nodes", "edges")
 _KEYS = {
-    "file": (
-        *("format", "version", "name", "description", "problem", "start", "algorithm"),
-        *("facilities", "clients", "costs", "nodes", "edges", "one_way"),
-        *("rate", "distance_unit", "cost_unit"),
-    ),
-    "problem": tuple(field.name for field in dataclasses.fields(Problem)),
-    "facilities": (*_PLACE, "node", "opening_cost", "capacity", "status", "cost_curve"),
-    "clients": (*_PLACE, "node", "demand"),
+    "file": ("format", "version", "problem", "one_way", "rate", *_TEXTS, *_LISTS),
+    "problem": ("kind", *PARAMETERS),
+    "facilities": (*_PLACE, "node", *(column.key for column in columns_of("site"))),
+    "clients": (*_PLACE, "node", *(column.key for column in columns_of("client"))),
     "nodes": _PLACE,
 }
-_TEXTS = ("name", "description", "algorithm", "distance_unit", "cost_unit")
 _NOUNS = {"facilities": "facility", "clients": "client", "nodes": "node"}
+_SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "fixed_cost": "opening_cost"}
+
+_MISSPELT = 0.8
+"""A key this like a known one, by difflib's ratio, is taken for a misspelling of it."""
+
+_MOST_NOTICES = 5
+_LARGEST_NUMBER = 1e300
+"""JSON's integers have no limit, but a float has."""
+
 Record = dict[str, Any]
 
 
 def read(document: Any) -> Draft:
     _check_header(document)
     notices = _unknown_keys(document, "file", "the file")
-    sites, clients, nodes = (_records(document, key, notices) for key in _NOUNS)
+    sites = _records(document, "facilities", notices)
+    clients = _records(document, "clients", notices)
+    nodes = _records(document, "nodes", notices)
     require_size(len(sites), len(clients))
     geographic = _is_geographic([*sites, *clients, *nodes])
     arguments = {
@@ -43,11 +52,7 @@ def read(document: Any) -> Draft:
         "costs": _costs(document.get("costs"), len(clients)),
         "facility_names": _names(sites, "F"),
         "client_names": _names(clients, "C"),
-        "opening_costs": _numbers(sites, "opening_cost", "facility", 0.0),
-        "capacities": _numbers(sites, "capacity", "facility", math.inf),
-        "demands": _numbers(clients, "demand", "client", 1.0),
-        "status": [site.get("status") for site in sites],
-        "cost_curves": [_curve(site) for site in sites],
+        **{name: _column(column, sites, clients) for name, column in COLUMNS.items()},
         "facility_xy": _positions(sites, "facility", geographic),
         "client_xy": _positions(clients, "client", geographic),
         "geographic": geographic,
@@ -83,13 +88,11 @@ def _unknown_keys(keys: Collection[str], section: str, where: str) -> list[str]:
     for key in keys:
         if key in _KEYS[section]:
             continue
-        plain = {"latitude": "lat", "longitude": "lon", "lng": "lon", "fixed_cost": "opening_cost"}.get(
-            key, key
-        )
-        if meant := difflib.get_close_matches(plain[:40].lower(), _KEYS[section], 1, 0.8):
+        plain = _SYNONYMS.get(key, key)[:40].lower()
+        if meant := difflib.get_close_matches(plain, _KEYS[section], n=1, cutoff=_MISSPELT):
             raise InputError(f"The key {quoted(key)} in {where} is not known. Did you mean '{meant[0]}'?")
         notices.append(f"The key {quoted(key)} in {where} is not used.")
-    return notices[:5]
+    return notices[:_MOST_NOTICES]
 
 
 def _typed(record: Record, key: str, expected: type, wanted: str) -> Any:
@@ -108,7 +111,8 @@ def _records(document: Record, key: str, notices: list[str]) -> list[Record]:
             raise InputError(f'Entry {place} of "{key}" must be an object in braces, not {quoted(record)}.')
         if type(record.get("name", "")) not in (str, int):
             raise InputError(f"The name of {_NOUNS[key]} {place} must be text, not {quoted(record['name'])}.")
-    notices += _unknown_keys(dict.fromkeys(name for record in records for name in record), key, f'"{key}"')
+    used_keys = dict.fromkeys(name for record in records for name in record)
+    notices += _unknown_keys(used_keys, key, f'"{key}"')
     return records
 
 
@@ -116,11 +120,23 @@ def _names(records: list[Record], prefix: str) -> list[str]:
     return [str(record.get("name", f"{prefix}{place}")) for place, record in enumerate(records, 1)]
 
 
+def _column(column: Column, sites: list[Record], clients: list[Record]) -> list[Any]:
+    records = sites if column.side == "site" else clients
+    if column.default is not None:
+        noun = "facility" if column.side == "site" else "client"
+        return _numbers(records, column.key, noun, column.default)
+    if column.key == "cost_curve":
+        return [_curve(record) for record in records]
+    return [record.get(column.key) for record in records]
+
+
 def _numbers(records: list[Record], key: str, noun: str, default: float) -> list[float]:
     """The value of each record. ``null`` is NaN, which ``Instance`` accepts only where it has a meaning."""
     values = [record.get(key, default) for record in records]
     for place, value in enumerate(values):
-        if value is not None and (type(value) not in (int, float) or 1e300 < abs(value) < math.inf):
+        if value is None:
+            continue
+        if type(value) not in (int, float) or _LARGEST_NUMBER < abs(value) < math.inf:
             owner = quoted(records[place].get("name", place + 1))
             raise InputError(
                 f'"{key}" of {noun} {owner} must be a number without quotes, not {quoted(value)}.'
@@ -129,17 +145,18 @@ def _numbers(records: list[Record], key: str, noun: str, default: float) -> list
 
 
 def _is_geographic(records: list[Record]) -> bool:
-    plane, sphere = (
-        any(record.get(key) is not None for record in records for key in keys)
-        for keys in (("x", "y"), ("lat", "lon"))
-    )
-    if plane and sphere:
+    def any_has(*keys: str) -> bool:
+        return any(record.get(key) is not None for record in records for key in keys)
+
+    geographic = any_has("lat", "lon")
+    if geographic and any_has("x", "y"):
         raise InputError("The points mix x and y with lat and lon. Use one pair throughout.")
-    return sphere
+    return geographic
 
 
 def _positions(records: list[Record], noun: str, geographic: bool) -> list[tuple[float, float]]:
-    across, up = (_numbers(records, key, noun, math.nan) for key in (("lon", "lat") if geographic else "xy"))
+    across = _numbers(records, "lon" if geographic else "x", noun, math.nan)
+    up = _numbers(records, "lat" if geographic else "y", noun, math.nan)
     return list(zip(across, up, strict=True))
 
 
@@ -170,7 +187,13 @@ def _costs(rows: Any, clients: int) -> Any:
                 f'Row {place} of "costs" has {count(len(row), "cost")} for {count(clients, "client")}.'
             )
     # null is how this format forbids a pair, so it needs no notice.
-    return [[math.inf if cost is None else cost for cost in row] if None in row else row for row in rows]
+    return [_without_nulls(row) for row in rows]
+
+
+def _without_nulls(row: list[Any]) -> list[Any]:
+    if None not in row:
+        return row
+    return [math.inf if cost is None else cost for cost in row]
 
 
 def _curve(site: Record) -> Any:
@@ -187,8 +210,16 @@ def _network(document: Record, nodes: list[Record], geographic: bool) -> Network
     if not isinstance(edges, list) or not all(isinstance(edge, list) for edge in edges):
         raise InputError('"edges" must be a list of [node, node, length].')
     for place, edge in enumerate(edges, 1):
-        if len(edge) != 3 or not {*map(type, edge[:2])} <= {str, int} or type(edge[2]) not in (int, float):
+        if not _is_edge(edge):
             raise InputError(f"Edge {place:,} must be [node, node, length], not {quoted(edge)}.")
     names = _names(nodes, "N")
     positions = dict(zip(names, _positions(nodes, "node", geographic), strict=True))
-    return Network.of(edges, names, positions, bool(_typed(document, "one_way", bool, "true or false")))
+    one_way = _typed(document, "one_way", bool, "true or false")
+    return Network.of(edges, names, positions, directed=bool(one_way))
+
+
+def _is_edge(edge: list[Any]) -> bool:
+    if len(edge) != 3:
+        return False
+    start, end, length = edge
+    return type(start) in (str, int) and type(end) in (str, int) and type(length) in (int, float)

@@ -1,6 +1,5 @@
 """Write an instance as our JSON (one site, client, edge or row of costs a line) or as CSV."""
 
-import dataclasses
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,8 +7,15 @@ from typing import Any
 
 from fl_core.formats.instance_json import FORMAT, VERSION
 from fl_core.formats.spreadsheets import csv_bytes
+from fl_core.model.columns import COLUMNS, columns_of
+from fl_core.model.curve import CostCurve
 from fl_core.model.instance import Instance
-from fl_core.model.problem import Problem
+from fl_core.model.problem import Problem, default_kind
+
+_CSV_HEADINGS = ("type", "name", "x", "y", "lat", "lon", *(column.key for column in COLUMNS.values()))
+
+_LARGEST_WHOLE = 1e15
+"""Below this, a whole float is written as an integer."""
 
 
 def instance_json(instance: Instance) -> bytes:
@@ -44,37 +50,23 @@ def instance_csv(instance: Instance) -> bytes:
 def _csv_rows(instance: Instance) -> Iterator[Sequence[Any]]:
     records = [{"type": "site"} | record for record in site_records(instance)]
     records += [{"type": "client"} | record for record in client_records(instance)]
-    order = (
-        "type",
-        "name",
-        "x",
-        "y",
-        "lat",
-        "lon",
-        "demand",
-        "opening_cost",
-        "capacity",
-        "status",
-        "cost_curve",
-    )
-    headings = [key for key in order if any(key in record for record in records)]
+    headings = [key for key in _CSV_HEADINGS if any(key in record for record in records)]
     yield headings
     yield from ([record.get(key) for key in headings] for record in records)
     if instance.distance_source in ("matrix", "graph"):
-        yield from ((), ("site \\ client", *instance.client_names))
+        yield ()
+        yield ("site \\ client", *instance.client_names)
         for name, row in zip(instance.facility_names, instance.distances, strict=True):
             yield [name, *("inf" if cost == math.inf else plain(cost) for cost in row.tolist())]
-    problem = _problem(instance.problem)
-    implied = (
-        "universal"
-        if "cost_curve" in headings
-        else "capacitated"
-        if "capacity" in headings
-        else "uncapacitated"
+    implied = default_kind(
+        {}, None, has_curves="cost_curve" in headings, has_capacities="capacity" in headings
     )
-    settings = problem | _units(instance)
+    settings = _problem(instance.problem) | _units(instance)
     if settings != {"kind": implied}:
-        yield from ((), ("setting", "value"), ("problem", settings.pop("kind")), *settings.items())
+        yield ()
+        yield ("setting", "value")
+        yield ("problem", settings.pop("kind"))
+        yield from settings.items()
 
 
 def lined_json(head: dict[str, Any], lists: dict[str, Iterable[Any]]) -> bytes:
@@ -86,55 +78,52 @@ def lined_json(head: dict[str, Any], lists: dict[str, Iterable[Any]]) -> bytes:
 
 
 def site_records(instance: Instance) -> list[dict[str, Any]]:
-    return [
-        _stated(
-            {"name": name}
-            | _position(instance.facility_xy[site].tolist(), instance.geographic)
-            | {
-                "node": instance.facility_nodes[site],
-                "opening_cost": plain(instance.opening_costs[site]),
-                "capacity": plain(instance.capacities[site]),
-                "status": instance.status[site],
-                "cost_curve": curve and [[plain(load), plain(cost)] for load, cost in curve.points],
-            }
-        )
-        for site, (name, curve) in enumerate(zip(instance.facility_names, instance.cost_curves, strict=True))
-    ]
+    return _records(instance, "site", instance.facility_names, instance.facility_xy, instance.facility_nodes)
 
 
 def client_records(instance: Instance) -> list[dict[str, Any]]:
-    clients = zip(
-        instance.client_names,
-        instance.client_xy.tolist(),
-        instance.client_nodes,
-        instance.demands,
-        strict=True,
-    )
-    return [
-        _stated({"name": name} | _position(xy, instance.geographic) | {"node": node, "demand": plain(demand)})
-        for name, xy, node, demand in clients
-    ]
+    return _records(instance, "client", instance.client_names, instance.client_xy, instance.client_nodes)
+
+
+def _records(
+    instance: Instance, side: str, names: Sequence[str], xy: Any, nodes: Sequence[str | None]
+) -> list[dict[str, Any]]:
+    columns = {column.key: getattr(instance, column.argument) for column in columns_of(side)}
+    records = []
+    for place, position in enumerate(xy.tolist()):
+        record = {"name": names[place], **_position(position, instance.geographic), "node": nodes[place]}
+        for key, values in columns.items():
+            record[key] = _written(values[place])
+        records.append(_stated(record))
+    return records
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, float):
+        return plain(value)
+    if isinstance(value, CostCurve):
+        return [[plain(load), plain(cost)] for load, cost in value.points]
+    return value
 
 
 def plain(value: float) -> float | None:
     """The shortest exact spelling: 3 for 3.0, and None for what is infinite or unknown."""
     if not math.isfinite(value):
         return None
-    exact_as_int = value == int(value) and abs(value) < 1e15 and (value != 0 or math.copysign(1, value) > 0)
-    return int(value) if exact_as_int else float(value)
+    if value != int(value) or abs(value) >= _LARGEST_WHOLE:
+        return float(value)
+    is_minus_zero = value == 0 and math.copysign(1, value) < 0
+    return float(value) if is_minus_zero else int(value)
 
 
 def _problem(problem: Problem) -> dict[str, Any]:
-    defaults = dataclasses.asdict(Problem())
-    changed = {key: value for key, value in dataclasses.asdict(problem).items() if value != defaults[key]}
-    return {
-        key: plain(value) if key != "kind" else value for key, value in (problem.to_dict() | changed).items()
-    }
+    return {key: _written(value) for key, value in (problem.to_dict() | problem.stated).items()}
 
 
 def _units(instance: Instance) -> dict[str, Any]:
     """The rate and the units, where they are not those that the rest of the file implies."""
-    usual = {"rate": 1, "distance_unit": "km" * (instance.distance_source == "sphere"), "cost_unit": ""}
+    usual_length = "km" if instance.distance_source == "sphere" else ""
+    usual = {"rate": 1, "distance_unit": usual_length, "cost_unit": ""}
     given = {key: getattr(instance, key) for key in usual} | {"rate": plain(instance.rate)}
     return {key: value for key, value in given.items() if value != usual[key]}
 

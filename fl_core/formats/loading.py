@@ -7,16 +7,14 @@ from fl_core.formats.reading import read, read_tables
 from fl_core.formats.request import Request
 from fl_core.formats.tables.frames import table_of
 from fl_core.model.instance import Instance
+from fl_core.model.parameters import PARAMETERS, takes_keywords
 
 
+@takes_keywords(PARAMETERS)
 def load(
     source: Any,
     *,
     problem: str | None = None,
-    k: int | None = None,
-    min_load: float | None = None,
-    radius: float | None = None,
-    max_sites: int | None = None,
     capacity: float | None = None,
     opening_cost: float | None = None,
     rate: float | None = None,
@@ -31,6 +29,7 @@ def load(
     country: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    **parameters: Any,
 ) -> Instance:
     """Read an instance. The format is told from the content, and what was assumed is in its ``notices``.
 
@@ -39,7 +38,7 @@ def load(
     source
         A path, an open file or ``NamedBytes``; or a list of them that hold related tables, in any order.
     problem, k, min_load, radius, max_sites
-        The problem to pose. Without ``problem``, the others imply its kind.
+        The kind to pose, and these or any other parameters of ``Problem``. Without ``problem``, they imply it.
     capacity, opening_cost
         One value for every site, in place of the file's.
     rate
@@ -71,21 +70,66 @@ def load(
         With the file, row and cause. It is a ``Question`` where one of the keywords would settle it.
     LimitError
         If the input is past a stated limit.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import fl_core
+    >>> _ = Path("towns.csv").write_text("Town,x,y,Population\\nLeeds,0,0,800\\nYork,3,4,200")
+    >>> towns = fl_core.load("towns.csv", k=1)
+    >>> towns
+    <Instance 'towns': k-median, 2 sites, 2 clients>
+    >>> towns.demands.tolist()
+    [800.0, 200.0]
     """
-    keywords = {name: value for name, value in locals().items() if name != "source"}
-    return read(source, Request(**keywords)).require()
+    request = Request(
+        problem=problem,
+        capacity=capacity,
+        opening_cost=opening_cost,
+        rate=rate,
+        format=format,
+        sheets=sheets,
+        columns=columns,
+        largest_component=largest_component,
+        distance=distance,
+        no_route=no_route,
+        units=units,
+        crs=crs,
+        country=country,
+        decimal=decimal,
+        encoding=encoding,
+        **parameters,
+    )
+    return read(source, request).require()
 
 
 def from_frames(facilities: Any, clients: Any = None, costs: Any = None, **keywords: Any) -> Instance:
     """Build an instance from pandas frames, whose columns are recognised as a file's are.
 
-    ``facilities`` alone lists points that are both sites and clients, or has a type column. ``costs`` is a
-    matrix, labelled or with a row for each site, or has a row for each pair. The keywords are those of ``load``.
+    Parameters
+    ----------
+    facilities
+        The sites. Alone, it lists points that are both sites and clients, or has a type column.
+    clients
+        The clients.
+    costs
+        A matrix, labelled or with a row for each site; or a row for each pair.
+    **keywords
+        Those of ``load``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import fl_core
+    >>> depots = pd.DataFrame({"name": ["A", "B"], "x": [0, 9], "y": [0, 0], "rent": [5, 7]})
+    >>> shops = pd.DataFrame({"name": ["p"], "x": [3], "y": [4], "demand": [2]})
+    >>> fl_core.from_frames(depots, shops)
+    <Instance 'Untitled': uncapacitated, 2 sites, 1 clients>
     """
     frames = (
         ("facilities", facilities, None if clients is None else "site"),
         ("clients", clients, "client"),
         ("costs", costs, "costs"),
     )
-    given = [entry for entry in frames if entry[1] is not None]
+    given = [(name, frame, purpose) for name, frame, purpose in frames if frame is not None]
     return read_tables(lambda: [table_of(*entry) for entry in given], Request(**keywords)).require()

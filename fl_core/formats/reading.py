@@ -1,4 +1,9 @@
-"""Read files, and keep a record of how: what the app shows beside an upload."""
+"""Read files, and keep a record of how: what the app shows beside an upload.
+
+The files are opened into ``Contents``, assembled into a ``Draft``, measured and posed. Each stage notes what it
+learnt in a ``Reading``, so that an error leaves the earlier findings to show. If the error is a ``Question``,
+the files are read again with each of its answers, and only those that lead somewhere are offered.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,17 +14,22 @@ from typing import Any
 from fl_core.formats.contents import Contents, naming, open_files
 from fl_core.formats.draft import Draft
 from fl_core.formats.gis.place_names import Town
+from fl_core.formats.posing import pose
 from fl_core.formats.request import Question, Request
 from fl_core.formats.source import NamedBytes, gather
 from fl_core.formats.tables.assembly import assemble
 from fl_core.formats.tables.table import Table
 from fl_core.model.collector import collector_resting
+from fl_core.model.columns import COLUMNS
 from fl_core.model.errors import FacilityLocationError, InputError
 from fl_core.model.instance import Instance
 from fl_core.model.words import count
 
 _TRIED_BYTES = 2_000_000
 """Up to this size, each answer is tried before it is offered."""
+
+_EXAMPLE_CELLS = 3
+_COLUMNS_WITH_EXAMPLES = 200
 
 
 @dataclass(frozen=True)
@@ -66,14 +76,15 @@ class Reading:
 
     def preview(self) -> Instance | None:
         """The data as an instance to draw, where all that is lacking is a number such as k. It can be had once."""
-        draft, self.unposed = self.unposed, None
+        draft = self.unposed
+        self.unposed = None
+        if draft is None:
+            return None
+        given = {key: value for key, value in draft.arguments.items() if key != "problem"}
+        if "opening_costs" not in given and "capacities" not in given:
+            given["k"] = 1  # or each site would be marked "cost 0"
         with suppress(FacilityLocationError):
-            if draft:
-                given = {key: value for key, value in draft.arguments.items() if key != "problem"}
-                unpriced = given.keys().isdisjoint(
-                    {"opening_costs", "capacities"}
-                )  # or each would be marked "cost 0"
-                return Instance(notices=draft.notices, k=1 if unpriced else None, **given)
+            return Instance(notices=draft.notices, spare=[*COLUMNS, "rate"], **given)
         return None
 
     def require(self) -> Instance:
@@ -98,31 +109,36 @@ def read_tables(tables: Callable[[], list[Table]], request: Request) -> Reading:
     def attempt(asked: Request) -> Reading:
         reading = Reading()
         with _recorded(reading):
-            if not (made := tables()):
+            made = tables()
+            if not made:
                 raise InputError("Give at least one frame.")
-            _pose(_assemble(Contents(tables=made), asked, reading), asked, "Untitled", reading)
+            draft = _assemble(Contents(tables=made), asked, reading)
+            _pose(draft, asked, "Untitled", reading)
         return reading
 
-    return _with_working_answers(attempt, request, True)
+    return _with_working_answers(attempt, request, small=True)
 
 
 def _with_working_answers(attempt: Callable[[Request], Reading], request: Request, small: bool) -> Reading:
     """An answer works if it leads to an instance, or to another question that can be answered."""
     reading = attempt(request)
-    if not isinstance(question := reading.error, Question):
+    question = reading.error
+    if not isinstance(question, Question):
         return reading
 
     def works(keywords: dict[str, Any]) -> bool:
-        error = attempt(request.answered(keywords)).error if small else None
+        if not small:
+            return True
+        error = attempt(request.answered(keywords)).error
         if not isinstance(error, Question):
             return error is None
-        return error.args != question.args and bool(
-            error.choices or error.offers or "columns" not in error.keywords
-        )
+        can_be_answered = bool(error.choices or error.offers or "columns" not in error.keywords)
+        return error.args != question.args and can_be_answered
 
     question.choices = tuple(choice for choice in question.choices if works(question.answer(choice)))
     question.offers = {label: keywords for label, keywords in question.offers.items() if works(keywords)}
-    question.args = (f"{question}{question.hint * bool(question.choices)}",)
+    if question.choices:
+        question.args = (f"{question}{question.hint}",)
     return reading
 
 
@@ -157,20 +173,24 @@ def _stem(name: str) -> str:
 
 
 def _pose(draft: Draft, request: Request, name: str, reading: Reading) -> None:
-    reading.offers, reading.towns = draft.offers, draft.towns
+    reading.offers = draft.offers
+    reading.towns = draft.towns
     try:
         draft.measure(request)
     finally:
-        reading.distances, reading.distance_choices = draft.distances, draft.distance_choices
+        reading.distances = draft.distances
+        reading.distance_choices = draft.distance_choices
         reading.switches = draft.switches
-    reading.unposed = draft
-    reading.instance, reading.unposed = draft.pose(request, name), None
+    reading.unposed = draft  # for a preview, should posing end in a question
+    reading.instance = pose(draft, request, name)
+    reading.unposed = None
 
 
 def _assemble(contents: Contents, request: Request, reading: Reading) -> Draft:
     finished = False
     try:
-        draft, finished = assemble(contents.tables, contents.graphs, request), True
+        draft = assemble(contents.tables, contents.graphs, request)
+        finished = True
         return draft
     finally:
         reading.tables = [_describe(table, finished) for table in contents.tables]
@@ -178,10 +198,15 @@ def _assemble(contents: Contents, request: Request, reading: Reading) -> Draft:
 
 def _describe(table: Table, finished: bool) -> TableReading:
     """Where reading stopped short, the hints stand in for the roles not yet settled."""
-    taken, described = {column.role for column in table.columns}, []
+    taken = {column.role for column in table.columns}
+    described = []
     for column in table.columns:
-        role = column.role or ("" if finished or column.hint in taken else column.hint)
+        role = column.role
+        if not role and not finished and column.hint not in taken:
+            role = column.hint
         taken.add(role)
-        examples = tuple(column.cells[:3].texts()) if column.place < 200 else ()
+        examples = (
+            tuple(column.cells[:_EXAMPLE_CELLS].texts()) if column.place < _COLUMNS_WITH_EXAMPLES else ()
+        )
         described.append(ColumnReading(column.key, role or "ignore", examples))
     return TableReading(table.name, table.purpose, len(table), tuple(described))

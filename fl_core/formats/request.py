@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
 from fl_core.model.errors import InputError
-from fl_core.model.words import quoted
+from fl_core.model.parameters import PARAMETERS, given_parameters
+from fl_core.model.words import did_you_mean, quoted
 
 FORMATS = {
     "json": "Facility Location Lab JSON",
@@ -29,62 +30,77 @@ FORMATS = {
 }
 """Each format's name, with how it is described to people."""
 
-POSING = ("k", "min_load", "radius", "max_sites")
-"""The keywords that are parameters of the problem."""
-
 SWITCHES = ("one-way", "miles")
 """Values of ``distance`` that may stand alone or follow another, as in ``travel_time,one-way``."""
 
-_SYNONYMS = {
-    "format": {
-        **{"csv": "table", "tsv": "table", "xls": "xlsx", "ods": "xlsx", "rocketfuel": "edge-list"},
-        **{"orlib": "orlib-cap", "cap": "orlib-cap", "pmed": "orlib-pmed"},
-    },
-    "distance": {"real": "euclidean", "real-euclidean": "euclidean", "floor-euclidean": "floor"},
-    "decimal": {".": "point", ",": "comma"},
+_FORMAT_SYNONYMS = {
+    "csv": "table",
+    "tsv": "table",
+    "xls": "xlsx",
+    "ods": "xlsx",
+    "rocketfuel": "edge-list",
+    "orlib": "orlib-cap",
+    "cap": "orlib-cap",
+    "pmed": "orlib-pmed",
 }
+_DISTANCE_SYNONYMS = {"real": "euclidean", "real-euclidean": "euclidean", "floor-euclidean": "floor"}
+_DECIMAL_SYNONYMS = {".": "point", ",": "comma"}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Request:
-    """The keywords of ``load``."""
+    """The keywords of ``load``, with those that are the problem's gathered in ``parameters``."""
 
     problem: str | None = None
-    k: int | None = None
-    min_load: float | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
     capacity: float | None = None
     opening_cost: float | None = None
+    rate: float | None = None
     format: str | None = None
+    sheets: str | Sequence[str] | None = None
     columns: Mapping[str, str] | None = None
     largest_component: bool = False
     distance: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    radius: float | None = None
-    max_sites: int | None = None
-    rate: float | None = None
-    sheets: str | Sequence[str] | None = None
-    crs: str | None = None
-    country: str | None = None
     no_route: float | None = None
     units: str | None = None
+    crs: str | None = None
+    country: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
 
-    def __post_init__(self) -> None:
-        for name, synonyms in _SYNONYMS.items():
-            if (given := getattr(self, name)) is not None:
-                plain = _plain(str(given))
-                # A distance may be the name of an attribute in the file, which must stay as it is.
-                object.__setattr__(
-                    self, name, synonyms.get(plain, str(given) if name == "distance" else plain)
-                )
+    def __init__(self, **keywords: Any) -> None:
+        for name, value in keywords.items():
+            if name not in KEYWORDS:
+                raise TypeError(f"There is no keyword {quoted(name)}.{did_you_mean(name, KEYWORDS)}")
+            if name not in PARAMETERS:
+                setattr(self, name, value)
+        self.parameters = given_parameters(keywords)
+        self._use_standard_words()
+        self._check()
+
+    def _use_standard_words(self) -> None:
+        if self.format is not None:
+            word = _plain(self.format)
+            self.format = _FORMAT_SYNONYMS.get(word, word)
+        if self.decimal is not None:
+            word = _plain(self.decimal)
+            self.decimal = _DECIMAL_SYNONYMS.get(word, word)
+        if self.distance is not None:
+            # A distance may be the name of an attribute in the file, which must stay as it is.
+            self.distance = _DISTANCE_SYNONYMS.get(_plain(self.distance), str(self.distance))
+        if isinstance(self.no_route, str) and re.fullmatch(r"-?\d+(\.\d*)?(e\+?\d+)?", self.no_route):
+            self.no_route = float(self.no_route)
+
+    def _check(self) -> None:
         if self.format not in (None, *FORMATS):
-            raise InputError(f"There is no format {quoted(self.format)}. Choose from {', '.join(FORMATS)}.")
+            raise InputError(
+                f"There is no format {quoted(self.format)}. Choose from {', '.join(FORMATS)}."
+                + did_you_mean(self.format, FORMATS)
+            )
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"The decimal mark is 'point' or 'comma', not {quoted(self.decimal)}.")
         if self.units not in (None, "convert", "as-written"):
             raise InputError(f"The units are 'convert' or 'as-written', not {quoted(self.units)}.")
-        if isinstance(self.no_route, str) and re.fullmatch(r"-?\d+(\.\d*)?(e\+?\d+)?", self.no_route):
-            object.__setattr__(self, "no_route", float(self.no_route))
         if isinstance(self.no_route, bool) or not isinstance(self.no_route, Real | None):
             raise InputError(f"no_route must be a number, not {quoted(self.no_route)}.")
 
@@ -93,11 +109,17 @@ class Request:
         more = dict(keywords)
         if "columns" in more:
             more["columns"] = {**(self.columns or {}), **more["columns"]}
-        if more.get("distance"):
-            kept = [switch for switch in SWITCHES if self.switched(switch) and switch not in more["distance"]]
-            kept += [self.measure] if self.measure and more["distance"] in SWITCHES else []
-            more["distance"] = ",".join([more["distance"], *kept])
-        return replace(self, **more)
+        if distance := more.get("distance"):
+            kept = [switch for switch in SWITCHES if self.switched(switch) and switch not in distance]
+            if self.measure and distance in SWITCHES:
+                kept.append(self.measure)
+            more["distance"] = ",".join([distance, *kept])
+        return Request(**self.keywords | more)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The keywords of ``load`` that make this request."""
+        return {name: getattr(self, name) for name in _READING_KEYWORDS} | dict(self.parameters)
 
     @property
     def measure(self) -> str | None:
@@ -113,8 +135,14 @@ class Request:
         return {"point": ".", "comma": ","}.get(self.decimal or "")
 
 
-def _plain(text: str) -> str:
-    return text.strip().lower().replace("_", "-")
+_READING_KEYWORDS = tuple(one.name for one in fields(Request) if one.name != "parameters")
+
+KEYWORDS = (*_READING_KEYWORDS, *PARAMETERS)
+"""Every keyword of ``load``."""
+
+
+def _plain(text: object) -> str:
+    return str(text).strip().lower().replace("_", "-")
 
 
 class Question(InputError):
@@ -134,6 +162,17 @@ class Question(InputError):
         A sentence on the choices, which ends the message if one of them works.
     offers
         Other ways out: for each label, the keywords of ``load`` that take it.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> from fl_core.formats import NamedBytes, Question
+    >>> towns = NamedBytes("towns.csv", b"name,x,y\\nLeeds,0,0\\nYork,3,4")
+    >>> try:
+    ...     fl_core.load(towns)
+    ... except Question as question:
+    ...     question.keywords
+    ('k', 'opening_cost')
     """
 
     def __init__(
@@ -148,11 +187,17 @@ class Question(InputError):
         offers: Mapping[str, dict[str, Any]] | None = None,
     ) -> None:
         super().__init__(message)
-        self.keywords, self.choices, self.role, self.table = keywords, tuple(choices), role, table
-        self.labels, self.hint, self.offers = dict(labels or {}), hint, dict(offers or {})
+        self.keywords = keywords
+        self.choices = tuple(choices)
+        self.role = role
+        self.table = table
+        self.labels = dict(labels or {})
+        self.hint = hint
+        self.offers = dict(offers or {})
 
     def answer(self, choice: str) -> dict[str, Any]:
         """The keywords of ``load`` that give one of the ``choices``."""
         if self.role:
-            return {"columns": {f"{self.table}: {choice}" if self.table else choice: self.role}}
+            heading = f"{self.table}: {choice}" if self.table else choice
+            return {"columns": {heading: self.role}}
         return {self.keywords[-1]: choice}

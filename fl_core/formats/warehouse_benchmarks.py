@@ -147,7 +147,7 @@ def _per_unit(layout: _Layout) -> dict[str, object]:
 
 
 def _ask_capacity(request: Request) -> None:
-    rules = KINDS.get(request.problem or implied_kind(request.k, request.min_load, request.radius) or "")
+    rules = KINDS.get(request.problem or implied_kind(**request.parameters) or "")
     if request.capacity is None and (rules is None or rules.capacities):
         raise Question(
             "The file has the word 'capacity' in place of a number. "

@@ -14,9 +14,8 @@ from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.limits import require_size
 from fl_core.model.options import SEED, Option, read_options
-from fl_core.model.words import quoted
-
-_POSING = ("problem", "k", "min_load", "radius", "max_sites")
+from fl_core.model.parameters import PARAMETERS
+from fl_core.model.words import did_you_mean, quoted
 
 
 def _sites_by_clients(sites: int = 1, clients: int = 1, **_: Any) -> tuple[int, int]:
@@ -40,6 +39,9 @@ class Generator:
     seeded: bool = True
     size: Callable[..., tuple[int, int]] = _sites_by_clients
 
+    def __repr__(self) -> str:
+        return f"<Generator {self.id}: {self.title}>"
+
     def size_with(self, **options: Any) -> tuple[int, int]:
         """The most sites and clients for these options, with defaults for the rest. It builds nothing."""
         return self.size(**read_options(self.id, self.options, options))
@@ -54,24 +56,50 @@ def _entries() -> dict[str, Generator]:
 
 
 def list_generators() -> list[Generator]:
+    """Every family of instances that ``generate`` can make, in menu order.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> uniform = next(entry for entry in fl_core.list_generators() if entry.id == "uniform")
+    >>> [option.name for option in uniform.options][:2]
+    ['sites', 'clients']
+    """
     return list(_entries().values())
 
 
 def get_generator(generator: str) -> Generator:
     if generator not in _entries():
-        raise InputError(f"There is no generator {quoted(generator)}. Choose from {', '.join(_entries())}.")
+        raise InputError(
+            f"There is no generator {quoted(generator)}. Choose from {', '.join(_entries())}."
+            + did_you_mean(generator, _entries())
+        )
     return _entries()[generator]
 
 
 def generate(generator: str, seed: int = 0, **options: Any) -> Instance:
     """Make an instance; the same seed and options always give the same one.
 
-    ``problem``, ``k``, ``min_load``, ``radius`` and ``max_sites`` pose another problem on it, unless the
-    generator has such an option.
+    Parameters
+    ----------
+    generator
+        The id of one of ``list_generators()``.
+    seed
+        Which of the family's instances to make.
+    **options
+        The generator's own. Besides those, ``problem`` and the parameters of ``Problem``, such as ``k``,
+        pose another problem on the instance.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instance = fl_core.generate("uniform", seed=1, sites=10, clients=40, k=3)
+    >>> instance.kind, instance.n_sites, instance.n_clients
+    ('k-median', 10, 40)
     """
     entry = get_generator(generator)
     own = {option.name for option in entry.options}
-    posed = {name: options.pop(name, None) for name in _POSING if name not in own}
+    posed = {name: options.pop(name, None) for name in ("problem", *PARAMETERS) if name not in own}
     chosen = read_options(entry.id, (*entry.options, SEED), options | {"seed": seed})
     rng = np.random.default_rng(chosen.pop("seed"))
     require_size(*entry.size(**chosen))

@@ -62,6 +62,7 @@ def _priced(
         demands=demands,
         opening_costs=opening_scale * np.ceil(typical_cost * np.sqrt(sizes) * rng.uniform(0.8, 1.2, sites)),
         capacities=np.ceil(sizes / sizes.sum() * capacity_ratio * demands.sum()),
+        spare=["capacities"],
     )
 
 

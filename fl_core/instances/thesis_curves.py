@@ -58,6 +58,7 @@ def _cost_curves(rng: np.random.Generator, sites: int, clients: int, shape: str)
         # What the other problem kinds charge and enforce, if the instance is posed as one of them.
         opening_costs=np.round(0.75 * full_costs),
         capacities=capacities,
+        spare=["opening_costs", "capacities"],
         algorithm="bansal-universal",
     )
 

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from fl_core.model import validation
+from fl_core.model.arrays import frozen
 from fl_core.model.curve import CostCurve
 from fl_core.model.errors import InputError
 from fl_core.model.limits import MAX_MAGNITUDE
@@ -12,10 +13,21 @@ from fl_core.model.network import Network
 from fl_core.model.words import quoted
 
 
+def matrix(given: Any) -> Any:
+    """The costs as a read-only array. A pandas frame stays as it is, since its labels are yet to be matched."""
+    if given is None:
+        return None
+    costs = given if hasattr(given, "iloc") else frozen(validation.numbers(given, "costs"))
+    if costs.ndim != 2:
+        raise InputError("The costs must be a matrix: a row a site, a column a client.")
+    return costs
+
+
 def names(noun: str, given: Iterable[object] | None, costs: Any, nodes: Any, xy: Any) -> tuple[str, ...]:
+    """The names of the sites or the clients: as given, else from pandas labels, else numbered."""
     axis = 0 if noun == "site" else 1
     if given is None:
-        given = validation.labels(costs, ("index", "columns")[axis]) or validation.labels(xy)
+        given = validation.labels(costs, "index" if axis == 0 else "columns") or validation.labels(xy)
     if given is not None:
         listed = list(given)
         return validation.names(listed, len(listed), noun)
@@ -38,11 +50,14 @@ def statuses(given: Iterable[str | None] | None, sites: Sequence[str]) -> tuple[
 
 
 def curves(given: Iterable[Any] | None, sites: Sequence[str]) -> tuple[CostCurve | None, ...]:
-    each = validation.each(given, sites, "site", "cost curves")
-    return tuple(
-        None if curve is None else CostCurve.of(getattr(curve, "points", curve), f"site {quoted(site)}")
-        for site, curve in zip(sites, each, strict=True)
-    )
+    checked: list[CostCurve | None] = []
+    for site, curve in zip(sites, validation.each(given, sites, "site", "cost curves"), strict=True):
+        if curve is None:
+            checked.append(None)
+        else:
+            points = getattr(curve, "points", curve)
+            checked.append(CostCurve.of(points, f"site {quoted(site)}"))
+    return tuple(checked)
 
 
 def nodes(
@@ -50,9 +65,8 @@ def nodes(
 ) -> tuple[str | None, ...]:
     if given is None:
         return (None,) * len(owners)
-    named = tuple(
-        None if node is None else str(node) for node in validation.each(given, owners, noun, "nodes")
-    )
+    each = validation.each(given, owners, noun, "nodes")
+    named = tuple(None if node is None else str(node) for node in each)
     for owner, node in zip(owners, named, strict=True):
         if node is not None and (network is None or node not in network.index):
             raise InputError(

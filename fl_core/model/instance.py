@@ -1,8 +1,7 @@
 """The validated, read-only instance."""
 
 import dataclasses
-import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,24 +9,40 @@ import numpy as np
 
 from fl_core.model import arguments, validation
 from fl_core.model.arrays import Bools, Floats, frozen
+from fl_core.model.columns import COLUMNS
 from fl_core.model.curve import CostCurve
 from fl_core.model.distances import KM_PER_MILE, is_metric, point_distances
 from fl_core.model.errors import InputError
+from fl_core.model.fingerprint import fingerprint
 from fl_core.model.limits import require_size
 from fl_core.model.network import Network
-from fl_core.model.problem import Problem, implied_kind
+from fl_core.model.parameters import DECLARATIONS, DEFAULTS, PARAMETERS, given_parameters, takes_keywords
+from fl_core.model.problem import Problem, default_kind
+from fl_core.model.tolerances import LOAD_SLACK
+from fl_core.model.unused import unused_arguments, unused_notice
 from fl_core.model.words import count, listing, quoted
 
 DistanceSource = Literal["matrix", "graph", "plane", "sphere"]
 
 # Arguments of the constructor that are stored under their own names.
 _STORED = (
-    *("problem", "demands", "opening_costs", "capacities", "status", "cost_curves"),
-    *("facility_names", "client_names", "facility_xy", "client_xy", "geographic"),
-    *("network", "facility_nodes", "client_nodes", "name", "description", "start", "algorithm", "notices"),
+    *COLUMNS,
+    "facility_names",
+    "client_names",
+    "facility_xy",
+    "client_xy",
+    "geographic",
+    "network",
+    "facility_nodes",
+    "client_nodes",
+    "rate",
+    "distance_unit",
+    "cost_unit",
+    "name",
+    "description",
+    "start",
+    "algorithm",
 )
-_UNITS = ("rate", "distance_unit", "cost_unit")
-_POSING = ("k", "min_load", "radius", "max_sites")
 _KM_PER_UNIT = {"km": 1.0, "miles": KM_PER_MILE, "m": 0.001}
 
 
@@ -41,8 +56,10 @@ class Instance:
     ----------
     costs
         A row a site and a column a client, per unit of demand. NaN, None or infinity forbids the pair.
-    problem, k, min_load, radius, max_sites
+    problem
         A kind's name or a ``Problem``. By default the kind follows from the other arguments.
+    k, min_load, radius, max_sites
+        These and the other parameters of ``Problem``. ``k`` alone means ``k-median``.
     demands, opening_costs, capacities
         One number for all or one each. The defaults are 1, 0 and unlimited.
     status
@@ -60,23 +77,46 @@ class Instance:
     start, algorithm
         The open sites from which a local search starts by default, and the algorithm the app shows first.
     notices
-        Sentences on what was assumed while reading the data.
+        Sentences on what was assumed while reading the data. The attribute also has a sentence for each
+        argument that the problem ignores.
+    spare
+        The names of arguments that are there for posing other problems, and so need no such sentence.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid. The message names the site or client.
+    LimitError
+        If there are too many pairs of a site and a client.
+
+    Examples
+    --------
+    >>> from fl_core import Instance
+    >>> depots = Instance(
+    ...     [[1, 4, 6], [5, 2, None]],
+    ...     facility_names=["Leeds", "York"],
+    ...     opening_costs=[10, 8],
+    ...     capacities=[5, 4],
+    ... )
+    >>> depots
+    <Instance 'Untitled': capacitated, 2 sites, 3 clients>
+    >>> Instance(facility_xy=[[0, 0]], client_xy=[[3, 4]], k=1).distances
+    array([[5.]])
     """
 
+    demands: Floats
+    opening_costs: Floats
+    capacities: Floats
+    status: tuple[str | None, ...]
+    cost_curves: tuple[CostCurve | None, ...]
+    distance_source: DistanceSource
+
+    @takes_keywords([*PARAMETERS, *COLUMNS])
     def __init__(
         self,
         costs: Any = None,
         *,
         problem: str | Problem | None = None,
-        k: int | None = None,
-        min_load: float | None = None,
-        radius: float | None = None,
-        max_sites: int | None = None,
-        demands: Any = None,
-        opening_costs: Any = None,
-        capacities: Any = None,
-        status: Iterable[str | None] | None = None,
-        cost_curves: Iterable[Any] | None = None,
         facility_names: Iterable[object] | None = None,
         client_names: Iterable[object] | None = None,
         facility_xy: Any = None,
@@ -93,40 +133,39 @@ class Instance:
         start: Iterable[str] | None = None,
         algorithm: str | None = None,
         notices: Iterable[str] = (),
+        spare: Iterable[str] = (),
+        **declared: Any,
     ) -> None:
-        if costs is not None and not hasattr(costs, "iloc"):
-            costs = frozen(validation.numbers(costs, "costs"))
-        if costs is not None and costs.ndim != 2:
-            raise InputError("The costs must be a matrix: a row a site, a column a client.")
-        sites = self.facility_names = arguments.names(
-            "site", facility_names, costs, facility_nodes, facility_xy
-        )
-        clients = self.client_names = arguments.names("client", client_names, costs, client_nodes, client_xy)
+        costs = arguments.matrix(costs)
+        sites = arguments.names("site", facility_names, costs, facility_nodes, facility_xy)
+        clients = arguments.names("client", client_names, costs, client_nodes, client_xy)
         require_size(len(sites), len(clients))
-        self.name, self.description, self.algorithm = str(name), str(description), algorithm
-        self.demands = validation.amounts(demands, clients, "client", "demand", 1.0)
-        if not self.demands.any():
-            raise InputError("Every demand is 0, so there is nothing to serve.")
-        self.opening_costs = validation.amounts(opening_costs, sites, "site", "opening cost", 0.0)
-        self.capacities = validation.amounts(capacities, sites, "site", "capacity", np.inf)
-        self.status = arguments.statuses(status, sites)
-        self.cost_curves = arguments.curves(cost_curves, sites)
-        self.problem = self._problem(problem, k=k, min_load=min_load, radius=radius, max_sites=max_sites)
+        self.facility_names = sites
+        self.client_names = clients
+        self.name = str(name)
+        self.description = str(description)
+        self.algorithm = algorithm
+
+        self._set_columns(declared)
+        parameters = given_parameters(declared)
+        self.problem = self._problem(problem, parameters)
         self.rate = arguments.rate(rate)
-        self.distance_unit, self.cost_unit = str(distance_unit or ""), str(cost_unit or "")
-        self.geographic, self.network = bool(geographic), network
+        self.distance_unit = str(distance_unit or "")
+        self.cost_unit = str(cost_unit or "")
+
+        self.geographic = bool(geographic)
+        self.network = network
         self.facility_xy = validation.points(facility_xy, sites, "site", self.geographic)
         self.client_xy = validation.points(client_xy, clients, "client", self.geographic)
         self.facility_nodes = arguments.nodes(facility_nodes, sites, "site", network)
         self.client_nodes = arguments.nodes(client_nodes, clients, "client", network)
-        self.distance_source: DistanceSource
         self.distances, self.distance_source, blanks = self._measure(costs)
         if self.distance_source == "sphere":
             self.distance_unit = self.distance_unit or "km"
+
         self.start = None if start is None else tuple(map(str, start))
         self.sites_named(self.start or ())
-        notes = [f"{count(blanks, 'blank cost')}: each is read as a forbidden pair."] if blanks else []
-        self.notices = tuple(dict.fromkeys([*notices, *notes]))
+        self._set_notices(notices, blanks, parameters, set(spare))
         self._sealed = True
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -138,17 +177,33 @@ class Instance:
         return f"<Instance {self.name!r}: {self.kind}, {self.n_sites} sites, {self.n_clients} clients>"
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some constructor arguments changed, validated afresh. ``max_sites=None`` lifts it."""
-        stored = {name: getattr(self, name) for name in (*_STORED, *_UNITS)}
+        """A copy with some of the constructor's arguments changed, validated afresh.
+
+        Without ``problem``, a parameter that this kind does not take implies its own kind, as it does in the
+        constructor and in ``load``. Whatever the change leaves unused gets a notice.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of ``Instance``. None lifts an optional parameter, such as ``max_sites``.
+
+        Examples
+        --------
+        >>> import fl_core
+        >>> depots = fl_core.Instance([[1, 4], [5, 2]], opening_costs=3)
+        >>> median = depots.replace(k=1)
+        >>> median.kind, median.notices
+        ('k-median', ('The k-median problem does not use the opening costs.',))
+        """
+        stored = {name: getattr(self, name) for name in _STORED}
         stored["costs"] = self.distances if self.distance_source == "matrix" else None
-        if isinstance(changes.get("problem"), str):
-            kept = dataclasses.asdict(self.problem) | {"kind": changes["problem"]}
-            given = {name: changes[name] for name in _POSING if changes.get(name) is not None}
-            changes["problem"] = Problem(**kept | given)
-        if "max_sites" in changes and changes["max_sites"] is None:
-            changes["problem"] = dataclasses.replace(changes.get("problem") or self.problem, max_sites=None)
+        stored["notices"] = self._data_notices
+        problem = self._changed_problem(changes)
+        stored["spare"] = self._spare_after(changes, problem)
+        changes["problem"] = problem
         return Instance(**stored | changes)
 
+    @takes_keywords(name for name in PARAMETERS if name not in ("k", "min_load", "radius", "max_sites"))
     def posed_as(
         self,
         problem: str | None = None,
@@ -156,17 +211,23 @@ class Instance:
         min_load: float | None = None,
         radius: float | None = None,
         max_sites: int | None = None,
+        **others: Any,
     ) -> "Instance":
-        """The same data as another problem. Parameters that this kind does not take imply theirs."""
-        kind = implied_kind(k, min_load, radius, self.kind) if problem is None else problem
-        if kind is None and max_sites is not None:
-            kind = self.kind if self.problem.rules.takes("max_sites") else self._kind_of_sites()
-        limit = {} if max_sites is None else {"max_sites": max_sites}
-        return (
-            self
-            if kind is None
-            else self.replace(problem=kind, k=k, min_load=min_load, radius=radius, **limit)
-        )
+        """The same data as another problem. It is ``replace``, except that None always means no change.
+
+        Examples
+        --------
+        >>> import fl_core
+        >>> fl_core.load_sample("five_towns").posed_as("k-center", k=2).problem
+        Problem('k-center', k=2)
+        """
+        changes = given_parameters(dict(k=k, min_load=min_load, radius=radius, max_sites=max_sites, **others))
+        if problem is None and self.problem.rules.curves and changes.keys() == {"max_sites"}:
+            # Curves cannot keep to a limit, but the sites' fixed charges can.
+            problem = default_kind(changes, None, has_curves=False, has_capacities=self._has("capacities"))
+        if problem is not None:
+            changes["problem"] = problem
+        return self.replace(**changes) if changes else self
 
     @property
     def kind(self) -> str:
@@ -187,7 +248,7 @@ class Instance:
     @property
     def load_slack(self) -> float:
         """The rounding error allowed in a load, so that 0.1 and 0.2 fit in 0.3."""
-        return 1e-10 * self.total_demand
+        return LOAD_SLACK * self.total_demand
 
     @cached_property
     def costs(self) -> Floats:
@@ -197,8 +258,7 @@ class Instance:
     @property
     def distance_cost(self) -> float:
         """The ``rate`` that this problem applies. A cost for each unit, divided by it, is a distance."""
-        rules = self.problem.rules
-        return 1.0 if rules.covering or rules.response_times else self.rate
+        return self.rate if self.problem.rules.uses_rate else 1.0
 
     @property
     def km_per_unit(self) -> float | None:
@@ -232,10 +292,13 @@ class Instance:
     @cached_property
     def max_loads(self) -> Floats:
         """The capacities that this problem enforces."""
-        if self.problem.rules.curves:
-            ends = zip(self.cost_curves, self.capacities, strict=True)
-            return frozen(np.array([curve.capacity if curve else capacity for curve, capacity in ends]))
-        return self.capacities if self.problem.rules.capacities else frozen(np.full(self.n_sites, np.inf))
+        rules = self.problem.rules
+        if rules.curves:
+            sites = zip(self.cost_curves, self.capacities, strict=True)
+            return frozen(np.array([curve.capacity if curve else capacity for curve, capacity in sites]))
+        if rules.capacities:
+            return self.capacities
+        return frozen(np.full(self.n_sites, np.inf))
 
     @property
     def min_load(self) -> float:
@@ -287,12 +350,15 @@ class Instance:
     @cached_property
     def has_forbidden_pairs(self) -> bool:
         """Whether ``costs`` forbids a pair: it has no route, or in a set cover lies beyond the radius."""
-        return bool((self.distances if self.radius is None else self.costs).max() == np.inf)
+        matrix = self.distances if self.radius is None else self.costs
+        return bool(matrix.max() == np.inf)
 
     @cached_property
     def is_metric(self) -> bool | None:
         """Whether the distances obey the triangle inequality; None if the matrix is too large to tell."""
-        return bool(self.distances.max() < np.inf) if self._is_symmetric else is_metric(self.distances)
+        if self._is_symmetric:
+            return bool(self.distances.max() < np.inf)
+        return is_metric(self.distances)
 
     @property
     def _is_symmetric(self) -> bool:
@@ -315,21 +381,8 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all the content, for caches. Saved experiments hold it, so unset extras add nothing."""
-        digest = hashlib.sha256(self.distances.data if self.distance_source == "matrix" else b"")
-        for name in _STORED:
-            value = getattr(self, name)
-            if isinstance(value, Network):
-                one_way = ("one-way",) * value.directed
-                value = (value.nodes, value.edges, value.xy.tobytes(), *one_way)
-            if isinstance(value, Problem):
-                digest.update(repr(value).replace(", radius=None, max_sites=None", "").encode())
-            else:
-                digest.update(value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode())
-        units = tuple(getattr(self, name) for name in _UNITS)
-        if units != (1.0, "km" * (self.distance_source == "sphere"), ""):
-            digest.update(repr(units).encode())
-        return digest.hexdigest()
+        """A hash of all the content, for caches. It stays the same from release to release."""
+        return fingerprint(self, self._data_notices)
 
     def sites_named(self, names: Iterable[str]) -> Bools:
         """The named sites as a mask."""
@@ -342,17 +395,70 @@ class Instance:
         return mask
 
     def names_of(self, sites: Iterable[int]) -> tuple[str, ...]:
+        """The names of the sites at these indices."""
         return tuple(self.facility_names[site] for site in sites)
 
-    def _problem(self, given: str | Problem | None, **parameters: Any) -> Problem:
-        if isinstance(given, Problem):
-            return dataclasses.replace(given, **{key: v for key, v in parameters.items() if v is not None})
-        implied = implied_kind(parameters["k"], parameters["min_load"], parameters["radius"])
-        default = implied or ("universal" if any(self.cost_curves) else self._kind_of_sites())
-        return Problem(default if given is None else given, **parameters)
+    def _set_columns(self, given: Mapping[str, Any]) -> None:
+        for name, column in COLUMNS.items():
+            owners = self.facility_names if column.side == "site" else self.client_names
+            setattr(self, name, column.checked(given.get(name), owners))
+        if not self.demands.any():
+            raise InputError("Every demand is 0, so there is nothing to serve.")
 
-    def _kind_of_sites(self) -> str:
-        return "capacitated" if np.isfinite(self.capacities).any() else "uncapacitated"
+    def _set_notices(
+        self, given: Iterable[str], blanks: int, parameters: Mapping[str, Any], spare: set[str]
+    ) -> None:
+        """Notices of the data stay with every copy. Those of unused arguments last while they are true."""
+        notices = list(given)
+        if blanks:
+            notices.append(f"{count(blanks, 'blank cost')}: each is read as a forbidden pair.")
+        self._data_notices = tuple(dict.fromkeys(notices))
+
+        columns = {name: getattr(self, name) for name in COLUMNS}
+        unused = [name for name in parameters if not self.problem.rules.takes(name)]
+        unused += unused_arguments(self.problem, columns, self.rate)
+        self._spare = spare.intersection(unused)
+        self._noticed = set(unused) - spare
+        notices += [unused_notice(self.problem, name) for name in unused if name not in spare]
+        self.notices = tuple(dict.fromkeys(notices))
+
+    def _has(self, column: str) -> bool:
+        return COLUMNS[column].is_set(getattr(self, column))
+
+    def _default_kind(self, parameters: Mapping[str, Any], current: str | None) -> str:
+        return default_kind(
+            parameters, current, has_curves=self._has("cost_curves"), has_capacities=self._has("capacities")
+        )
+
+    def _problem(self, given: str | Problem | None, parameters: Mapping[str, Any]) -> Problem:
+        if isinstance(given, Problem):
+            return dataclasses.replace(given, **parameters)
+        kind = self._default_kind(parameters, None) if given is None else given
+        return Problem(kind, **parameters)
+
+    def _changed_problem(self, changes: Mapping[str, Any]) -> Problem | None:
+        """The problem that ``replace`` poses; None if it is to follow from the data afresh."""
+        parameters = given_parameters(changes)
+        problem = changes.get("problem", self._default_kind(parameters, self.kind))
+        if problem is None:
+            return None
+        for name, declaration in DECLARATIONS.items():
+            if declaration.optional_in and name in changes and changes[name] is None:
+                parameters[name] = DEFAULTS[name]
+        if isinstance(problem, Problem):
+            return dataclasses.replace(problem, **parameters)
+        return dataclasses.replace(self.problem, kind=problem, **parameters)
+
+    def _spare_after(self, changes: Mapping[str, Any], problem: Problem | None) -> set[str]:
+        """What a copy merely inherits, and so may ignore without a notice."""
+        inherited = self._spare
+        if "problem" in changes:
+            # Whoever names a kind means to leave behind what it does not use.
+            inherited = {*PARAMETERS, *COLUMNS, "rate"} - self._noticed
+        asked = {name for name, value in changes.items() if value is not None}
+        if problem is not None:
+            asked |= {name for name in PARAMETERS if getattr(problem, name) != getattr(self.problem, name)}
+        return inherited - asked
 
     def _rated(self, distances: Floats) -> Floats:
         return distances if self.distance_cost == 1 else distances * self.distance_cost
@@ -368,23 +474,28 @@ class Instance:
         return lengths
 
     def _measure(self, costs: Any) -> tuple[Floats, DistanceSource, int]:
+        """The distances, where they come from, and how many of a matrix's cells were blank."""
         if costs is not None:
             matrix, blanks = validation.cost_matrix(costs, self.facility_names, self.client_names)
             return matrix, "matrix", blanks
-        for noun, owners, nodes, xy in (
-            ("site", self.facility_names, self.facility_nodes, self.facility_xy),
-            ("client", self.client_names, self.client_nodes, self.client_xy),
-        ):
-            lost = np.array([node is None for node in nodes]) if self.network else np.isnan(xy[:, 0])
-            if lost.any():
-                lacks = "no node in the graph" if self.network else "no coordinates"
-                raise InputError(
-                    f"The {noun} {quoted(owners[int(np.argmax(lost))])} has {lacks}, and there is no cost matrix."
-                )
+        self._require_places("site", self.facility_names, self.facility_nodes, self.facility_xy)
+        self._require_places("client", self.client_names, self.client_nodes, self.client_xy)
         if self.network:
-            ends = (
-                self.network.locate(map(str, nodes)) for nodes in (self.facility_nodes, self.client_nodes)
-            )
-            return frozen(self.network.distances(*ends)), "graph", 0
+            sources = self.network.locate(map(str, self.facility_nodes))
+            targets = self.network.locate(map(str, self.client_nodes))
+            return frozen(self.network.distances(sources, targets)), "graph", 0
         lengths = self._straight(self.facility_xy, self.client_xy)
         return frozen(lengths), "sphere" if self.geographic else "plane", 0
+
+    def _require_places(
+        self, noun: str, owners: tuple[str, ...], nodes: tuple[str | None, ...], xy: Floats
+    ) -> None:
+        if self.network:
+            unplaced = np.array([node is None for node in nodes])
+            lacks = "no node in the graph"
+        else:
+            unplaced = np.isnan(xy[:, 0])
+            lacks = "no coordinates"
+        if unplaced.any():
+            owner = owners[int(np.argmax(unplaced))]
+            raise InputError(f"The {noun} {quoted(owner)} has {lacks}, and there is no cost matrix.")

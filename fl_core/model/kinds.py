@@ -1,26 +1,14 @@
 """Every problem kind: what it charges for, what it demands, and how a course introduces it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from fl_core.model.errors import InputError
 from fl_core.model.options import Option
+from fl_core.model.parameters import DECLARATIONS, PARAMETERS
+from fl_core.model.words import did_you_mean, quoted
 
 Service = Literal["total", "greatest", "uncovered", "free"]
-
-PARAMETERS = {
-    option.name: option
-    for option in (
-        Option("k", "integer", None, "k, the most sites open", "the most sites that may open", (), 1, 1e9),
-        Option("radius", "number", None, "Radius", "the greatest distance that a site covers", minimum=0),
-        Option("max_sites", "integer", None, "Most sites open", "the most sites that may open", (), 1, 1e9),
-        Option("min_load", "number", None, "Minimum load", "the least an open site may serve", minimum=0),
-        Option("max_response_time", "number", None, "Response time limit (ms)", minimum=0.001),
-        Option("service_time", "number", None, "Service time (ms)", minimum=0),
-        Option("utilisation", "number", None, "Utilisation at preferred load", minimum=0, maximum=0.999),
-        Option("penalty", "number", None, "Penalty at the limit", minimum=0.001),
-    )
-}
-"""The fields of ``Problem``, as a form shows them. Each ``help`` can follow the name in a sentence."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +18,7 @@ class Rules:
     Attributes
     ----------
     parameters, optional
-        The ``PARAMETERS`` that it needs, and those that may be left unset.
+        The ``PARAMETERS`` that it needs, and those whose declarations make them optional in it.
     service
         What the clients cost: the ``total`` of demand × cost, the ``greatest`` distance,
         the demand left ``uncovered``, or nothing, since service within the radius is ``free``.
@@ -80,6 +68,11 @@ class Rules:
         return self.service == "greatest"
 
     @property
+    def uses_rate(self) -> bool:
+        """Whether service is paid for by the unit of distance."""
+        return not (self.covering or self.response_times)
+
+    @property
     def two_costs(self) -> bool:
         """Whether the cost has both an opening and a service part to set against each other."""
         return self.opening_costs and self.service == "total"
@@ -112,11 +105,10 @@ _CAPACITY = (r"\sum_j d_j\, x_{ij} \le u_i\, y_i \quad \forall i", "no site is o
 _SHARES = (r"y_i \in \{0, 1\},\ x_{ij} \ge 0", "a site is open or closed")
 _WHOLE = (r"y_i,\ x_{ij} \in \{0, 1\}", "a site is open or closed, and a client uses one site")
 
-KINDS: dict[str, Rules] = {
+_RULES = {
     "uncapacitated": Rules(
         "Uncapacitated",
         "Pay to open sites, and pay for the distance to each client.",
-        optional=("max_sites",),
         story=(
             "A firm rents depots and drives goods to its shops. Each further depot adds rent and shortens "
             "the trips. How many should it rent, and which?"
@@ -148,7 +140,10 @@ KINDS: dict[str, Rules] = {
         program=(
             (r"\min\ R", "the greatest distance"),
             (r"\sum_i c_{ij}\, x_{ij} \le R \quad \forall j", "no client is farther than that"),
-            *(_SERVED, _OPEN_ONLY, _AT_MOST_K, _WHOLE),
+            _SERVED,
+            _OPEN_ONLY,
+            _AT_MOST_K,
+            _WHOLE,
         ),
     ),
     "set-cover": Rules(
@@ -189,7 +184,6 @@ KINDS: dict[str, Rules] = {
         "Capacitated",
         "No site serves more than its capacity; demand may split.",
         capacities=True,
-        optional=("max_sites",),
         story=(
             "Each warehouse holds only so much, so a shop may be supplied from farther away, or from two "
             "warehouses at once. Which should open?"
@@ -224,7 +218,9 @@ KINDS: dict[str, Rules] = {
             "one. Which schools should open?"
         ),
         program=(
-            *(_BOTH_COSTS, _SERVED, _OPEN_ONLY),
+            _BOTH_COSTS,
+            _SERVED,
+            _OPEN_ONLY,
             (r"\sum_j d_j\, x_{ij} \ge L\, y_i \quad \forall i", "an open site has its minimum load"),
             _SHARES,
         ),
@@ -234,7 +230,6 @@ KINDS: dict[str, Rules] = {
         "Sites have capacities, and each client uses one site.",
         capacities=True,
         single_source=True,
-        optional=("max_sites",),
         story=(
             "Each shop wants one delivery from one warehouse, and each warehouse holds only so much. "
             "Which should open, and how are the shops packed into them?"
@@ -256,7 +251,28 @@ KINDS: dict[str, Rules] = {
                 r"\min\ \sum_i f_i\, y_i + \sum_{i,j} d_j\, P \Big(\frac{c_{ij} + \tau / (1 - \rho)}{T}\Big)^2 x_{ij}",
                 "the servers' cost plus the penalty on response times",
             ),
-            *(_SERVED, _OPEN_ONLY, _CAPACITY, _SHARES),
+            _SERVED,
+            _OPEN_ONLY,
+            _CAPACITY,
+            _SHARES,
         ),
     ),
 }
+
+
+def _optional_in(kind: str) -> tuple[str, ...]:
+    return tuple(name for name, declaration in DECLARATIONS.items() if kind in declaration.optional_in)
+
+
+KINDS: dict[str, Rules] = {
+    kind: replace(rules, optional=_optional_in(kind)) for kind, rules in _RULES.items()
+}
+
+
+def rules_of(kind: object) -> Rules:
+    """The rules of the kind that a user has named."""
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise InputError(
+            f"There is no problem kind {quoted(kind)}. Choose from {', '.join(KINDS)}.{did_you_mean(kind, KINDS)}"
+        )
+    return KINDS[kind]

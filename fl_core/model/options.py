@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fl_core.model.errors import InputError
-from fl_core.model.words import number, quoted
+from fl_core.model.words import did_you_mean, number, quoted
 
-_SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "0"), False
-)
+_TRUE_WORDS = ("true", "yes", "on", "1")
+_FALSE_WORDS = ("false", "no", "off", "0")
+_LARGEST_SEED = 2**53 - 1
+"""A browser holds whole numbers exactly up to here."""
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,18 @@ class Option:
         if self.type in ("number", "integer"):
             return self._number(given)
         if self.type == "switch":
-            if str(given).lower() not in _SWITCH_WORDS:
-                raise InputError(f"{self.name} must be true or false, not {quoted(given)}.")
-            return _SWITCH_WORDS[str(given).lower()]
+            return self._switch(given)
         if isinstance(given, str) and given in self.choices:
             return given
         if self.type == "sites" and isinstance(given, Iterable):
             return (given,) if isinstance(given, str) else tuple(map(str, given))
         raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {quoted(given)}.")
+
+    def _switch(self, given: Any) -> bool:
+        word = str(given).lower()
+        if word not in (*_TRUE_WORDS, *_FALSE_WORDS):
+            raise InputError(f"{self.name} must be true or false, not {quoted(given)}.")
+        return word in _TRUE_WORDS
 
     def _number(self, given: Any) -> float:
         try:
@@ -52,7 +57,8 @@ class Option:
             value = math.nan
         whole = self.type == "integer"
         if not math.isfinite(value) or (whole and value != int(value)):
-            raise InputError(f"{self.name} must be a {'whole ' * whole}number, not {quoted(given)}.")
+            wanted = "a whole number" if whole else "a number"
+            raise InputError(f"{self.name} must be {wanted}, not {quoted(given)}.")
         if self.minimum is not None and value < self.minimum:
             raise InputError(f"{self.name} must be at least {number(self.minimum)}, not {value:g}.")
         if self.maximum is not None and value > self.maximum:
@@ -61,10 +67,14 @@ class Option:
 
     def to_dict(self) -> dict[str, Any]:
         described = {"name": self.name, "type": self.type, "default": self.default, "help": self.help}
-        return described | ({"choices": list(self.choices)} if self.choices else {})
+        if self.choices:
+            described["choices"] = list(self.choices)
+        return described
 
 
-SEED = Option("seed", "integer", 0, "Seed", "The same seed gives the same run.", minimum=0, maximum=2**53 - 1)
+SEED = Option(
+    "seed", "integer", 0, "Seed", "The same seed gives the same run.", minimum=0, maximum=_LARGEST_SEED
+)
 
 
 def read_options(owner: str, options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,5 +82,8 @@ def read_options(owner: str, options: Sequence[Option], given: Mapping[str, Any]
     known = {option.name: option for option in options}
     for name in given:
         if name not in known:
-            raise InputError(f"{owner} has no option {quoted(name)}. Its options are {', '.join(known)}.")
+            raise InputError(
+                f"{owner} has no option {quoted(name)}. Its options are {', '.join(known)}."
+                + did_you_mean(name, known)
+            )
     return {name: option.read(given.get(name)) for name, option in known.items()}

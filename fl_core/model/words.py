@@ -1,7 +1,16 @@
 """Numbers and names as they appear in sentences."""
 
+import difflib
 import math
 from collections.abc import Iterable
+
+from fl_core.model.tolerances import ROUNDING
+
+_TOO_LONG = 1e15
+"""From this size on, a number is written with an exponent."""
+
+_LONGEST_NAME = 60
+"""Only so many characters are compared, since the work grows with their square."""
 
 
 def number(value: float) -> str:
@@ -9,9 +18,9 @@ def number(value: float) -> str:
     size = abs(value)
     if math.isinf(value):
         text = "∞"
-    elif size < 1e-12:
+    elif size < ROUNDING:
         return "0"
-    elif size < 1 or size >= 1e15:
+    elif size < 1 or size >= _TOO_LONG:
         text = f"{size:.3g}"
     else:
         text = f"{size:,.2f}".rstrip("0").rstrip(".")
@@ -19,11 +28,15 @@ def number(value: float) -> str:
 
 
 def signed(value: float) -> str:
-    return f"+{number(value)}" if value >= 1e-12 else number(value)
+    """Write a change with its sign, as in ``+3`` and ``−3``."""
+    return f"+{number(value)}" if value >= ROUNDING else number(value)
 
 
 def count(amount: int, noun: str, plural: str | None = None) -> str:
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+    """Write ``1 site`` or ``2 sites``."""
+    if amount == 1:
+        return f"{amount:,} {noun}"
+    return f"{amount:,} {plural or noun + 's'}"
 
 
 def listing(names: Iterable[str], most: int = 4) -> str:
@@ -39,4 +52,13 @@ def listing(names: Iterable[str], most: int = 4) -> str:
 def quoted(value: object, most: int = 40) -> str:
     """Quote what a user typed, short enough for an error message."""
     text = str(value)
-    return f"'{text if len(text) <= most else text[: most - 1] + '…'}'"
+    if len(text) > most:
+        text = text[: most - 1] + "…"
+    return f"'{text}'"
+
+
+def did_you_mean(given: object, names: Iterable[str]) -> str:
+    """A sentence to end an error with, after a space, that names the nearest of ``names``; empty if none is near."""
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = difflib.get_close_matches(str(given)[:_LONGEST_NAME].lower(), by_lower_case, n=1)
+    return f" Did you mean {quoted(by_lower_case[nearest[0]])}?" if nearest else ""

@@ -33,6 +33,7 @@ def optimum(instance):
     ("case", "keywords", "cost", "sites", "notice"),
     [
         ("textbook-table", {}, 12, ["B"], ""),
+        ("square-metres", {}, 101, ["A", "B"], ""),
         (
             "k-drops-capacity",
             {"k": 2},

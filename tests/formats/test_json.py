@@ -30,7 +30,10 @@ def test_the_frozen_version_1_file():
         [5, np.inf, np.inf],
     )
     assert (instance.demands.tolist(), instance.status) == ([2.5, 1], ("open", None, "closed"))
-    assert (instance.start, instance.algorithm, instance.notices) == (("A",), "exact", ())
+    assert (instance.start, instance.algorithm) == (("A",), "exact")
+    assert instance.notices == tuple(
+        f"The universal problem does not use {name}." for name in instance.problem.stated
+    )
     assert (instance.geographic, instance.client_xy[0].tolist()) == (True, [-1.08, 53.96])
     assert (instance.network.nodes, instance.network.edges) == (("u", "island", "v"), (("u", "v", 7.25),))
     assert (instance.facility_nodes, instance.cost_curves[1](20)) == (("u", "v", None), 100)

@@ -39,6 +39,76 @@ def test_a_multiple_is_written_out(heading, multiple):
     assert read(text, units="as-written").opening_costs[0] == 2
 
 
+def amount_under(heading):
+    """The instance of a file with a 2 under this heading, and what became of the 2."""
+    if heading.lower().startswith(("distance", "durée", "cost")):
+        instance = read(f'site,client,"{heading}"\nA,p,2', k=1)
+        return instance, instance.distances[0, 0]
+    if heading.lower().startswith(("rent", "fixed")):
+        role, argument = "opening_cost", "opening_costs"
+    elif heading.lower().startswith("capacity"):
+        role, argument = "capacity", "capacities"
+    else:
+        role, argument = "demand", "demands"
+    instance = read(f'name,x,y,"{heading}"\nA,0,0,2', k=1, columns={heading: role})
+    return instance, getattr(instance, argument)[0]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *(
+            f"capacity {unit}"
+            for unit in ("(sq m)", "(sq. m)", "(cu m)", "[cubic m]", "(m²)", "(m^3)", "(mm)")
+        ),
+        *(f"demand {unit}" for unit in ("(sq m)", "(t/m)", "(lane m)", "(l per mn)", "(mm)", "(kg p.m.)")),
+        *(
+            f"rent {unit}"
+            for unit in ("(EUR/m)", "($/sq m)", "(€ per m)", "(£/mm)", "(sq m €)", "p.m.", "($/k)")
+        ),
+        "capacity_sq_m",
+        "CAPACITY (SQ M)",
+        "Capacity (Sq M)",
+        "distance (mm)",
+        "DISTANCE (MM)",
+        "durée (mn)",
+    ],
+)
+def test_a_unit_that_looks_like_a_multiple_is_none(heading):
+    instance, amount = amount_under(heading)
+    assert amount == 2
+    assert not noticed(instance, "illions")
+
+
+@pytest.mark.parametrize(
+    ("heading", "multiple"),
+    [
+        ("capacity (million sq m)", 1e6),
+        ("capacity (000 sq m)", 1e3),
+        ("capacity (k sq m)", 1e3),
+        ("capacity (M)", 1e6),
+        ("capacity (MM)", 1e6),
+        ("demand (mn)", 1e6),
+        ("population (m)", 1e6),
+        ("rent (m)", 1e6),
+        ("rent (EUR m)", 1e6),
+        ("rent ($mm)", 1e6),
+        ("rent / m€", 1e6),
+        ("rent (k€/sq m)", 1e3),
+        ("fixedCostK", 1e3),
+        ("cost (mn)", 1e6),
+    ],
+)
+def test_a_multiple_beside_a_unit_still_counts(heading, multiple):
+    assert amount_under(heading)[1] == 2 * multiple
+
+
+def test_a_bare_m_on_goods_is_metres_with_a_notice():
+    instance, amount = amount_under("capacity (m)")
+    assert amount == 2
+    assert noticed(instance, "Read the m of 'capacity (m)' as metres")
+
+
 def test_a_multiple_in_a_title_holds_for_every_cost():
     instance = read("Costs in $000\nsite,fixed cost,p,q\nA,2,1,3")
     assert (instance.opening_costs[0], instance.distances.tolist()) == (2000, [[1000, 3000]])

@@ -10,7 +10,6 @@ from fl_app.workspace.upload import Upload
 from fl_core import Instance
 from fl_core.formats import FORMATS
 from fl_core.formats.reading import Reading
-from fl_core.formats.request import POSING
 from fl_core.model.words import count, listing, number
 
 
@@ -18,7 +17,7 @@ def show_summary(upload: Upload, instance: Instance) -> None:
     assert upload.reading
     formats = listing(FORMATS[name] for name in dict.fromkeys(upload.reading.formats))
     rules, problem = instance.problem.rules, instance.problem
-    given = [f"{name} = {number(value)}" for name in POSING if (value := problem.enforced(name)) is not None]
+    given = [f"{name} = {number(value)}" for name, value in problem.stated.items() if rules.takes(name)]
     posed = f"{rules.title} with {listing(given)}" if given else rules.title
     st.success(
         plain(

@@ -1,6 +1,5 @@
 """The problem and the rate, from a table headed ``setting, value`` or a column such as "cost per km"."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
@@ -12,36 +11,43 @@ from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Table
 from fl_core.formats.units import unit_in
 from fl_core.model.errors import InputError
-from fl_core.model.problem import Problem, implied_kind
+from fl_core.model.parameters import PARAMETERS
+from fl_core.model.problem import implied_kind
 from fl_core.model.words import quoted
 
-_TEXTS = ("problem", "distance_unit", "cost_unit")
-_NUMBERS = (*(field.name for field in dataclasses.fields(Problem)[1:]), "rate")
+_CHOICES = tuple(name for name, option in PARAMETERS.items() if option.choices)
+_TEXTS = ("problem", "distance_unit", "cost_unit", *_CHOICES)
+_NUMBERS = (*(name for name in PARAMETERS if name not in _CHOICES), "rate")
 
 
 def read_settings(table: Table, request: Request, draft: Draft) -> None:
     table.purpose = "settings"
     names, values = table.columns[:2]
-    names.role, values.role = "name", "cost"
+    names.role = "name"
+    values.role = "cost"
     given: dict[str, Any] = {}
     for row, name in enumerate(names.texts):
         key = name.lower().replace(" ", "_")
-        if (guess := recognise(name)) and guess.role == "rate":
-            key, draft.rate_unit = "rate", unit_in(name, "rate").measure
+        guess = recognise(name)
+        if guess and guess.role == "rate":
+            key = "rate"
+            draft.rate_unit = unit_in(name, "rate").measure
         if key in _TEXTS:
             given[key] = values.texts[row]
         elif key in _NUMBERS:
-            given[key] = float(Block(table, [values], "cost", np.array([row])).read(request.decimal_mark)[0])
+            cell = Block(table, [values], "cost", np.array([row]))
+            given[key] = float(cell.read(request.decimal_mark)[0])
         elif names.heading.lower() == "setting":
             raise InputError(
                 f"{table.where(row)}: There is no setting {quoted(name)}. Use {', '.join(_TEXTS + _NUMBERS)}."
             )
         else:
             table.notices.append(f"The row {quoted(name)} is not used.")
-    draft.arguments |= {key: given.pop(key) for key in ("rate", *_TEXTS[1:]) if key in given}
+    for key in ("rate", "distance_unit", "cost_unit"):
+        if key in given:
+            draft.arguments[key] = given.pop(key)
     if given:
-        implied = implied_kind(given.get("k"), given.get("min_load"), given.get("radius"), None)
-        kind = given.pop("problem", implied or (None if "max_sites" in given else "service-placement"))
+        kind = given.pop("problem") if "problem" in given else implied_kind(**given)
         draft.arguments["problem"] = {"kind": kind, **given}
 
 
