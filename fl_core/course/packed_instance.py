@@ -6,7 +6,8 @@ import zlib
 import fl_core
 from fl_core import InputError, Instance, LimitError
 from fl_core.caching import MEGABYTE, byte_cache
-from fl_core.formats import NamedBytes, export, json_text
+from fl_core.formats import NamedBytes, export
+from fl_core.formats.text import json_text
 
 MAX_CHARACTERS = 6_000
 """With the rest of an address, this stays under the 8 kB that common proxies accept."""

@@ -4,19 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from fl_core.formats import edge_lists, graphml, instance_json, json_text, tsplib, warehouse_benchmarks
-from fl_core.formats.decoding import as_utf8
-from fl_core.formats.detection import TABLE_FORMATS, detect, without_comments
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.roads import Roads
 from fl_core.formats.gis import geojson, layers
 from fl_core.formats.grids import daskin, delimited, workbook
 from fl_core.formats.grids.grid import Grid
+from fl_core.formats.readers import edge_lists, graphml, instance_json, tsplib, warehouse_benchmarks
+from fl_core.formats.readers.detection import TABLE_FORMATS, detect, without_comments
 from fl_core.formats.request import FORMATS, Request
-from fl_core.formats.roads import Roads
 from fl_core.formats.source import NamedBytes, unpack
 from fl_core.formats.tables.finding import tables_in
 from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.table import Table
+from fl_core.formats.text import json_text
+from fl_core.formats.text.decoding import as_utf8
 from fl_core.model.errors import FacilityLocationError, InputError
 from fl_core.model.words import listing, quoted
 

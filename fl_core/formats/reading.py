@@ -12,9 +12,9 @@ from pathlib import PurePath
 from typing import Any
 
 from fl_core.formats.contents import Contents, naming, open_files
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.posing import pose
 from fl_core.formats.gis.place_names import Town
-from fl_core.formats.posing import pose
 from fl_core.formats.request import Question, Request
 from fl_core.formats.source import NamedBytes, gather
 from fl_core.formats.tables.assembly import assemble

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fl_core.formats.decoding import as_utf8
 from fl_core.formats.grids import delimited, workbook
 from fl_core.formats.source import gather
 from fl_core.formats.tables.names import label
+from fl_core.formats.text.decoding import as_utf8
 from fl_core.model.errors import FacilityLocationError
 
 

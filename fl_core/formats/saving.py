@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from fl_core.formats.destination import require_writable, write_file
-from fl_core.formats.instance_writer import instance_csv, instance_json
 from fl_core.formats.loading import load
-from fl_core.formats.result_writer import result_csv, result_geojson, result_json, result_xlsx
 from fl_core.formats.source import NamedBytes
+from fl_core.formats.writers.instance_writer import instance_csv, instance_json
+from fl_core.formats.writers.result_writer import result_csv, result_geojson, result_json, result_xlsx
 from fl_core.model.errors import FacilityLocationError, InputError, LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.result import Result

@@ -9,9 +9,9 @@ import pytest
 
 from fl_core import InputError, Instance, from_frames
 from fl_core.formats import Question
-from fl_core.formats.headings import recognise
 from fl_core.formats.reading import read as describe
 from fl_core.formats.request import Request
+from fl_core.formats.vocabulary.headings import recognise
 from tests.formats.support import cells, facts, file, noticed, read, workbook
 
 SITES = "name,fixed cost,capacity\nA,10,5\nB,12,6\n"

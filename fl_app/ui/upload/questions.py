@@ -9,8 +9,8 @@ from fl_app.ui.text import plain
 from fl_app.ui.widgets import bound, picker
 from fl_app.workspace.upload import Upload
 from fl_core.formats import FORMATS, ROLES, Question
-from fl_core.formats.decoding import CODE_PAGES
 from fl_core.formats.request import Request
+from fl_core.formats.text.decoding import CODE_PAGES
 
 _NUMBERS = {
     "k": "k, the most sites open",

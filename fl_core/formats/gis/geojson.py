@@ -5,11 +5,11 @@ import json
 import re
 from typing import Any
 
-from fl_core.formats.flag_words import type_word
 from fl_core.formats.gis.projections import DEGREES, system_named
 from fl_core.formats.grids.grid import Grid, grid_of, require_cells
-from fl_core.formats.headings import recognise, side_named
 from fl_core.formats.request import Request
+from fl_core.formats.vocabulary.flag_words import type_word
+from fl_core.formats.vocabulary.headings import recognise, side_named
 from fl_core.model import limits
 from fl_core.model.errors import InputError
 from fl_core.model.words import listing, quoted

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fl_core.formats.gis.extra import library
-from fl_core.formats.headings import words
+from fl_core.formats.vocabulary.headings import words
 from fl_core.model.errors import InputError
 from fl_core.model.words import quoted
 

@@ -3,7 +3,7 @@
 import re
 
 from fl_core.formats.grids.grid import Grid, grid_of
-from fl_core.formats.tokens import is_number
+from fl_core.formats.text.tokens import is_number
 from fl_core.model.errors import InputError
 from fl_core.model.words import quoted
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fl_core.formats.grids.cells import Cells
 from fl_core.formats.grids.grid import Grid, grid_in_rows, grid_of, require_cells
-from fl_core.formats.headings import count_recognised
+from fl_core.formats.vocabulary.headings import count_recognised
 from fl_core.model.errors import InputError
 
 _SEPARATORS = "\t;|,"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
-from fl_core.formats.headings import ROLES, words
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.tables.table import Column, Table
+from fl_core.formats.vocabulary.headings import ROLES, words
 from fl_core.model.words import count, listing, quoted
 
 _LIMITS = {

@@ -1,9 +1,9 @@
 """Put related tables together as one instance."""
 
-from fl_core.formats.draft import Draft
-from fl_core.formats.positions import unify
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.positions import unify
+from fl_core.formats.drafting.roads import Roads
 from fl_core.formats.request import Request
-from fl_core.formats.roads import Roads
 from fl_core.formats.tables import amounts, edges, lookup, settings
 from fl_core.formats.tables.accounting import account
 from fl_core.formats.tables.costs import Costs, read_costs
@@ -15,7 +15,7 @@ from fl_core.formats.tables.matching import match
 from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.sides import Roster, rosters, which_tables
 from fl_core.formats.tables.table import Table, checked_roles
-from fl_core.formats.units import unit_in
+from fl_core.formats.vocabulary.units import unit_in
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
 from fl_core.model.words import listing, quoted

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fl_core.formats import flag_words
 from fl_core.formats.grids.cells import first_places
 from fl_core.formats.grids.grid import Grid
-from fl_core.formats.headings import SIDE_OF, side_named
 from fl_core.formats.request import Question, Request
 from fl_core.formats.tables.layouts.evidence import Layout
 from fl_core.formats.tables.lists import SIDES, PlaceList, pick
 from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Column, Table
+from fl_core.formats.vocabulary import flag_words
+from fl_core.formats.vocabulary.headings import SIDE_OF, side_named
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.limits import MAX_MAGNITUDE, require_size

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from fl_core.formats import flag_words, roads
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting import roads
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.positions import Positions
+from fl_core.formats.drafting.roads import Roads
 from fl_core.formats.gis.projections import system_named
 from fl_core.formats.gis.shapes import Shapes
-from fl_core.formats.positions import Positions
 from fl_core.formats.request import Question, Request
-from fl_core.formats.roads import Roads
 from fl_core.formats.tables.costs import Costs
 from fl_core.formats.tables.lists import SIDES, PlaceList, Side
 from fl_core.formats.tables.names import places_in
 from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Table
-from fl_core.formats.units import unit_in
+from fl_core.formats.vocabulary import flag_words
+from fl_core.formats.vocabulary.units import unit_in
 from fl_core.model.arrays import Ints
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size

@@ -8,9 +8,9 @@ import numpy as np
 
 from fl_core.formats.grids.cells import Cells
 from fl_core.formats.grids.grid import Grid
-from fl_core.formats.headings import LABEL_ROLES, SIDE_OF, count_recognised, recognise, side_named
 from fl_core.formats.tables.number_styles import looks_numeric
 from fl_core.formats.tables.table import Table
+from fl_core.formats.vocabulary.headings import LABEL_ROLES, SIDE_OF, count_recognised, recognise, side_named
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, quoted
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.headings import AMOUNTS, ROLES
 from fl_core.formats.tables.lists import PlaceList, Side, pick
 from fl_core.formats.tables.names import places_in
 from fl_core.formats.tables.sides import Roster, which_tables
 from fl_core.formats.tables.table import Table
+from fl_core.formats.vocabulary.headings import AMOUNTS, ROLES
 from fl_core.model.arrays import Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, listing, quoted

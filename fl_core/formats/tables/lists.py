@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats import flag_words
+from fl_core.formats.drafting.positions import Positions
 from fl_core.formats.gis.projections import DEGREES, system_named
 from fl_core.formats.gis.shapes import Shapes
-from fl_core.formats.headings import LABEL_ROLES, ROLES, SIDE_OF, side_named, words
-from fl_core.formats.positions import Positions
 from fl_core.formats.request import Question
 from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Column, Table
-from fl_core.formats.units import factor, unit_in
+from fl_core.formats.vocabulary import flag_words
+from fl_core.formats.vocabulary.headings import LABEL_ROLES, ROLES, SIDE_OF, side_named, words
+from fl_core.formats.vocabulary.units import factor, unit_in
 from fl_core.model.arrays import Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, quoted

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.positions import Positions
 from fl_core.formats.gis import place_names
 from fl_core.formats.gis.extra import MissingExtra
 from fl_core.formats.gis.projections import DEGREES
-from fl_core.formats.headings import words
-from fl_core.formats.positions import Positions
 from fl_core.formats.request import Question, Request
 from fl_core.formats.tables.lists import AREAS, Side, pick
 from fl_core.formats.tables.sides import Roster
 from fl_core.formats.tables.table import Table
+from fl_core.formats.vocabulary.headings import words
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, listing, quoted
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from fl_core.formats.grids.cells import Cells, first_places
-from fl_core.formats.headings import ROLES
 from fl_core.formats.request import Question
 from fl_core.formats.tables import number_styles
 from fl_core.formats.tables.table import Column, Table
-from fl_core.formats.units import factor, unit_in
+from fl_core.formats.vocabulary.headings import ROLES
+from fl_core.formats.vocabulary.units import factor, unit_in
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, quoted

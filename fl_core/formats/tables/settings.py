@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
-from fl_core.formats.headings import recognise
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.request import Request
 from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Table
-from fl_core.formats.units import unit_in
+from fl_core.formats.vocabulary.headings import recognise
+from fl_core.formats.vocabulary.units import unit_in
 from fl_core.model.errors import InputError
 from fl_core.model.parameters import PARAMETERS
 from fl_core.model.problem import implied_kind

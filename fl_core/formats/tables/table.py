@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fl_core.formats import flag_words
 from fl_core.formats.grids.cells import Cells
 from fl_core.formats.grids.grid import Grid
-from fl_core.formats.headings import AXES, LABEL_ROLES, ROLES, Guess, recognise, role_named, words
 from fl_core.formats.request import Question
 from fl_core.formats.tables.names import is_counting, label, labels, visible
 from fl_core.formats.tables.number_styles import looks_numeric, parse
+from fl_core.formats.vocabulary import flag_words
+from fl_core.formats.vocabulary.headings import AXES, LABEL_ROLES, ROLES, Guess, recognise, role_named, words
 from fl_core.model.arrays import Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import listing, quoted

@@ -2,12 +2,12 @@
 
 import re
 
-from fl_core.formats.headings import SIDE_OF, recognise
 from fl_core.formats.request import FORMATS, Question
 from fl_core.formats.tables.layouts import matrix, pairs
 from fl_core.formats.tables.layouts.evidence import Layout, Others, axes_in_doubt
 from fl_core.formats.tables.number_styles import looks_numeric, parse
 from fl_core.formats.tables.table import Table
+from fl_core.formats.vocabulary.headings import SIDE_OF, recognise
 from fl_core.model.words import listing, quoted
 
 _CLOSE = 0.4

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fl_core.formats import flag_words
-from fl_core.formats.headings import LABEL_ROLES, SIDE_OF, recognise, words
 from fl_core.formats.tables.finding import has_matrix_corner
 from fl_core.formats.tables.layouts.evidence import HEAD, SIZED, Layout, Others, axes_in_doubt
 from fl_core.formats.tables.names import folded, is_series, stem
 from fl_core.formats.tables.number_styles import looks_numeric, parse
 from fl_core.formats.tables.table import Column, Table
+from fl_core.formats.vocabulary import flag_words
+from fl_core.formats.vocabulary.headings import LABEL_ROLES, SIDE_OF, recognise, words
 
 _NOT_COSTS = re.compile(
     r"(?i)(grand )?totals?|sum|summe|notes?|comments?|remarks|#|no\.?|nr\.?|index|row|unnamed: 0"

@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from fl_core.formats.headings import SIDE_OF
 from fl_core.formats.tables.finding import has_matrix_corner
 from fl_core.formats.tables.layouts.evidence import HEAD, LIKELY, Layout, Others
 from fl_core.formats.tables.table import Column, Table
+from fl_core.formats.vocabulary.headings import SIDE_OF
 from fl_core.model.limits import require_size
 
 

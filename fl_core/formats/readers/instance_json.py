@@ -5,7 +5,7 @@ import math
 from collections.abc import Collection
 from typing import Any
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
 from fl_core.model.columns import COLUMNS, Column, columns_of
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size

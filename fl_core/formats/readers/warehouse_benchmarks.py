@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.request import Question, Request
-from fl_core.formats.tokens import Tokens, first_lines, whole_numbers
+from fl_core.formats.text.tokens import Tokens, first_lines, whole_numbers
 from fl_core.model.arrays import Floats
 from fl_core.model.errors import InputError
 from fl_core.model.kinds import KINDS

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.request import Question, Request
 from fl_core.model import validation
 from fl_core.model.columns import COLUMNS

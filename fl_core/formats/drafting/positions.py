@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.gis import projections
 from fl_core.formats.gis.projections import DEGREES, system_named
-from fl_core.formats.metrics import KILOMETRES, NAMES, RULES
 from fl_core.formats.request import Question, Request
+from fl_core.formats.vocabulary.metrics import KILOMETRES, NAMES, RULES
 from fl_core.model.arrays import Floats
 from fl_core.model.errors import InputError
 from fl_core.model.words import listing

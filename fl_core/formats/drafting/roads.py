@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
-from fl_core.formats.edge_lists import largest_part, parts_question
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.graph_parts import largest_part, parts_question
+from fl_core.formats.drafting.positions import Positions
 from fl_core.formats.gis.projections import DEGREES
-from fl_core.formats.positions import Positions
 from fl_core.formats.request import Request
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.distances import EARTH_RADIUS_KM

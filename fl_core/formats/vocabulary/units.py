@@ -8,8 +8,8 @@ remains means millions only for money, for people, or as a capital.
 import re
 from typing import NamedTuple
 
-from fl_core.formats.headings import LONGEST_HEADING, words
-from fl_core.formats.metrics import KILOMETRES
+from fl_core.formats.vocabulary.headings import LONGEST_HEADING, words
+from fl_core.formats.vocabulary.metrics import KILOMETRES
 
 
 def _spelt(groups: dict[str, str]) -> dict[str, str]:

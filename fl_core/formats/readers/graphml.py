@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
-from fl_core.formats.edge_lists import graph_draft, require_edges, require_nodes
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.positions import Positions
+from fl_core.formats.drafting.roads import Roads
 from fl_core.formats.gis.projections import DEGREES, system_named
-from fl_core.formats.headings import recognise
-from fl_core.formats.positions import Positions
+from fl_core.formats.readers.edge_lists import graph_draft, require_edges, require_nodes
 from fl_core.formats.request import Question, Request
-from fl_core.formats.roads import Roads
-from fl_core.formats.tokens import is_number
-from fl_core.formats.units import unit_in
+from fl_core.formats.text.tokens import is_number
+from fl_core.formats.vocabulary.headings import recognise
+from fl_core.formats.vocabulary.units import unit_in
 from fl_core.model import limits
 from fl_core.model.distances import point_distances
 from fl_core.model.errors import InputError, LimitError

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.instance_writer import lined_json, plain
 from fl_core.formats.spreadsheets import csv_bytes, xlsx_bytes
+from fl_core.formats.writers.instance_writer import lined_json, plain
 from fl_core.model.errors import InputError
 from fl_core.model.result import Result
 from fl_core.model.solution import site_charges

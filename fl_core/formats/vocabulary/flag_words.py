@@ -2,7 +2,7 @@
 
 import re
 
-from fl_core.formats.headings import (
+from fl_core.formats.vocabulary.headings import (
     CLIENT_WORDS,
     EITHER_WORDS,
     SERVED_WORDS,

@@ -2,10 +2,10 @@
 
 import re
 
-from fl_core.formats import edge_lists, tsplib, warehouse_benchmarks
 from fl_core.formats.grids import daskin
+from fl_core.formats.readers import edge_lists, tsplib, warehouse_benchmarks
 from fl_core.formats.request import Question
-from fl_core.formats.tokens import first_lines, is_number
+from fl_core.formats.text.tokens import first_lines, is_number
 
 TABLE_FORMATS = ("table", "matrix", "pairs", "points", "xlsx", "geojson", "gis", "daskin")
 """Those of which several files can make one instance."""

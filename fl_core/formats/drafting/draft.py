@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats import metrics
 from fl_core.formats.gis.place_names import Town
 from fl_core.formats.request import SWITCHES, Request
-from fl_core.formats.units import factor
+from fl_core.formats.vocabulary import metrics
+from fl_core.formats.vocabulary.units import factor
 from fl_core.model import validation
 from fl_core.model.errors import InputError
 from fl_core.model.words import quoted

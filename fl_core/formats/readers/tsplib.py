@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from fl_core.formats import metrics
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.request import Request
-from fl_core.formats.tokens import Tokens, whole_numbers
+from fl_core.formats.text.tokens import Tokens, whole_numbers
+from fl_core.formats.vocabulary import metrics
 from fl_core.model.arrays import Floats, frozen
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fl_core.formats.instance_json import FORMAT, VERSION
+from fl_core.formats.readers.instance_json import FORMAT, VERSION
 from fl_core.formats.spreadsheets import csv_bytes
 from fl_core.model.columns import COLUMNS, columns_of
 from fl_core.model.curve import CostCurve

@@ -2,19 +2,19 @@
 
 import math
 import re
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from fl_core.formats.draft import Draft
+from fl_core.formats.drafting.draft import Draft
+from fl_core.formats.drafting.graph_parts import largest_part, parts_question
 from fl_core.formats.request import Question, Request
-from fl_core.formats.tokens import Tokens, first_lines, is_number, whole_numbers
+from fl_core.formats.text.tokens import Tokens, first_lines, is_number, whole_numbers
 from fl_core.model import limits
 from fl_core.model.errors import InputError, LimitError
 from fl_core.model.limits import require_size
 from fl_core.model.network import Network
-from fl_core.model.words import count, listing, quoted
+from fl_core.model.words import count, quoted
 
 MAX_EDGES = 2_000_000
 
@@ -119,25 +119,3 @@ def require_nodes(nodes: int, request: Request) -> None:
 def require_edges(edges: int) -> None:
     if edges > MAX_EDGES:
         raise LimitError(f"The graph has more than {MAX_EDGES:,} edges, which is the limit.")
-
-
-def parts_question(network: Network) -> Question:
-    sizes = [f"{size:,}" for _, size in Counter(network.parts().tolist()).most_common()]
-    return Question(
-        f"The graph falls into {len(sizes):,} parts with no path between them, of {listing(sizes, 8)} nodes. "
-        "Join them, or keep only the largest component.",
-        "largest_component",
-    )
-
-
-def largest_part(network: Network, notices: list[str]) -> Network:
-    parts = network.parts().tolist()
-    largest, size = Counter(parts).most_common(1)[0]
-    kept = {
-        node: xy for node, xy, part in zip(network.nodes, network.xy, parts, strict=True) if part == largest
-    }
-    if dropped := [quoted(node) for node in network.nodes if node not in kept]:
-        notices.append(
-            f"Kept the largest part of the graph, {count(size, 'node')}, and left out {listing(dropped)}."
-        )
-    return Network.of([edge for edge in network.edges if edge[0] in kept], kept, kept, network.directed)

@@ -1,0 +1,1 @@
+"""Bytes as text, and text as JSON or as a stream of numbers."""

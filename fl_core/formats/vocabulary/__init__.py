@@ -1,0 +1,1 @@
+"""What the words in a file mean: headings, units, flags and ways to measure."""

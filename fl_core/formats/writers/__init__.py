@@ -1,0 +1,1 @@
+"""Instances and results as the bytes of a file."""
