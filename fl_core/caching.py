@@ -7,7 +7,7 @@ import types
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable
 from functools import wraps
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -23,7 +23,9 @@ _NOT_DATA = (type, types.ModuleType, types.FunctionType, types.FrameType, thread
 
 def bytes_held(value: object) -> int:
     """The memory of a value and of all that it refers to. Long collections are estimated from a sample."""
-    total, seen, waiting = 0.0, set(), deque([(value, 1.0)])
+    total = 0.0
+    seen = set()
+    waiting = deque([(value, 1.0)])  # each item, and the number of others that it stands for
     while waiting:
         item, copies = waiting.popleft()
         if id(item) in seen or isinstance(item, _NOT_DATA):
@@ -32,45 +34,89 @@ def bytes_held(value: object) -> int:
         total += copies * sys.getsizeof(item)
         parts = [item.base] if isinstance(item, np.ndarray) else gc.get_referents(item)
         if len(parts) > 2 * _SAMPLE:
-            sample = parts[
-                :: len(parts) // _SAMPLE | 1
-            ]  # odd, to meet both the keys and the values of a dict
-            parts, copies = sample, copies * len(parts) / len(sample)
+            stride = len(parts) // _SAMPLE | 1  # odd, to meet both the keys and the values of a dict
+            sample = parts[::stride]
+            copies *= len(parts) / len(sample)
+            parts = sample
         waiting.extend([(part, copies) for part in parts])
     return round(total)
 
 
 class SizedCache(Generic[Value]):
-    """Drops the least recently used entries beyond ``max_bytes``, keys included, but never the newest."""
+    """Drops entries once they hold more than ``max_bytes``, keys included, but never the newest.
 
-    def __init__(self, max_bytes: int) -> None:
+    The least recently used goes first. If ``dispensable`` is given, it scores a value and its size instead,
+    and the highest score goes first.
+    """
+
+    def __init__(self, max_bytes: int, dispensable: Callable[[Value, int], Any] | None = None) -> None:
         self.max_bytes = max_bytes
+        self._dispensable = dispensable
         self._values: OrderedDict[Hashable, Value] = OrderedDict()
         self._sizes: dict[Hashable, int] = {}
+        self._held = 0
         self._used: set[Hashable] = set()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def __len__(self) -> int:
         return len(self._values)
+
+    def items(self) -> list[tuple[Hashable, Value]]:
+        """The entries, least recently used first."""
+        with self._lock:
+            return list(self._values.items())
+
+    def find(self, key: Hashable) -> Value | None:
+        """The value under ``key``, if there is one."""
+        with self._lock:
+            if key not in self._values:
+                return None
+            self._values.move_to_end(key)
+            self._used.add(key)
+            return self._values[key]
 
     def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
         """The value under ``key``, made now if there is none."""
         with self._lock:
             if key in self._values:
-                self._values.move_to_end(key)
-                self._used.add(key)
-                return self._values[key]
+                return cast(Value, self.find(key))
         made = make()
         with self._lock:
-            value = self._values.setdefault(key, made)  # another thread may have been quicker
-            # A value grows when it is used: an instance keeps the matrices that are derived from it.
-            for used in {key, *self._used}:
-                self._sizes[used] = bytes_held((used, self._values[used]))
-            self._values.move_to_end(key)
-            self._used = {key}
-            while len(self._values) > 1 and sum(self._sizes.values()) > self.max_bytes:
-                del self._sizes[self._values.popitem(last=False)[0]]
+            value = self._values.get(key, made)  # another thread may have been quicker
+            self.put(key, value)
+            self._used.add(key)
             return value
+
+    def put(self, key: Hashable, value: Value, size: int | None = None) -> None:
+        """Keep a value, in place of any other under ``key``. Give its ``size`` if it has just been weighed."""
+        with self._lock:
+            self.discard(key)
+            # A value grows when it is used: an instance keeps the matrices that are derived from it.
+            for used in self._used:
+                self._note_size(used, bytes_held((used, self._values[used])))
+            self._used.clear()
+            if size is None:
+                size = bytes_held((key, value))
+            while self._values and self._held + size > self.max_bytes:
+                self.discard(self._most_dispensable())
+            self._values[key] = value
+            self._note_size(key, size)
+
+    def discard(self, key: Hashable) -> None:
+        with self._lock:
+            self._values.pop(key, None)
+            self._held -= self._sizes.pop(key, 0)
+            self._used.discard(key)
+
+    def _note_size(self, key: Hashable, size: int) -> None:
+        self._held += size - self._sizes.get(key, 0)
+        self._sizes[key] = size
+
+    def _most_dispensable(self) -> Hashable:
+        score = self._dispensable
+        if score is None:
+            return next(iter(self._values))
+        return max(self._values, key=lambda key: score(self._values[key], self._sizes[key]))
 
 
 def byte_cache(max_bytes: int) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:

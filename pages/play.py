@@ -1,5 +1,7 @@
 """Play: open and close sites by hand."""
 
+from functools import partial
+
 import streamlit as st
 
 import fl_core
@@ -32,9 +34,11 @@ if taker:
     workspace().choice = Choice(takers[taker], {"start": instance.names_of(game.open)})
     st.switch_page(page_file("explore"))
 
-rivals = background.soon("opponents", ("opponents", instance.fingerprint), lambda _: opponents(instance))
-optimum, ready = OptimumSearch.of(instance), rivals.future.done()
-live = scoreboard(rivals.future.result() if ready else {}, optimum.reference)
+key = ("opponents", instance.fingerprint)
+rivals = background.in_background("opponents", key, partial(opponents, instance), instance.distances.size)
+optimum = OptimumSearch.of(instance)
+ready = rivals.answered
+live = scoreboard(rivals.value() if ready else {}, optimum.reference)
 player.show(first_position(instance), "play-player", live=live, play=True, moves=game.moves, wordy=True)
 if ready:
     optimum.refresh_when_known()

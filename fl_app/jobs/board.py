@@ -1,107 +1,177 @@
-"""Work that runs in the background, once for everyone who asks for the same thing."""
+"""The job board: work runs in the background, once for everyone who asks, and only while somebody waits.
 
+Every job has its own thread, but only a few have a turn at any moment, and the others pause. Ten times a second
+the board hands out the turns again, by the rule in ``turns``, and cancels the jobs that nobody waits for.
+"""
+
+import logging
 import threading
 import time
-import traceback
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from concurrent.futures import Future
-from typing import Generic, TypeVar
+from collections.abc import Callable, Collection, Hashable
 
-from fl_core import Progress
-from fl_core.caching import MEGABYTE, bytes_held
+from streamlit import runtime
 
-Value = TypeVar("Value")
+from fl_app.jobs.job import Job, Value, Watcher
+from fl_app.jobs.turns import next_turns
+from fl_core import FacilityLocationError, Progress
+from fl_core.caching import MEGABYTE, SizedCache
+from fl_core.experiments.pool import usable_cores
 
-_ABANDONED_SECONDS = 90.0
+GRACE_SECONDS = 10.0
+"""A job whose visitor has left is paused for this long before it is cancelled, so that a reload finds it."""
 
-
-class Watched(Progress):
-    """Progress that cancels itself when nobody has looked at it for a while."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.started = self.seen = time.monotonic()
-        self.interrupted = False
-
-    @property
-    def cancelled(self) -> bool:
-        self.interrupted |= super().cancelled or time.monotonic() - self.seen > _ABANDONED_SECONDS
-        return self.interrupted
-
-
-class Job(Generic[Value]):
-    def __init__(self, key: Hashable, future: "Future[Value]", progress: Watched) -> None:
-        self.key, self.future, self.progress = key, future, progress
-        self.bytes = 0  # of its value, once it has one
-        self.watchers: set[Hashable] = set()
+_TURN_SECONDS = 0.1
+_FEWEST_WORKERS = 2
+_MOST_WORKERS = 4  # threads share Python's one interpreter lock, so more would only slow the pages
 
 
 class JobBoard:
-    """A bounded cache of running and finished jobs.
+    """The jobs under way, and a cache of those that are done.
 
     Keys hold the hash of all of an instance's content, so a user meets only results of data they have themselves.
+    ``is_present`` says whether a visitor's tab is still open.
     """
 
-    def __init__(self, workers: int, max_bytes: int, max_jobs: int = 512) -> None:
-        self._workers = threading.Semaphore(workers)
-        self._jobs: OrderedDict[Hashable, Job] = OrderedDict()
-        self._lock = threading.Lock()
-        self._max_jobs, self._max_bytes = max_jobs, max_bytes
+    def __init__(
+        self,
+        workers: int,
+        max_bytes: int,
+        is_present: Callable[[str], bool],
+        grace_seconds: float = GRACE_SECONDS,
+    ) -> None:
+        self.workers = workers
+        self._is_present = is_present
+        self._grace_seconds = grace_seconds
+        self._under_way: list[Job] = []
+        self._done: SizedCache[Job] = SizedCache(max_bytes)
+        self._lock = threading.RLock()
+        self._timekeeper: threading.Thread | None = None
 
-    def __len__(self) -> int:
-        return len(self._jobs)
-
-    def ask(self, key: Hashable, work: Callable[[Progress], Value], watcher: Hashable) -> Job[Value]:
-        """The job with this key, started now unless it is running or done. A cut-short job is not reused."""
+    def ask(
+        self,
+        key: Hashable,
+        work: Callable[[Progress], Value],
+        watcher: Watcher,
+        pairs: int = 0,
+        background: bool = False,
+    ) -> Job[Value]:
+        """The job with this key, started now unless it is under way or done. The watcher then waits for it."""
         with self._lock:
-            job = self._jobs.get(key)
-            if job is None or job.progress.interrupted:
-                job = self._jobs[key] = Job(key, Future(), Watched())
-                # Not a thread pool, which would keep a stopped server alive until its longest job had ended.
-                threading.Thread(target=self._run, args=(job, work), name="fl-job", daemon=True).start()
-            self._jobs.move_to_end(key)
-            job.progress.seen = time.monotonic()
-            if not job.future.done():
-                job.watchers.add(watcher)
+            job = self._find(key)
+            if job is None:
+                job = Job(key, watcher.visitor, pairs, background)
+                self._start(job, work)
+            self.watch(job, watcher)
             return job
 
-    def release(self, job: Job, watcher: Hashable) -> None:
-        """One watcher has moved on; the work stops if it was the last."""
-        job.watchers.discard(watcher)
-        if not job.watchers and not job.future.done():
-            self.cancel(job)
+    def watch(self, job: Job, watcher: Watcher) -> None:
+        """Let a watcher wait for this job in place of any other, which is cancelled if nobody else wants it."""
+        with self._lock:
+            for other in self._under_way:
+                if other is job:
+                    other.watchers.add(watcher)
+                elif watcher in other.watchers:
+                    other.watchers.remove(watcher)
+                    if not other.watchers:
+                        self.cancel(other)
+            self._hand_out_turns()
+
+    def release(self, visitor: str, except_slots: Collection[str] = ()) -> None:
+        """A visitor's page no longer waits in any slot but these."""
+        with self._lock:
+            for job in self._under_way:
+                job.watchers = {
+                    watcher
+                    for watcher in job.watchers
+                    if watcher.visitor != visitor or watcher.slot in except_slots
+                }
 
     def cancel(self, job: Job) -> None:
-        """Stop a job. Its partial answer leaves the cache, so any other watcher starts afresh."""
+        """Stop a job. Its partial answer is not cached, so any other watcher starts afresh."""
         with self._lock:
-            job.progress.cancel()
-            job.progress.interrupted = True
-            if self._jobs.get(job.key) is job:
-                del self._jobs[job.key]
+            if job in self._under_way:
+                job.cut_short = True
+                job.progress.cancel()
+
+    def _find(self, key: Hashable) -> Job | None:
+        for job in self._under_way:
+            if job.key == key and not job.cut_short:
+                return job
+        return self._done.find(key)
+
+    def _start(self, job: Job[Value], work: Callable[[Progress], Value]) -> None:
+        # Not a thread pool, which would keep a stopped server alive until its longest job had ended.
+        self._under_way.append(job)
+        threading.Thread(target=self._run, args=(job, work), name="fl-job", daemon=True).start()
+        if self._timekeeper is None:
+            self._timekeeper = threading.Thread(target=self._keep_time, name="fl-turns", daemon=True)
+            self._timekeeper.start()
 
     def _run(self, job: Job[Value], work: Callable[[Progress], Value]) -> None:
-        try:
-            with self._workers:
-                value = work(job.progress)
-        except Exception as error:
-            traceback.clear_frames(error.__traceback__)  # their variables hold whole instances
-            self._make_room(job, error)
-            job.future.set_exception(error)
-        else:
-            self._make_room(job, value)
-            job.future.set_result(value)
-
-    def _make_room(self, newest: Job, value: object) -> None:
-        newest.bytes = bytes_held(value)
+        job.progress.wait_for_turn()
         with self._lock:
-            held = sum(job.bytes for job in self._jobs.values())
-            for key, job in list(self._jobs.items()):
-                if len(self._jobs) <= self._max_jobs and held <= self._max_bytes:
+            # A visitor who pressed Cancel still waits, for the best so far.
+            job.begun = not job.cut_short or self._is_wanted(job)
+        try:
+            if job.begun:
+                job.perform(work)
+        finally:
+            self._end(job)
+
+    def _end(self, job: Job) -> None:
+        unexpected = job.error is not None and not isinstance(job.error, FacilityLocationError)
+        if unexpected:
+            logging.getLogger(__name__).error("A job failed.", exc_info=job.error)
+        with self._lock:
+            self._under_way.remove(job)
+            job.watchers.clear()
+            if not job.cut_short and not unexpected:
+                self._done.put(job.key, job)
+            job.finish()
+            self._hand_out_turns()
+
+    def _keep_time(self) -> None:
+        while True:
+            time.sleep(_TURN_SECONDS)
+            with self._lock:
+                if not self._under_way:
+                    self._timekeeper = None
                     return
-                if job.future.done():
-                    held -= self._jobs.pop(key).bytes
+                self._charge_and_cancel()
+                self._hand_out_turns()
+
+    def _charge_and_cancel(self) -> None:
+        """Charge each running job for the turn that has passed, and cancel those that have been left."""
+        now = time.monotonic()
+        for job in self._under_way:
+            if not job.progress.paused:
+                job.seconds += _TURN_SECONDS
+            if self._is_wanted(job):
+                job.wanted_at = now
+            elif now - job.wanted_at > self._grace_seconds:
+                self.cancel(job)
+
+    def _hand_out_turns(self) -> None:
+        # A cancelled job cannot be paused, and uses its visitor's share until it has stopped.
+        contenders = [job for job in self._under_way if job.cut_short or self._is_wanted(job)]
+        chosen = next_turns(contenders, self.workers)
+        for job in self._under_way:
+            job.progress.set_turn(job in chosen)
+        for job in chosen:
+            job.last_turn_at = time.monotonic()
+
+    def _is_wanted(self, job: Job) -> bool:
+        return any(self._is_present(watcher.visitor) for watcher in job.watchers)
 
 
-FOREGROUND = JobBoard(workers=16, max_bytes=600 * MEGABYTE)
-BACKGROUND = JobBoard(workers=2, max_bytes=100 * MEGABYTE)
+def _tab_is_open(visitor: str) -> bool:
+    if not runtime.exists():  # a page under test has no server
+        return True
+    return runtime.get_instance().is_active_session(visitor)
+
+
+BOARD = JobBoard(
+    workers=min(max(usable_cores(), _FEWEST_WORKERS), _MOST_WORKERS),
+    max_bytes=600 * MEGABYTE,
+    is_present=_tab_is_open,
+)

@@ -1,23 +1,25 @@
-"""One user's experiments, on worker processes that all users of the server share."""
+"""One user's experiments. Each is a job on the board, whose runs go to worker processes that all users share."""
 
 import threading
-import time
+import uuid
 from collections.abc import Iterable
 from functools import cache
 
-from fl_app.jobs.board import Watched
+from fl_app.jobs.board import BOARD
+from fl_app.jobs.job import Job, Watcher
+from fl_core import Progress
 from fl_core.experiments import Experiment, Results, Row, run_experiment
 from fl_core.experiments.pool import WorkerPool, usable_cores
 from fl_core.experiments.runner import Ledger
 
 MAX_KEPT_ROWS = 10_000
-_MAX_WORKERS = 4
+_CANCEL_SECONDS = 5.0
 _starting = threading.Lock()
 
 
 @cache
 def _pool() -> WorkerPool:
-    return WorkerPool(min(usable_cores(), _MAX_WORKERS))
+    return WorkerPool(min(usable_cores(), BOARD.workers))
 
 
 class ExperimentLog:
@@ -25,13 +27,17 @@ class ExperimentLog:
 
     def __init__(self) -> None:
         self._rows: dict[object, Row] = {}
-        self._thread: threading.Thread | None = None
-        self._progress = Watched()
+        self._job: Job[None] | None = None
         self.latest = Results()
 
     @property
     def running(self) -> bool:
-        return self._thread is not None and self._thread.is_alive()
+        return self._job is not None and not self._job.done
+
+    @property
+    def seconds(self) -> float:
+        """The time since the latest experiment was started."""
+        return self._job.age if self._job else 0.0
 
     @property
     def begun(self) -> bool:
@@ -50,29 +56,36 @@ class ExperimentLog:
         keys = {row.key for row in results}
         self._rows = {key: row for key, row in self._rows.items() if key not in keys}
 
-    def start(self, experiment: Experiment) -> None:
+    def start(self, experiment: Experiment, watcher: Watcher) -> None:
         if self.running:
             return
         with _starting:
             pool = _pool()
-        self._progress, self.latest = Watched(), self.results(experiment)
-        # Each user queues only as many tasks as there are workers, so users take turns.
-        settings = {"progress": self._progress, "on_update": self._update, "max_pending": pool.workers}
-        settings["resume"] = list(self._rows.values())
-        self._thread = threading.Thread(
-            target=run_experiment, args=(experiment, pool), kwargs=settings, daemon=True
-        )
-        self._thread.start()
+        earlier_rows = list(self._rows.values())
 
-    def watch(self) -> float:
-        """Say that someone is still looking, or the experiment stops by itself. Returns its age in seconds."""
-        self._progress.seen = time.monotonic()
-        return self._progress.seen - self._progress.started
+        def work(progress: Progress) -> None:
+            run_experiment(
+                experiment,
+                pool,
+                resume=earlier_rows,
+                progress=progress,
+                on_update=self._update,
+                max_pending=pool.workers,  # no more, so that users take turns on the processes too
+            )
+
+        self.latest = self.results(experiment)
+        own_key = ("experiment", uuid.uuid4())
+        self._job = BOARD.ask(own_key, work, watcher)
+
+    def watch(self, watcher: Watcher) -> None:
+        """Say that a page shows the experiment, which stops by itself when none does."""
+        if self._job:
+            BOARD.watch(self._job, watcher)
 
     def cancel(self) -> None:
-        self._progress.cancel()
-        if self._thread:
-            self._thread.join(5)
+        if self._job:
+            BOARD.cancel(self._job)
+            self._job.wait(_CANCEL_SECONDS)
 
     def _update(self, results: Results) -> None:
         self.keep(results)

@@ -9,7 +9,7 @@ import streamlit as st
 from fl_app import patches
 from fl_app.jobs import warm_up
 from fl_app.paths import WEB, page_file
-from fl_app.ui import address, plugin_watch, reloads, scripts
+from fl_app.ui import address, background, plugin_watch, reloads, scripts
 from fl_app.ui.text import show_error
 from fl_app.workspace.upload import current_upload
 from fl_core import FacilityLocationError
@@ -61,7 +61,7 @@ def run() -> None:
     if not ready:
         return
     _thread.framed = True
-    with reloads.keeping(), plugin_watch.watching():
+    with reloads.keeping(), plugin_watch.watching(), background.page_run():
         try:
             current_upload().catch_up()
             address.follow(page.url_path)

@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from fl_app.jobs.board import Job
+from fl_app.jobs.job import Job
 from fl_app.ui import background
 from fl_core import Instance, Result
 from fl_core.experiments.optimum import find_reference
 from fl_core.viz.reference import Reference
-
-_PAIRS_SETTLED_AT_ONCE = 500
-"""So small an instance does not queue behind other visitors' long searches."""
 
 
 @dataclass(frozen=True)
@@ -26,11 +24,10 @@ class OptimumSearch:
         if known and known.proved:
             return cls(known)
         key = ("reference", instance.fingerprint)
-        start = (
-            background.soon if instance.distances.size <= _PAIRS_SETTLED_AT_ONCE else background.in_background
-        )
-        job = start(slot, key, lambda progress: find_reference(instance, progress))
-        return cls(Reference.among(results, job.future.result())) if job.future.done() else cls(known, job)
+        job = background.in_background(slot, key, partial(find_reference, instance), instance.distances.size)
+        if job.answered:
+            return cls(Reference.among(results, job.value()))
+        return cls(known, pending=job)
 
     def refresh_when_known(self) -> None:
         if self.pending:

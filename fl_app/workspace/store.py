@@ -2,24 +2,23 @@
 
 import copy
 import dataclasses
-import threading
 import time
 from collections.abc import Callable
 from typing import Any
 
 from fl_app.workspace.session import Workspace
-from fl_core.caching import MEGABYTE, bytes_held
+from fl_core.caching import MEGABYTE, SizedCache, bytes_held
 
 MAX_BYTES_EACH = 500 * MEGABYTE
 MAX_BYTES = 1000 * MEGABYTE
 MAX_IDLE_HOURS = 24
+_SECONDS_AN_HOUR = 3600
 
 
 @dataclasses.dataclass
 class _Entry:
     workspace: Workspace
-    size: int
-    used: float
+    used_at: float
     handed_on: bool = False
 
 
@@ -30,45 +29,42 @@ class WorkspaceStore:
         max_bytes_each: int = MAX_BYTES_EACH,
         clock: Callable[[], float] = time.time,
     ) -> None:
-        self._entries: dict[str, _Entry] = {}
-        self._lock = threading.Lock()
-        self._max_bytes, self._max_bytes_each, self._clock = max_bytes, max_bytes_each, clock
+        self._entries: SizedCache[_Entry] = SizedCache(max_bytes, self._dispensable)
+        self._max_bytes_each = max_bytes_each
+        self._clock = clock
 
     def put(self, key: str, workspace: Workspace) -> bool:
         """Keep the workspace itself, so that later changes are kept too. False if it is too large."""
+        self._drop_idle()
         size = bytes_held(workspace)
-        with self._lock:
-            self._entries.pop(key, None)
-            if size <= self._max_bytes_each:
-                self._make_room(size)
-                self._entries[key] = _Entry(workspace, size, self._clock())
-            return key in self._entries
+        if size > self._max_bytes_each:
+            self.forget(key)
+            return False
+        self._entries.put(key, _Entry(workspace, self._clock()), size)
+        return True
 
     def take(self, key: str) -> Workspace | None:
         """A copy, since a duplicated tab has the key of one that is still open."""
-        with self._lock:
-            self._make_room(0)
-            if entry := self._entries.get(key):
-                entry.handed_on = True
-        return _copied(entry.workspace) if entry else None
+        self._drop_idle()
+        entry = self._entries.find(key)
+        if entry is None:
+            return None
+        entry.handed_on = True
+        return _copied(entry.workspace)
 
     def forget(self, key: str) -> None:
-        with self._lock:
-            self._entries.pop(key, None)
+        self._entries.discard(key)
 
-    def _make_room(self, size: int) -> None:
-        now = self._clock()
-        while self._entries and now - next(iter(self._entries.values())).used > MAX_IDLE_HOURS * 3600:
-            del self._entries[next(iter(self._entries))]
+    def _drop_idle(self) -> None:
+        too_old = self._clock() - MAX_IDLE_HOURS * _SECONDS_AN_HOUR
+        for key, entry in self._entries.items():
+            if entry.used_at < too_old:
+                self._entries.discard(key)
 
-        def dispensable(key: str) -> tuple[bool, float]:
-            # By size as well as age, so that one visitor's huge uploads do not push out a class's small edits.
-            entry = self._entries[key]
-            return entry.handed_on, entry.size * (now - entry.used + 1)
-
-        excess = size + sum(entry.size for entry in self._entries.values()) - self._max_bytes
-        while excess > 0:
-            excess -= self._entries.pop(max(self._entries, key=dispensable)).size
+    def _dispensable(self, entry: _Entry, size: int) -> tuple[bool, float]:
+        # By size as well as age, so that one visitor's huge uploads do not push out a class's small edits.
+        idle_seconds = self._clock() - entry.used_at
+        return entry.handed_on, size * (idle_seconds + 1)
 
 
 def _copied(value: Any) -> Any:

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -64,12 +65,12 @@ class _Stopwatch(event.Listener, threading.local):
     since = 0.0
     total = 0.0
 
-    def on_start(self, _: event.Event) -> None:
+    def on_start(self, _: event.Event | None) -> None:
         if self.depth == 0:
             self.since = time.perf_counter()
         self.depth += 1
 
-    def on_end(self, _: event.Event) -> None:
+    def on_end(self, _: event.Event | None) -> None:
         self.depth -= 1
         if self.depth == 0:
             self.total += time.perf_counter() - self.since
@@ -100,6 +101,16 @@ event.register("numba:compile", _activity)
 def clock() -> float:
     """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
     return time.perf_counter() - _stopwatch.total
+
+
+@contextmanager
+def clock_stopped() -> Iterator[None]:
+    """Stop this thread's ``clock``, for a wait that is no part of its work."""
+    _stopwatch.on_start(None)
+    try:
+        yield
+    finally:
+        _stopwatch.on_end(None)
 
 
 def this_threads_clock() -> Callable[[], float]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from fl_core.algorithms.registry import list_algorithms
+from fl_core.algorithms.run import Progress
 from fl_core.algorithms.search.position import price
 from fl_core.algorithms.solve import solve
 from fl_core.model.errors import InfeasibleError, InputError, LimitError
@@ -30,7 +31,7 @@ def first_position(instance: Instance) -> Replay:
     return Replay(instance, [step], "Your moves", id=f"play-{instance.fingerprint}")
 
 
-def opponents(instance: Instance) -> dict[str, Result]:
+def opponents(instance: Instance, progress: Progress | None = None) -> dict[str, Result]:
     """Greedy and local search or, where a problem lacks one, its own algorithms that keep to the capacities."""
     # Only a student's own algorithm has a version.
     entries = [entry for entry in list_algorithms(instance) if entry.id != "exact" and not entry.version]
@@ -41,7 +42,7 @@ def opponents(instance: Instance) -> dict[str, Result]:
         if len(found) == len(_USUAL):
             break
         try:
-            result = solve(instance, entry.id, record=False, time_limit=_SECONDS)
+            result = solve(instance, entry.id, record=False, time_limit=_SECONDS, progress=progress)
         except (InfeasibleError, InputError, LimitError):
             continue
         if not is_overload(result.max_load_ratio):

@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import gzip
 import logging
 import os
@@ -16,10 +17,11 @@ from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.media_file_storage import MediaFileStorageError
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from streamlit.testing.v1 import AppTest
 from streamlit.web.server.starlette.starlette_gzip_middleware import SelectiveGZipMiddleware
 
 from fl_app import patches
-from fl_app.patches import keep_offered_files
+from fl_app.patches import forget_old_widgets, keep_offered_files
 
 
 @pytest.fixture(autouse=True)
@@ -140,3 +142,28 @@ def test_downloads_and_missing_files_are_never_remembered(site):
         site.visit(f"/media/{site.file.name}")
     assert len(site.calls) == 2
     assert site.visit("/static/missing.js")[0] == 404
+
+
+def test_a_widget_that_has_left_the_page_lets_go_of_what_its_callback_holds(monkeypatch):
+    def page():
+        import weakref
+
+        import streamlit as st
+
+        import fl_core
+
+        instance = fl_core.Instance([[1.0]])
+        shown = st.session_state.setdefault("shown", [])
+        shown.append(weakref.ref(instance))
+        st.button("Cancel", key=f"cancel-{len(shown)}", on_click=lambda: instance)
+
+    def alive_after_five_runs():
+        app = AppTest.from_function(page)
+        for _ in range(5):
+            app.run()
+        gc.collect()
+        return sum(instance() is not None for instance in app.session_state["shown"])
+
+    assert alive_after_five_runs() == 5  # a lagging browser may still report them
+    monkeypatch.setattr(forget_old_widgets, "LAG_SECONDS", 0)
+    assert alive_after_five_runs() == 1

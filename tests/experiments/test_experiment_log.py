@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from fl_app.jobs import experiments
 from fl_app.jobs.experiments import ExperimentLog
+from fl_app.jobs.job import Watcher
 from fl_core.experiments import Experiment, runner, tasks
 from tests.support import tiny
 
@@ -24,8 +25,8 @@ def test_users_take_turns_on_the_workers_and_keep_their_own_rows(monkeypatch):
             for name, seeds in (("Long", 1000), ("Short", 2))
         )
         first, second = ExperimentLog(), ExperimentLog()
-        first.start(long)
-        second.start(short)
+        first.start(long, Watcher("first", "experiment"))
+        second.start(short, Watcher("second", "experiment"))
         while second.running:
             time.sleep(0.01)
         first.cancel()

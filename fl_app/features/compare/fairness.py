@@ -40,6 +40,7 @@ def show(instance: Instance) -> dict[str, str]:
         ("fairness", instance.fingerprint, k, radius),
         lambda progress: three_answers(instance, k, radius, progress),
         "Solving the median, the centre and the cover",
+        instance.distances.size,
     )
     if found is not None:
         player.show(found.replays, "fairness-player", inputs=False, costs=False, wordy=True, reserved=310)

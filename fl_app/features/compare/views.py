@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from statistics import mean
 
 import streamlit as st
@@ -11,12 +10,13 @@ from fl_app.ui import background, player, runs, text
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_app.ui.widgets import remembered
 from fl_core import Result, get_algorithm
+from fl_core.caching import MEGABYTE, byte_cache
 from fl_core.experiments import studies
 from fl_core.model.words import count, number
 from fl_core.viz.commentary import comparison_rows, distinct_titles
 from fl_core.viz.study_figures import difference, spread_chart, sweep_chart
 
-_difference = lru_cache(maxsize=8)(difference)
+_difference = byte_cache(100 * MEGABYTE)(difference)
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,7 @@ def many_runs(shown: Comparison) -> None:
         shown.key("spread", size, vary),
         lambda progress: studies.spread(instance, shown.setups, size, vary == "starts", progress),
         "Running each algorithm many times",
+        instance.distances.size,
     )
     if costs is None or not all(costs):
         return
@@ -137,7 +138,7 @@ def sweep(shown: Comparison) -> None:
         shown.key("sweep", name),
         lambda progress: studies.sweep(instance, shown.setups, shown.titles, name, progress),
         f"Sweeping {names[name]}",
-        20 * instance.distances.nbytes,
+        instance.distances.size,
     )
     if found is None:
         return

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fl_app.jobs.experiments import MAX_KEPT_ROWS, ExperimentLog
-from fl_app.ui import text
+from fl_app.ui import background, text
 from fl_app.ui.downloads import download_button
 from fl_core import InputError
 from fl_core.experiments import Experiment, Results
@@ -12,6 +12,7 @@ from fl_core.experiments.presets import Preset
 from fl_core.model.words import count
 from fl_core.viz.experiment_figures import all_figures
 
+_SLOT = "experiment"
 _POLL_SECONDS = 0.7
 _MAX_UPLOAD_MB = 10
 
@@ -20,8 +21,12 @@ def show_controls(log: ExperimentLog, experiment: Experiment, results: Results) 
     started = 0 < results.remaining < results.tasks
     with st.container(horizontal=True, vertical_alignment="center"):
         if results.remaining:
-            look = {"type": "primary", "icon": ":material/play_arrow:"}
-            st.button("Resume" if started else "Run", on_click=log.start, args=(experiment,), **look)  # type: ignore[arg-type]
+            st.button(
+                "Resume" if started else "Run",
+                on_click=lambda: log.start(experiment, background.watcher(_SLOT)),
+                type="primary",
+                icon=":material/play_arrow:",
+            )
         if results.rows:
             download_button("CSV", results.to_csv, "experiment.csv")
             st.button("Discard", on_click=log.forget, args=(results,), help="Forget these runs.")
@@ -31,7 +36,11 @@ def show_controls(log: ExperimentLog, experiment: Experiment, results: Results) 
             count(len(experiment.instances), "instance"),
             count(len(experiment.seeds), "seed"),
         )
-        state = f"; {len(results):,} done" if started else "" if results.remaining else ", all done"
+        state = ""
+        if started:
+            state = f"; {len(results):,} done"
+        elif not results.remaining:
+            state = ", all done"
         st.caption(f"{' × '.join(factors)} = {count(len(experiment), 'run')}{state}.", width="content")
     if message := st.session_state.pop("experiment-loaded", None):
         st.info(text.plain(message))
@@ -49,10 +58,10 @@ def _offer_upload(log: ExperimentLog, experiment: Experiment) -> None:
         log.keep(rows)
         planned = {row.key for row in experiment.blank_rows()}
         others = sum(row.key not in planned for row in rows)
-        aside = f" {others:,} of them belong to other settings, and appear when you choose those." * bool(
-            others
-        )
-        st.session_state["experiment-loaded"] = f"Loaded {count(len(rows), 'run')}.{aside}"
+        message = f"Loaded {count(len(rows), 'run')}."
+        if others:
+            message += f" {others:,} of them belong to other settings, and appear when you choose those."
+        st.session_state["experiment-loaded"] = message
 
     with st.popover("Load", icon=":material/upload:"):
         label = "A CSV saved from this page. Its runs are not repeated."
@@ -61,13 +70,14 @@ def _offer_upload(log: ExperimentLog, experiment: Experiment) -> None:
 
 @st.fragment(run_every=_POLL_SECONDS)
 def show_progress(log: ExperimentLog) -> None:
-    seconds, results = log.watch(), log.latest
+    log.watch(background.watcher(_SLOT))
+    results = log.latest
     if not log.running:
         st.rerun()
     done = results.tasks - results.remaining
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(
-            done / results.tasks, f"{done:,} of {results.tasks:,} runs and optima done ({seconds:.0f} s)"
+            done / results.tasks, f"{done:,} of {results.tasks:,} runs and optima done ({log.seconds:.0f} s)"
         )
         st.button("Cancel", on_click=log.cancel, help="Keep the runs that have ended.")
     st.caption("If you leave this page the experiment soon pauses, and you can resume it when you come back.")

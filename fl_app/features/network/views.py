@@ -113,7 +113,7 @@ def play(instance: Instance, plan: DayPlan) -> Playback | None:
         (st.container(), st.container()) if plan.shown else reversed([st.container(), st.container()])
     )
     with below:
-        playback = background.compute("day", key, work, "Simulating the day", instance.distances.nbytes)
+        playback = background.compute("day", key, work, "Simulating the day", instance.distances.size)
     plan.is_simulating = playback is None
     if playback and playback is not plan.shown:
         plan.shown, plan.step = (
