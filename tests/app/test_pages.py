@@ -115,7 +115,7 @@ def test_a_link_poses_a_problem_and_the_sidebar_changes_its_parameters(kind):
 
 
 def cost_shown(app, slot="edit"):
-    return app.session_state["job-slots"][slot].job.future.result().cost
+    return app.session_state["job-slots"][slot].job.value().cost
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -123,7 +123,7 @@ def test_any_problem_can_be_picked_for_a_sample_and_is_solved(kind):
     app = opened("explore", sample="european_cities")
     app.selectbox(key="problem").set_value(kind)
     assert not settled(app).error
-    assert app.session_state["job-slots"]["explore-0"].job.future.result().instance.kind == kind
+    assert app.session_state["job-slots"]["explore-0"].job.value().instance.kind == kind
 
 
 def test_a_capacity_that_the_problem_ignores_is_said_and_one_click_uses_it():
@@ -142,7 +142,7 @@ def test_one_click_gives_a_poor_start_when_greedy_leaves_little_to_do():
         return [button for button in app.button if button.label == "Try a poor start"]
 
     def moves():
-        return app.session_state["job-slots"]["explore-0"].job.future.result().moves
+        return app.session_state["job-slots"]["explore-0"].job.value().moves
 
     app = opened("explore", generator="clustered")
     few = moves()
