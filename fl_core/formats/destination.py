@@ -53,11 +53,12 @@ def require_writable(path: Path) -> None:
             raise OSError(errno.EISDIR, "it is a folder, so name a file in it")
         if is_stream(path):
             return
-        folder = path.resolve().parent
+        target = path.resolve()
+        folder = target.parent
         if not folder.is_dir():
             raise OSError(errno.ENOENT, f"there is no folder {folder}")
         # Renaming a draft would replace a read-only file without a murmur.
-        if path.exists() and not os.access(path, os.W_OK):
+        if target.exists() and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, "it is read-only")
         if not os.access(folder, os.W_OK):
             raise OSError(errno.EACCES, "its folder is read-only")

@@ -4,11 +4,12 @@ import contextlib
 import json
 import re
 import zlib
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from fl_core.course.homework.class_list import Student
-from fl_core.course.homework.sheet import Sheet
+from fl_core.course.homework.sheet import Sheet, Task
 from fl_core.model.words import quoted
 
 FORMAT = "fl-answers/1"
@@ -25,23 +26,40 @@ class RefusedError(Exception):
 
     def __init__(self, status: Refusal, reason: str, student: str | None = None) -> None:
         super().__init__(reason)
-        self.status, self.student = status, student
+        self.status = status
+        self.student = student
 
 
 @dataclass(frozen=True)
 class AnswerFile:
-    """``saved`` is the time in UTC by the student's clock. It is ``intact`` if unchanged since then."""
+    """What a student handed in.
+
+    Attributes
+    ----------
+    saved
+        The time in UTC, by the student's clock.
+    answers
+        By the slot of each task.
+    intact
+        Whether it is unchanged since the page saved it.
+    tasks
+        Those on the page, in its order. Their points are the page's only if the file ``has_points``.
+    """
 
     student: Student
     title: str
     saved: str
     answers: dict[str, Any]
     intact: bool
+    tasks: list[Task]
+    has_points: bool
 
 
 def heading(sheet: Sheet, student: Student) -> dict[str, Any]:
-    """What a page copies into each file that it saves. Only the secret can make the seal."""
+    """What a page copies into each file that it saves. Only the secret can make the seals."""
     slots = [task.slot for task in sheet.tasks]
+    points = [task.points for task in sheet.tasks]
+    seal = sheet.signed("seal", student.id, *slots)
     return {
         "format": FORMAT,
         "id": student.id,
@@ -49,7 +67,10 @@ def heading(sheet: Sheet, student: Student) -> dict[str, Any]:
         "sheet": sheet.title,
         "code": sheet.code,
         "exercises": slots,
-        "seal": sheet.signed("seal", student.id, *slots),
+        "seal": seal,
+        # Sealed apart, so that a page with other points still opens the files of an earlier one.
+        "points": points,
+        "points_seal": _points_seal(sheet, seal, points),
     }
 
 
@@ -60,21 +81,54 @@ def checksum(content: dict[str, Any]) -> str:
 
 
 def read_answer_file(sheet: Sheet, data: bytes) -> AnswerFile:
+    """Raises ``RefusedError`` unless a page of this sheet saved the file."""
     content = _parsed(data)
-    student, slots = Student(content["id"], content["name"]), content["exercises"]
-    sealed = content["seal"] == sheet.signed("seal", student.id, *slots)
-    if not sealed and content["code"] != sheet.code:
-        reason = f"is for a sheet called {quoted(content['sheet'])} with another secret."
-        raise RefusedError("other sheet", reason, student.id)
-    if not sealed:
+    student = Student(content["id"], content["name"])
+    title = content["sheet"]
+    if content["seal"] != sheet.signed("seal", student.id, *content["exercises"]):
+        if content["code"] != sheet.code:
+            reason = f"is for a sheet called {quoted(title)} with another secret."
+            raise RefusedError("other sheet", reason, student.id)
         reason = f"has been edited: it was not saved by the page of {quoted(student.id)}, whose id it bears."
         raise RefusedError("edited", reason, student.id)
-    for task in sheet.tasks:
-        if task.slot not in slots:
-            reason = f"is for a sheet called {quoted(content['sheet'])}, which lacks {task.id} at level {task.level}."
-            raise RefusedError("other sheet", reason, student.id)
+
+    tasks = _tasks_on_page(sheet, content)
+    if lacking := _first_lacking(sheet, tasks):
+        reason = f"is for a sheet called {quoted(title)}, which lacks {lacking}."
+        raise RefusedError("other sheet", reason, student.id)
     intact = content["check"] == checksum(content)
-    return AnswerFile(student, content["sheet"], content["saved"], content["answers"], intact)
+    has_points = "points" in content
+    return AnswerFile(student, title, content["saved"], content["answers"], intact, tasks, has_points)
+
+
+def _points_seal(sheet: Sheet, seal: str, points: list[float]) -> str:
+    # JavaScript writes 5.0 as 5.
+    return sheet.signed("points", seal, *(repr(float(worth)) for worth in points))
+
+
+def _tasks_on_page(sheet: Sheet, content: dict[str, Any]) -> list[Task]:
+    slots = content["exercises"]
+    if "points" not in content:
+        return [Task.in_slot(slot) for slot in slots]
+    points = content["points"]
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if content.get("points_seal") == _points_seal(sheet, content["seal"], points):
+            return [Task.in_slot(slot, float(worth)) for slot, worth in zip(slots, points, strict=True)]
+    raise RefusedError("edited", 'has been edited: its "points" are not those of its page.', content["id"])
+
+
+def _first_lacking(sheet: Sheet, on_page: list[Task]) -> str:
+    """A task of the sheet that the page did not have, in words; empty if it had them all."""
+    slots = {task.slot for task in on_page}
+    left = Counter(task.family for task in on_page)
+    for task in sheet.tasks:
+        words = f"{task.id} at level {task.level}"
+        left[task.family] -= 1
+        if left[task.family] < 0:
+            return words
+        if task.is_turn_stated and task.slot not in slots:
+            return f"turn {task.turn} of {words}"
+    return ""
 
 
 def _parsed(data: bytes) -> dict[str, Any]:
@@ -110,7 +164,12 @@ def _what_it_is(text: str) -> str:
 
 
 def _id_in(text: str) -> str | None:
-    with contextlib.suppress(ValueError):
-        if found := _ID.match(text, max(0, text.find(f'"{FORMAT}"'))):
-            return json.loads(found[1])
-    return None
+    """The student's id in a file too damaged to parse."""
+    start = max(0, text.find(f'"{FORMAT}"'))
+    found = _ID.match(text, start)
+    if found is None:
+        return None
+    try:
+        return json.loads(found[1])
+    except ValueError:
+        return None

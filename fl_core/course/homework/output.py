@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fl_core.course.homework.class_list import Student
-from fl_core.course.homework.pages import SIGNATURE
+from fl_core.course.homework.page_files import is_page
 from fl_core.formats.destination import make_folder, write_file
 from fl_core.model.errors import InputError
 
@@ -15,20 +15,13 @@ _RECORD_FORMAT = "fl-assigned/1"
 
 
 def write_pages(folder: Path, pages: Iterable[tuple[str, bytes]]) -> None:
-    """An earlier page is replaced, but no other file."""
+    """An earlier page is replaced, but no other file. The pages should have been named for this folder."""
     make_folder(folder)
     for name, content in pages:
-        if (folder / name).is_file() and not is_page(folder / name):
-            raise InputError(f"{folder / name} is a file of your own. Move it, or choose another folder.")
-        write_file(folder / name, content)
-
-
-def is_page(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return SIGNATURE in file.read(500)
-    except OSError:
-        return False
+        path = folder / name
+        if path.is_file() and not is_page(path):
+            raise InputError(f"{path} is a file of your own. Move it, or choose another folder.")
+        write_file(path, content)
 
 
 def zipped(pages: Iterable[tuple[str, bytes]]) -> bytes:

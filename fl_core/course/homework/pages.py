@@ -1,8 +1,6 @@
 """Each student's offline pages: the homework, and later its feedback."""
 
 import html
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -13,58 +11,63 @@ from typing import Any
 from fl_core.course.homework.answer_file import heading
 from fl_core.course.homework.class_list import Student
 from fl_core.course.homework.grading import Grade, Report
+from fl_core.course.homework.page_files import FEEDBACK_ENDING, file_names, file_stem
 from fl_core.course.homework.sheet import Sheet, Task
 from fl_core.exercises import widget
 from fl_core.model.words import number
 from fl_core.viz import assets
 from fl_core.viz.embedding import inert_json
 
-SIGNATURE = b'<meta name="generator" content="fl-lab homework">'
-"""Near the top of every page, so that writing again replaces nothing else."""
-
 _WEB = Path(__file__).with_name("web")
-_DEVICES = re.compile(
-    r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE
-)  # no file on Windows may have these names
+_TITLE_LETTERS = 30  # in the name of an answer file
 
 
-def homework_pages(sheet: Sheet, students: Sequence[Student]) -> Iterator[tuple[str, bytes]]:
-    """Each page with its file's name. None holds an answer, a seed or the secret."""
-    for student, name in zip(students, file_names(students), strict=True):
-        tasks = [_task(task) | widget.question_json(sheet.draw(student.id, task)) for task in sheet.tasks]
-        saved_as = f"{file_stem(sheet.title, 30) or 'homework'}-{name}-answers.json"
-        data = {"heading": heading(sheet, student), "savedAs": saved_as, "tasks": tasks}
+def homework_pages(
+    sheet: Sheet, students: Sequence[Student], folder: Path | None = None
+) -> Iterator[tuple[str, bytes]]:
+    """Each student's page, with its file's name. None holds an answer, a seed or the secret.
+
+    Parameters
+    ----------
+    folder
+        Where the pages will go. No page gets the name of another student's that is already there.
+
+    Examples
+    --------
+    >>> sheet = Sheet("Week 3", "a long secret of its own", (Task("best-move"),))
+    >>> list(dict(homework_pages(sheet, [Student("1001", "Ada Lovelace")])))
+    ['1001-Ada-Lovelace.html']
+    """
+    title = file_stem(sheet.title, _TITLE_LETTERS) or "homework"
+    for student, name in zip(students, file_names(students, folder), strict=True):
+        data = {
+            "heading": heading(sheet, student),
+            "savedAs": f"{title}-{name}-answers.json",
+            "tasks": [
+                _task(task) | widget.question_json(sheet.draw(student.id, task)) for task in sheet.tasks
+            ],
+        }
         yield f"{name}.html", _page(sheet.title, student, sheet.note, "", data)
 
 
-def feedback_pages(report: Report) -> Iterator[tuple[str, bytes]]:
-    """A student with no marks is shown no solutions, since their work may yet come."""
-    sheet, students = report.sheet, [grade.student for grade in report.grades]
-    for grade, name in zip(report.grades, file_names(students), strict=True):
+def feedback_pages(report: Report, folder: Path | None = None) -> Iterator[tuple[str, bytes]]:
+    """Each student's feedback, with its file's name. ``folder`` is as for ``homework_pages``.
+
+    A student with no marks is shown no solutions, since their work may yet come.
+
+    Examples
+    --------
+    >>> sheet = Sheet("Week 3", "a long secret of its own", (Task("best-move"),))
+    >>> report = Report(sheet, [Grade(Student("1001", "Ada"), flags=["missing"])], strays=[])
+    >>> list(dict(feedback_pages(report)))
+    ['1001-Ada-feedback.html']
+    """
+    sheet = report.sheet
+    students = [grade.student for grade in report.grades]
+    for grade, name in zip(report.grades, file_names(students, folder, FEEDBACK_ENDING), strict=True):
         tasks = [_marked_task(sheet, grade, place) for place in range(len(grade.marks))]
         page = _page(f"{sheet.title}: feedback", grade.student, "", _summary(sheet, grade), {"tasks": tasks})
-        yield f"{name}-feedback.html", page
-
-
-def file_names(students: Sequence[Student]) -> list[str]:
-    """Legal on every system, and distinct even where case is ignored."""
-    names, taken = [], set[str]()
-    for student in students:
-        parts = dict.fromkeys(file_stem(text, 40) for text in student)
-        name = stem = "-".join(filter(None, parts)) or "student"
-        turn = 1
-        while name.casefold() in taken or _DEVICES.fullmatch(name):
-            turn += 1
-            name = f"{stem}-{turn}"
-        taken.add(name.casefold())
-        names.append(name)
-    return names
-
-
-def file_stem(text: str, most: int) -> str:
-    """Its letters and digits, in at most twice ``most`` bytes."""
-    kept = "".join(sign if unicodedata.category(sign)[0] in "LMN" else " " for sign in text)
-    return "-".join(kept.split())[:most].encode()[: 2 * most].decode(errors="ignore").strip("-")
+        yield f"{name}{FEEDBACK_ENDING}", page
 
 
 def _task(task: Task) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Every file that was handed in, out of folders and zips as learning platforms deliver them."""
 
+import contextlib
 import io
 import os
 import re
@@ -21,10 +22,13 @@ MAX_INNER_FILES = 20_000
 _CLUTTER = re.compile(
     r"(^|/)(__MACOSX/|\.DS_Store$|\._[^/]*$|Thumbs\.db$|desktop\.ini$|\.git/)", re.IGNORECASE
 )
-_RECEIPT = re.compile(
-    rb"(\xef\xbb\xbf)?Name: .*\nAssignment: .*\nDate Submitted: "
-)  # Blackboard adds one a student
+# Blackboard adds one for each student.
+_RECEIPT = re.compile(rb"(\xef\xbb\xbf)?Name: .*\nAssignment: .*\nDate Submitted: ")
 _DOCUMENTS = (".docx", ".xlsx", ".pptx", ".odt", ".ods", ".pages", ".numbers")  # zips inside, but no archives
+
+# Bits of a zip member's flags.
+_ENCRYPTED = 0x1
+_NAMED_IN_UTF8 = 0x800
 
 Source = str | os.PathLike[str] | NamedBytes
 
@@ -49,6 +53,20 @@ def submissions(sources: Iterable[Source], skip: Collection[Path] = ()) -> Itera
             yield from _on_disk(path, path.resolve().name, seen)
 
 
+def files_on_disk(sources: Iterable[Path]) -> Iterator[Path]:
+    """Every file that ``submissions`` would open."""
+    seen: set[Path] = set()
+    waiting = list(sources)
+    while waiting:
+        path = waiting.pop()
+        with contextlib.suppress(OSError, RuntimeError):  # marking will report it
+            if path.is_file():
+                yield path
+            elif path.resolve() not in seen:
+                seen.add(path.resolve())
+                waiting += path.iterdir()
+
+
 def _on_disk(path: Path, name: str, seen: set[Path]) -> Iterator[Submission]:
     try:
         if _CLUTTER.search(name) or path.resolve() in seen:
@@ -70,35 +88,42 @@ class _Unpacker:
     """Reads one file, and all that is zipped in it, in memory."""
 
     def __init__(self) -> None:
-        self._bytes_left, self._files_left = MAX_INNER_ZIP_BYTES, MAX_INNER_FILES
+        self._bytes_left = MAX_INNER_ZIP_BYTES
+        self._files_left = MAX_INNER_FILES
 
     def files(self, name: str, file: IO[bytes], depth: int = 0) -> Iterator[Submission]:
+        """``depth`` is the number of zips that this file lies in."""
         data = file.read(MAX_FILE_BYTES + 1)
-        if data.startswith(b"PK") and not name.lower().endswith(_DOCUMENTS):
-            if depth:
-                data += file.read(max(0, self._bytes_left))
-                self._bytes_left -= len(data)
-            yield from self._members(name, io.BytesIO(data) if depth else file, depth)
+        is_zip = data.startswith(b"PK") and not name.lower().endswith(_DOCUMENTS)
+        if is_zip and depth == 0:
+            yield from self._members(name, file, depth)
+        elif is_zip:
+            data += file.read(max(0, self._bytes_left))
+            self._bytes_left -= len(data)
+            yield from self._members(name, io.BytesIO(data), depth)
         elif len(data) > MAX_FILE_BYTES:
             yield Submission(name, fault="is far too large to be an answer file.")
         elif not _RECEIPT.match(data):
             yield Submission(name, data)
 
     def _members(self, name: str, file: IO[bytes], depth: int) -> Iterator[Submission]:
+        is_inner = depth > 0
         # Each codec has its own errors, so whatever a damaged zip raises is caught.
         try:
             archive = zipfile.ZipFile(file)
         except Exception:
-            large = depth and self._bytes_left < 0
-            yield Submission(
-                name, fault="is too large a zip to lie in another." if large else "is a damaged zip."
-            )
+            if is_inner and self._bytes_left < 0:
+                yield Submission(name, fault="is too large a zip to lie in another.")
+            else:
+                yield Submission(name, fault="is a damaged zip.")
             return
-        if depth >= MAX_DEPTH or (depth and len(archive.infolist()) > self._files_left):
+        members = archive.infolist()
+        if depth >= MAX_DEPTH or (is_inner and len(members) > self._files_left):
             yield Submission(name, fault="holds too many files, or zips within zips, to be unpacked.")
             return
-        self._files_left -= len(archive.infolist()) if depth else 0
-        for member in archive.infolist():
+        if is_inner:
+            self._files_left -= len(members)
+        for member in members:
             inner = f"{name}/{_member_name(member)}"
             if member.is_dir() or _CLUTTER.search(inner):
                 continue
@@ -106,14 +131,14 @@ class _Unpacker:
                 with archive.open(member) as content:
                     yield from self.files(inner, content, depth + 1)
             except Exception:
-                locked = member.flag_bits & 0x1
+                locked = member.flag_bits & _ENCRYPTED
                 yield Submission(inner, fault="needs a password." if locked else "is damaged inside its zip.")
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
     """Many programs write UTF-8 names without saying so."""
     name = member.filename
-    if not member.flag_bits & 0x800:
+    if not member.flag_bits & _NAMED_IN_UTF8:
         try:
             name = name.encode("cp437").decode()
         except UnicodeError:

@@ -2,7 +2,7 @@ import pytest
 
 from fl_core import InputError
 from fl_core.course.homework import read_class_list
-from fl_core.course.homework.pages import file_names
+from fl_core.course.homework.page_files import file_names
 from fl_core.formats.source import NamedBytes
 from fl_core.formats.spreadsheets import xlsx_bytes
 
