@@ -3,7 +3,7 @@
 import argparse
 
 import fl_core
-from fl_app.commands import flags, output, solving
+from fl_app.commands import destinations, flags, output, solving
 from fl_core.model.errors import InputError
 
 
@@ -23,26 +23,26 @@ def run(arguments: argparse.Namespace) -> None:
     from fl_core.viz.export import MAX_RUNS
     from fl_core.viz.reference import Reference
 
+    destinations.require_safe(arguments, arguments.files, {"--html": arguments.html})
     instance = flags.read_instance(arguments)
     entries = [fl_core.get_algorithm(name.strip(), instance) for name in arguments.algorithms.split(",")]
     if arguments.html and len(entries) > MAX_RUNS:
         raise InputError(f"--html shows at most {MAX_RUNS} algorithms, not {len(entries)}.")
-    options = flags.run_options(arguments, instance)
-    if unused := [name for name in options if not any(entry.takes(name) for entry in entries)]:
+    options = solving.run_options(arguments, instance)
+    unused = [name for name in options if not any(entry.takes(name) for entry in entries)]
+    if unused:
         raise InputError(f"None of these algorithms has the option {', '.join(unused)}.")
-    results = [
-        solving.solve(
-            instance, entry.id, {name: value for name, value in options.items() if entry.takes(name)}
-        )
-        for entry in entries
-    ]
+    results = []
+    for entry in entries:
+        own_options = {name: value for name, value in options.items() if entry.takes(name)}
+        results.append(solving.solve(instance, entry.id, own_options))
     solving.write_html(arguments.html, results)
     if arguments.json:
         output.print_json([result.to_dict(steps=arguments.steps) for result in results])
         return
     titles = distinct_titles(results)
-    for title, result in zip(titles, results, strict=True):
-        if arguments.steps:
+    if arguments.steps:
+        for title, result in zip(titles, results, strict=True):
             print(title)
             output.print_steps(result)
     output.print_rows(comparison_rows(results, titles, Reference.among(results)))

@@ -17,6 +17,6 @@ def launch(address: str, port: int | None) -> None:
     warm_up.start(first=lambda: importlib.import_module("fl_app.ui.frame"))
     ports = [] if port is None else ["--server.port", str(port)]
     try:
-        cli.main(["run", str(SITE / "app.py"), "--server.address", address or "127.0.0.1", *ports], "fl-lab")
+        cli.main(["run", str(SITE / "app.py"), "--server.address", address, *ports], "fl-lab")
     except OSError as error:
         raise InputError(f"The app cannot listen on {address}: {error.strerror or error}.") from None

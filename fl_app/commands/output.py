@@ -19,6 +19,7 @@ def print_json(document: Any) -> None:
 
 
 def print_rows(rows: list[dict[str, str]]) -> None:
+    """A table in columns, under the keys of its rows."""
     lines = [list(rows[0]), *(list(row.values()) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:

@@ -1,9 +1,13 @@
 """``fl-lab solve``"""
 
 import argparse
+from pathlib import Path
 
-from fl_app.commands import flags, output, solving
+import fl_core
+from fl_app.commands import destinations, flags, output, solving
 from fl_core.model.words import listing, number
+
+_NAMES_SHOWN = 40
 
 
 def register(subparsers: flags.Subparsers) -> None:
@@ -11,16 +15,20 @@ def register(subparsers: flags.Subparsers) -> None:
     parser.add_argument("--algorithm", metavar="ID", help="by default the first that suits the problem")
     flags.add_instance_flags(parser)
     flags.add_run_flags(parser)
-    parser.add_argument("--out", metavar="FILE", help="save the result as .json, .csv, .xlsx or .geojson")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="save the result as .json, .csv, .xlsx or .geojson"
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    import fl_core
-    from fl_core.model.result import is_overload
+    from fl_core.formats.saving import writer_for
 
+    destinations.require_safe(arguments, arguments.files, {"--out": arguments.out, "--html": arguments.html})
+    if arguments.out:
+        writer_for(fl_core.Result, arguments.out.suffix)  # so that a wrong extension costs no run
     instance = flags.read_instance(arguments)
-    result = solving.solve(instance, arguments.algorithm, flags.run_options(arguments, instance))
+    result = solving.solve(instance, arguments.algorithm, solving.run_options(arguments, instance))
     solving.write_html(arguments.html, [result])
     if arguments.out:
         fl_core.save(result, arguments.out)
@@ -29,22 +37,31 @@ def run(arguments: argparse.Namespace) -> None:
         return
     if arguments.steps:
         output.print_steps(result)
+    _print_summary(result)
+
+
+def _print_summary(result: "fl_core.Result") -> None:
+    from fl_core.model.result import is_overload
+
+    instance = result.instance
+    is_covering = instance.problem.rules.covering
     print(f"{result.algorithm} on {instance.name} ({instance.kind}): {result.status}")
-    parts = f" = opening {number(result.opening_cost)} + service {number(result.service_cost)}"
-    covering = instance.problem.rules.covering
-    print(
-        f"{instance.cost_name.capitalize()} {number(result.cost)}"
-        if covering
-        else f"Cost {number(result.cost)}{parts}"
-    )
+    if is_covering:
+        print(f"{instance.cost_name.capitalize()} {number(result.cost)}")
+    else:
+        parts = f"opening {number(result.opening_cost)} + service {number(result.service_cost)}"
+        print(f"Cost {number(result.cost)} = {parts}")
     if result.uncovered:
-        print(f"Covered demand: {number(result.covered or 0)}. Left out: {listing(result.uncovered, 40)}")
-    print(f"Open: {listing(result.open, 40)}")
-    if result.lower_bound is not None and result.status != "optimal":
+        left_out = listing(result.uncovered, _NAMES_SHOWN)
+        print(f"Covered demand: {number(result.covered or 0)}. Left out: {left_out}")
+    print(f"Open: {listing(result.open, _NAMES_SHOWN)}")
+
+    is_proved = result.status == "optimal"
+    if result.lower_bound is not None and not is_proved:
         print(f"Lower bound: {number(result.lower_bound)}")
     if is_overload(result.max_load_ratio):
         print(f"Overload: a site carries {number(result.max_load_ratio or 0)} × its capacity")
-    if result.guarantee is not None and result.status != "optimal":
+    if result.guarantee is not None and not is_proved:
         print(f"Guarantee: at most {number(result.guarantee)} × the optimum")
-    elif covering and result.status != "optimal":
+    elif is_covering and not is_proved:
         print(f"Guarantee: {result.guarantee_note}")

@@ -1,5 +1,6 @@
 """Running a solver from the command line, and saving its player."""
 
+import argparse
 import contextlib
 import os
 import signal
@@ -10,11 +11,29 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import fl_core
+from fl_app.commands import flags
 from fl_app.commands.output import warn
 from fl_core.model.errors import InputError
 
 if TYPE_CHECKING:
     from fl_core import Instance, Result
+
+_PATIENCE_SECONDS = 1.5  # before a wait for the compiler is explained
+_REFERENCE_SECONDS = 3  # to find the optimum that --html shows
+
+
+def run_options(arguments: argparse.Namespace, instance: "Instance") -> dict[str, Any]:
+    """The algorithm's options, with a note on any that is given in two ways."""
+    from fl_core.algorithms.spec import RECORD
+
+    given = flags.named_options("--option", arguments.option)
+    for name in given.keys() & {"seed", "start", "time_limit"}:
+        if getattr(arguments, name) is not None:
+            warn([f"--option {name} has no effect beside --{name.replace('_', '-')}."])
+    needs_steps = arguments.steps or arguments.html is not None
+    if needs_steps and not RECORD.read(given.get("record")):
+        warn(["--option record=false leaves no steps for --steps or --html to show."])
+    return flags.run_options(arguments, instance)
 
 
 def solve(instance: "Instance", algorithm: str | None, options: dict[str, Any]) -> "Result":
@@ -62,7 +81,7 @@ def _explaining_the_wait() -> Iterator[None]:
         if is_compiling() and sys.stderr.isatty():
             warn(["Compiling the solver for this computer. This happens only the first time."])
 
-    timer = threading.Timer(1.5, explain)
+    timer = threading.Timer(_PATIENCE_SECONDS, explain)
     timer.start()
     try:
         yield
@@ -82,5 +101,7 @@ def write_html(path: Path | None, results: "list[Result]") -> None:
     reference = Reference.among(results)
     if not (reference and reference.proved):
         with _solver_output_to_stderr():
-            reference = Reference.among(results, find_reference(results[0].instance, seconds=3))
+            reference = Reference.among(
+                results, find_reference(results[0].instance, seconds=_REFERENCE_SECONDS)
+            )
     write_file(path, page(results, reference, explanation(results, reference)).encode())

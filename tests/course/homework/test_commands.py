@@ -1,5 +1,6 @@
 import csv
 import re
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,12 @@ def test_marking_knows_who_was_assigned_and_keeps_names_as_text(capsys):
 def test_with_no_class_list_it_says_what_it_cannot_know(capsys):
     assert main(MARK) == 0
     assert len(gradebook()) == 2
-    assert "To learn whose answers are missing" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert (
+        "Marked 2 students, with a mean of 2.00 out of 4. With no class list, who is missing is unknown."
+        in said
+    )
+    assert "To learn whose answers are missing" in said
 
 
 def test_a_workbook_keeps_leading_zeros_and_a_second_run_skips_its_own_output(capsys):
@@ -94,3 +100,30 @@ def test_a_fault_is_a_sentence_and_loses_nothing(arguments, message, capsys):
     assert main(arguments) == 2
     assert message in capsys.readouterr().err
     assert {path: path.read_bytes() for path in Path().rglob("*.*")} == before
+
+
+@pytest.mark.parametrize(
+    ("first", "late"),
+    [
+        (Student("a.b", "Sam Lee"), Student("a_b", "Sam Lee")),
+        (Student("ab", "Sam Lee"), Student("AB", "SAM LEE")),
+        (Student("a", "b Lee"), Student("a-b", "Lee")),
+        (Student("é", "Lee"), Student("e\u0301!", "Lee")),
+        (Student("x" * 40 + "1", "Lee"), Student("x" * 40 + "2", "Lee")),
+    ],
+    ids=["punctuation", "case", "hyphen", "accent", "length"],
+)
+def test_a_late_joiner_never_gets_the_page_of_a_namesake(first, late, sheet):
+    """Nor does it matter in what order, or with what record, the class is assigned or marked later."""
+    seen = []
+    for students in ([first], [late], [late, first]):
+        Path("class.csv").write_text("id,name\n" + "".join(f"{a},{b}\n" for a, b in students), "utf-8")
+        Path("week.assigned.json").unlink(missing_ok=True)
+        assert main(ASSIGN) == 0
+        assert main(["mark", "week.toml", "class.csv", "--out", "marks.csv", "--feedback", "pages"]) == 0
+        seen.append({path.name: path.read_bytes() for path in Path("pages").iterdir()})
+    assert seen[0].items() < seen[1].items()
+    assert seen[1].keys() == seen[2].keys()
+    assert len({unicodedata.normalize("NFC", name).casefold() for name in seen[1]}) == 4
+    for name in seen[1]:
+        assert re.findall(b"<title>.*", seen[1][name])[0] == re.findall(b"<title>.*", seen[2][name])[0]
