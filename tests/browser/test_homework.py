@@ -10,7 +10,7 @@ from fl_core import exercises
 from fl_core.course import homework
 from fl_core.course.homework.output import write_pages, zipped
 from tests.browser.answering import give
-from tests.browser.driver import Player, wait_until_drawn
+from tests.browser.driver import Player, go_to, wait_until_drawn
 from tests.course.homework.handing_in import ADA, BEN, answer_file, sheet_of
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True, "is_mobile": True}
@@ -100,6 +100,38 @@ def test_work_survives_a_reload_and_travels_in_its_file_to_feedback(page, tmp_pa
     assert Player(page).play_through() == [step.text for step in second.steps]
 
 
+def test_an_older_file_replaces_newer_answers_only_with_leave(page, tmp_path):
+    sheet = sheet_of("best-move", "price-solution")
+    first, second = (sheet.draw(ADA.id, task) for task in sheet.tasks)
+    older = tmp_path / "older.json"
+    older.write_bytes(answer_file(sheet, ADA, {sheet.tasks[0].slot: first.answer}))
+    status = page.locator(".fl-sheet-status")
+    open_page(page, tmp_path, homework.homework_pages(sheet, [ADA]))
+    page.set_input_files("input[type=file]", older)
+    expect(status).to_contain_text("1 of 2 answered. They are in older.json.")
+    page.get_by_role("button", name="Next", exact=True).click()
+    give(page.locator(".fl-ex"), second, second.answer)
+    download(page, tmp_path, "Save answer file")
+
+    questions = []
+
+    def open_older(reply):
+        def on_dialog(dialog):
+            questions.append(dialog.message)
+            getattr(dialog, reply)()
+
+        page.once("dialog", on_dialog)
+        page.set_input_files("input[type=file]", older)
+        page.wait_for_function("document.querySelector('input[type=file]').value === ''")
+
+    open_older("dismiss")
+    expect(status).to_contain_text("2 of 2 answered")
+    open_older("accept")
+    expect(status).to_contain_text("1 of 2 answered")
+    assert len(questions) == 2
+    assert "replaces what this page has for exercise 2," in questions[0]
+
+
 def test_a_page_that_cannot_keep_work_says_so_and_still_saves(page, tmp_path):
     page.add_init_script(
         "Object.defineProperty(window, 'localStorage', {get() { throw new Error('forbidden'); }})"
@@ -147,3 +179,41 @@ def test_a_lecturer_sets_and_marks_from_the_page(page, server, tmp_path):
         ("1001", "4", "marked"),
         ("1002", "", "missing"),
     ]
+
+
+def test_a_corrected_title_marks_the_same_pages_and_a_reload_or_another_page_loses_nothing(
+    page, server, tmp_path
+):
+    title = page.get_by_role("textbox", name="Title")
+    page.goto(f"{server}/homework")
+    title.fill("Weak 3")
+    first = homework.read_sheet(download(page, tmp_path, "Save the sheet"))
+    title.fill("Week 3")
+    corrected = homework.read_sheet(download(page, tmp_path, "Save the sheet"))
+    assert (corrected.title, corrected.secret) == ("Week 3", first.secret)
+
+    page.get_by_role("tab", name="Mark answers").click()
+    upload(page, "Answer files", "ada.json", answer_file(first, ADA))
+    expect(
+        page.get_by_text("Marked 1 student, with a mean of 3.00 out of 3. With no class list")
+    ).to_be_visible()
+    upload(page, "Class list, to", "class.csv", b"id,name\n1001,Ada\n1002,Ben\n1003,Cho\n")
+    expect(page.get_by_text("Marked 1 of 3 students")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("Kept from before: ada.json")).to_be_visible()
+    expect(page.get_by_text("Marked 1 of 3 students")).to_be_visible()
+
+    upload(page, "Answer files", "ben.json", answer_file(first, BEN))
+    expect(page.get_by_text("Marked 2 of 3 students")).to_be_visible()
+    go_to(page, "Glossary")
+    expect(page.get_by_role("heading", name="Glossary")).to_be_visible()
+    go_to(page, "Homework")
+    expect(page.get_by_text("Kept from before: ada.json and ben.json")).to_be_visible()
+    expect(page.get_by_text("Marked 2 of 3 students")).to_be_visible()
+    page.locator(".st-key-mark-answers-remove").get_by_role("button").click()
+    expect(page.get_by_text("Give the sheet that you saved")).to_be_visible()
+
+    page.get_by_role("tab", name="Set homework").click()
+    expect(title).to_have_value("Week 3")
+    page.get_by_role("button", name="Make it a new homework").click()
+    assert homework.read_sheet(download(page, tmp_path, "Save the sheet")).secret != first.secret

@@ -1,94 +1,85 @@
-"""What a lecturer has made on the Homework page, and the uploads that both of its halves take."""
+"""What a lecturer has made and uploaded on the Homework page. It outlives a reload and a change of page."""
 
-import hashlib
-import itertools
-import secrets
 from dataclasses import dataclass, field
 
-import streamlit as st
-
-from fl_app.ui.text import plain, show_error
+from fl_app.features.homework.draft import Draft
 from fl_app.workspace.session import kept
-from fl_core import FacilityLocationError, exercises
-from fl_core.course import homework
-from fl_core.course.homework.sheet import FORMAT
+from fl_core.course.homework import Sheet, Student
 from fl_core.formats.source import NamedBytes
-from fl_core.model.words import count, listing
-
-KINDS = {kind.id: kind for kind in exercises.list_exercises()}
-
-_keys = itertools.count()
 
 
 @dataclass
-class Row:
-    """An exercise of the draft. ``key`` names its widgets."""
+class Tray:
+    """The files of one uploader, each under the id of its upload.
 
-    id: str
-    level: int = 1
-    points: float = 1.0
-    key: int = field(default_factory=lambda: next(_keys))
+    Streamlit empties an uploader that has left the page, and it cannot be filled again. So its files move from
+    ``shown`` to ``earlier``, where they still count.
+    """
+
+    shown: dict[str, NamedBytes] = field(default_factory=dict)
+    earlier: dict[str, NamedBytes] = field(default_factory=dict)
+
+    @property
+    def files(self) -> dict[str, NamedBytes]:
+        return self.earlier | self.shown
+
+    def set_aside(self) -> None:
+        self.earlier = self.files
+        self.shown = {}
+
+    def receive(self, shown: dict[str, NamedBytes], *, holds_several: bool) -> None:
+        """A new file replaces the earlier one; where several are held, only an earlier copy of itself."""
+        self.shown = shown
+        if holds_several:
+            again = set(shown.values())
+            self.earlier = {upload: file for upload, file in self.earlier.items() if file not in again}
+        elif shown:
+            self.earlier = {}
+
+    def forget_earlier(self) -> None:
+        self.earlier = {}
+
+
+@dataclass
+class ClassTray(Tray):
+    """A class list, and the headings of its columns if the lecturer has named them."""
+
+    id_column: str = ""
+    name_column: str = ""
 
 
 @dataclass
 class Desk:
-    """``saved`` is the sheet that the lecturer last downloaded or uploaded, and so has a file of."""
+    """Both halves of the page.
 
-    title: str = "Homework 1"
-    note: str = ""
-    seed: str = field(default_factory=lambda: secrets.token_urlsafe(18), repr=False)
-    rows: list[Row] = field(
-        default_factory=lambda: [Row("price-solution"), Row("run-greedy"), Row("best-move")]
-    )
-    saved: homework.Sheet | None = None
-    students: list[homework.Student] = field(default_factory=list)
+    Attributes
+    ----------
+    saved, students
+        The sheet that the lecturer last downloaded or uploaded under Set homework, and the class given there.
+        Marking uses them unless it is given others.
+    """
 
-    def draft(self) -> homework.Sheet:
-        tasks = [
-            {"id": row.id, "level": row.level, "points": row.points, "version": KINDS[row.id].version}
-            for row in self.rows
-        ]
-        # Next week's sheet must not repeat this week's instances, whose solutions are in the feedback.
-        secret = hashlib.sha256(f"{self.seed}/{self.title}".encode()).hexdigest()[:32]
-        words = {"title": self.title, "note": self.note, "secret": secret}
-        return homework.Sheet.of({"format": FORMAT, **words, "exercises": tasks})
+    tab: str | None = None
+    uses_sheet_file: bool = False
+    draft: Draft = field(default_factory=Draft)
+    saved: Sheet | None = None
+    students: list[Student] = field(default_factory=list)
+    sheet_to_set: Tray = field(default_factory=Tray)
+    class_to_set: ClassTray = field(default_factory=ClassTray)
+    sheet_to_mark: Tray = field(default_factory=Tray)
+    class_to_mark: ClassTray = field(default_factory=ClassTray)
+    answers: Tray = field(default_factory=Tray)
+
+    @property
+    def begun(self) -> bool:
+        trays = (self.sheet_to_set, self.class_to_set, self.sheet_to_mark, self.class_to_mark, self.answers)
+        return self.draft != Draft() or self.saved is not None or any(tray.files for tray in trays)
+
+    def note_saved(self, sheet: Sheet) -> None:
+        self.saved = sheet
+        if sheet.secret == self.draft.secret and self.draft.first_title is None:
+            self.draft.first_title = sheet.title
 
 
 def desk() -> Desk:
     return kept("homework", Desk)
-
-
-def upload_sheet(key: str, otherwise: homework.Sheet | None = None) -> homework.Sheet | None:
-    sheet = otherwise
-    if file := st.file_uploader("Sheet file (.toml)", key=key):
-        try:
-            sheet = homework.read_sheet(NamedBytes(file.name, file.getvalue()))
-        except FacilityLocationError as error:
-            show_error(error)
-            return None
-    if sheet:
-        size = f"{count(len(sheet.tasks), 'exercise')} for {sheet.points:g} points"
-        st.caption(plain(" ".join([f"Using “{sheet.title}”: {size}.", *sheet.notices])))
-    return sheet
-
-
-def upload_class_list(key: str, label: str) -> list[homework.Student]:
-    """The uploaded class; with none, the one on the desk. Taking the file away clears the desk too."""
-    students, notices = desk().students, list[str]()
-    about = "CSV or a workbook, as your learning platform exports it."
-    if file := st.file_uploader(label, key=key, help=about, on_change=setattr, args=(desk(), "students", [])):
-        with st.expander("Choose its columns"):
-            ids, names = (
-                st.text_input(f"Heading of the {what}", key=f"{key}-{what}") for what in ("ids", "names")
-            )
-        try:
-            listed = homework.read_class_list(NamedBytes(file.name, file.getvalue()), ids, names)
-        except FacilityLocationError as error:
-            show_error(error)
-            return []
-        students, notices = listed.students, listed.notices[:5]
-    if students:
-        st.caption(
-            plain(" ".join([f"{count(len(students), 'student')}: {listing(map(str, students))}.", *notices]))
-        )
-    return students

@@ -4,14 +4,21 @@ import { exercise } from "../../../exercises/web/exercise.js";
 import { keep, recall } from "../../../exercises/web/storage.js";
 import { unanswered, usable } from "../../../exercises/web/values.js";
 import { element, escapeHtml, find, number } from "../../../viz/web/text.js";
-import { answersIn, saveAnswerFile } from "./answer_file.js";
+import { readAnswerFile, saveAnswerFile } from "./answer_file.js";
 import { Pager } from "./pager.js";
 
 /**
  * @typedef {import("../../../exercises/web/types.js").Drawn &
  *   {slot: string, title: string, points: number, earned: number, answer?: object}} Task
  * @typedef {{heading: import("./answer_file.js").Heading, savedAs: string, tasks: Task[]}} Data
- * @typedef {{answers?: Record<string, object>, filed?: string, at?: number}} Work  `filed` is the answers as last saved.
+ */
+
+/**
+ * @typedef {object} Work  What the browser keeps.
+ * @property {Record<string, object>} [answers]  By slot.
+ * @property {string} [filed]  The answers as they were last saved or opened, in JSON.
+ * @property {string} [opened]  The name of that file, if it was opened.
+ * @property {number} [at]  The exercise on show.
  */
 
 /** @param {HTMLElement} holder @param {Task} task @param {number} place @param {string} worth @param {object} options */
@@ -52,7 +59,12 @@ class Homework {
   }
 
   get answers() {
-    const all = this.data.tasks.map(({ slot, fields }) => [slot, usable(fields, this.work.answers?.[slot])]);
+    return this.#usableOf(this.work.answers ?? {});
+  }
+
+  /** Without blanks, and without what fits no field. @param {Record<string, object>} answers */
+  #usableOf(answers) {
+    const all = this.data.tasks.map(({ slot, fields }) => [slot, usable(fields, answers[slot])]);
     return Object.fromEntries(all.filter(([, answer]) => Object.keys(answer).length));
   }
 
@@ -69,17 +81,20 @@ class Homework {
     return !unanswered(fields, this.answers[slot] ?? {}).length;
   }
 
+  /** @param {Task} task */
+  #progress(task) {
+    if (this.#isDone(task)) return { sign: " ●", state: "answered" };
+    if (this.answers[task.slot]) return { sign: " ◐", state: "begun" };
+    return { sign: "", state: "not begun" };
+  }
+
   /** @param {Task} task @param {number} place @returns {import("./pager.js").Leaf} */
   #leaf(task, place) {
     const onAnswer = (/** @type {object} */ answer) =>
       this.#note({ answers: { ...this.answers, [task.slot]: answer } });
     return {
       label: () => {
-        const [sign, state] = this.#isDone(task)
-          ? [" ●", "answered"]
-          : this.answers[task.slot]
-            ? [" ◐", "begun"]
-            : ["", "not begun"];
+        const { sign, state } = this.#progress(task);
         return { text: `${place + 1}${sign}`, spoken: `${place + 1}. ${task.title}, ${state}` };
       },
       show: (holder) =>
@@ -92,13 +107,14 @@ class Homework {
     const { savedAs, heading } = this.data;
     const picker = /** @type {HTMLInputElement} */ (header.appendChild(element('<input type="file" hidden>')));
     const button = (/** @type {string} */ text) => element(`<button class="fl-sheet-button">${text}</button>`);
-    const [open, save] = [button("Open an answer file"), button("Save answer file")];
+    const open = button("Open an answer file");
+    const save = button("Save answer file");
     const saveAtEnd = button("Save answer file");
     for (const one of [save, saveAtEnd]) {
       one.classList.add("fl-ex-primary");
       one.addEventListener("click", () => {
         saveAnswerFile(savedAs, heading, this.answers);
-        this.#note({ filed: JSON.stringify(this.answers) });
+        this.#note({ filed: JSON.stringify(this.answers), opened: "" });
         this.status.scrollIntoView({ block: "nearest" });
       });
     }
@@ -113,14 +129,33 @@ class Homework {
 
   /** @param {File} file */
   async #open(file) {
-    const answers = await answersIn(file, this.data.heading);
-    if (!answers) {
+    const found = await readAnswerFile(file, this.data.heading);
+    if (!found) {
       this.#say("fault", `${file.name} is not an answer file of yours for this sheet. Nothing has changed.`);
-    } else if (!this.isBegun || this.isFiled || confirm("Replace the answers on this page with those in the file?")) {
-      this.#note({ answers });
-      this.#note({ filed: JSON.stringify(this.answers) });
-      this.pager.turnTo(this.pager.at);
+      return;
     }
+    const answers = this.#usableOf(found.answers);
+    if (!this.#mayReplace(answers, file.name, found.saved)) return;
+    this.#note({ answers, filed: JSON.stringify(answers), opened: file.name });
+    this.pager.turnTo(this.pager.at);
+  }
+
+  /**
+   * Asks if any answer would be lost. A saved one counts too, since its file may be gone or on another device.
+   * @param {Record<string, object>} answers @param {string} name @param {Date} saved
+   */
+  #mayReplace(answers, name, saved) {
+    const lost = [];
+    for (const [place, { slot }] of this.data.tasks.entries()) {
+      const mine = this.answers[slot];
+      if (mine && JSON.stringify(mine) !== JSON.stringify(answers[slot])) lost.push(place + 1);
+    }
+    if (!lost.length) return true;
+    const exercises = `${lost.length === 1 ? "exercise" : "exercises"} ${lost.join(", ")}`;
+    return confirm(
+      `${name} was saved on ${saved.toLocaleString()}. Opening it replaces what this page has for ${exercises}, ` +
+        "which may be newer. Replace your answers?",
+    );
   }
 
   /** @param {Work} change */
@@ -128,15 +163,23 @@ class Homework {
     this.work = { ...this.work, ...change };
     this.isKept = keep(this.store, this.work);
     this.pager.relabel();
+    this.#sayWhatIsLeft();
+  }
+
+  #sayWhatIsLeft() {
     const { tasks, savedAs } = this.data;
     const tally = `${tasks.filter((task) => this.#isDone(task)).length} of ${tasks.length} answered.`;
-    const kept = this.isKept ? "This browser keeps your work." : "This browser will not keep your work when you leave.";
-    if (this.isFiled)
-      this.#say("saved", `${tally} They are in ${savedAs}, among your downloads. Hand in that file, not this page.`);
-    else if (this.work.filed)
+    const whenDone = "When you are done, save the answer file and hand it in.";
+    if (this.isFiled) {
+      const where = this.work.opened || `${savedAs}, among your downloads`;
+      this.#say("saved", `${tally} They are in ${where}. Hand in that file, not this page.`);
+    } else if (this.work.filed) {
       this.#say("fault", `${tally} You have made changes since you saved. Save again, and hand in the new file.`);
-    else
-      this.#say(this.isKept ? "" : "fault", `${tally} ${kept} When you are done, save the answer file and hand it in.`);
+    } else if (this.isKept) {
+      this.#say("", `${tally} This browser keeps your work. ${whenDone}`);
+    } else {
+      this.#say("fault", `${tally} This browser will not keep your work when you leave. ${whenDone}`);
+    }
   }
 
   /** @param {string} state @param {string} text */
@@ -146,14 +189,20 @@ class Homework {
   }
 }
 
+/** @param {number} score */
+function scoreSign(score) {
+  if (score >= 1) return "✓";
+  return score > 0 ? "◐" : "✗";
+}
+
 /** @param {HTMLElement} root @param {Task[]} tasks */
 function showFeedback(root, tasks) {
   const summary = find(root, ".fl-sheet-summary");
   const leaves = tasks.map((task, place) => {
-    const [score, worth] = [task.mark?.score ?? 0, `${number(task.earned)} of ${pointsText(task.points)}`];
+    const worth = `${number(task.earned)} of ${pointsText(task.points)}`;
     return {
       label: () => ({
-        text: `${place + 1} ${score >= 1 ? "✓" : score ? "◐" : "✗"}`,
+        text: `${place + 1} ${scoreSign(task.mark?.score ?? 0)}`,
         spoken: `${place + 1}. ${task.title}, ${worth}`,
       }),
       show: (/** @type {HTMLElement} */ holder) => showTask(holder, task, place, worth, { answer: task.answer }),

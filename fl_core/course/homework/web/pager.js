@@ -27,7 +27,9 @@ export class Pager {
       if (!leaf) return;
       this.turnTo(Number(leaf));
       this.nav.scrollIntoView({ block: "nearest" });
-      Object.assign(find(this.holder, "h2"), { tabIndex: -1 }).focus({ preventScroll: true });
+      const heading = find(this.holder, "h2");
+      heading.tabIndex = -1;
+      heading.focus({ preventScroll: true });
     });
   }
 
@@ -47,7 +49,8 @@ export class Pager {
 
   relabel() {
     const buttons = this.leaves.map((leaf, place) => {
-      const [{ text, spoken }, current] = [leaf.label(), place === this.at ? 'aria-current="step"' : ""];
+      const { text, spoken } = leaf.label();
+      const current = place === this.at ? 'aria-current="step"' : "";
       const name = escapeHtml(spoken);
       return `<button class="fl-sheet-button" data-leaf="${place}" aria-label="${name}" title="${name}" ${current}>${text}</button>`;
     });
