@@ -122,9 +122,9 @@ def from_frames(facilities: Any, clients: Any = None, costs: Any = None, **keywo
     >>> import pandas as pd
     >>> import fl_core
     >>> depots = pd.DataFrame({"name": ["A", "B"], "x": [0, 9], "y": [0, 0], "rent": [5, 7]})
-    >>> shops = pd.DataFrame({"name": ["p"], "x": [3], "y": [4], "demand": [2]})
+    >>> shops = pd.DataFrame({"name": ["p", "q"], "x": [3, 8], "y": [4, 1], "demand": [2, 5]})
     >>> fl_core.from_frames(depots, shops)
-    <Instance 'Untitled': uncapacitated, 2 sites, 1 clients>
+    <Instance 'Untitled': uncapacitated, 2 sites, 2 clients>
     """
     frames = (
         ("facilities", facilities, None if clients is None else "site"),

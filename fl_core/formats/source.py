@@ -11,12 +11,33 @@ from typing import Any
 from fl_core.model import limits
 from fl_core.model.errors import InputError, LimitError
 
+SHAPEFILE_SIGNATURE = b"\0\0\x27\x0a"
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+"""The files that are read together with a ``.shp``."""
+
 _MOST_MEMBERS = 100
+_NO_FILE = re.compile(r"(^|/)(\.|__MACOSX)|/$")
+"""A member of an archive that is hidden, or is a folder."""
 
 
 @dataclass(frozen=True)
 class NamedBytes:
-    """A file in memory. The name appears in messages; it never decides the format."""
+    """A file in memory, which ``load`` reads as it would one on disk.
+
+    Parameters
+    ----------
+    name
+        What messages call it. It never decides the format.
+    data
+        Its content.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> from fl_core.formats import NamedBytes
+    >>> fl_core.load(NamedBytes("towns.csv", b"name,x,y\\nLeeds,0,0\\nYork,3,4"), k=1)
+    <Instance 'towns': k-median, 2 sites, 2 clients>
+    """
 
     name: str
     data: bytes = field(repr=False)
@@ -32,19 +53,21 @@ def gather(source: Any) -> list[NamedBytes]:
         _require_room(file.name, len(file.data), room)
         room -= len(file.data)
         files.append(file)
-        if (
-            isinstance(item, str | os.PathLike)
-            and file.name.lower().endswith(".shp")
-            and file.data[:4] == b"\0\0\x27\x0a"
-        ):
-            items += [
-                path
-                for end in (".shx", ".dbf", ".prj", ".cpg")
-                if (path := Path(item).with_suffix(end)).is_file() and str(path) not in map(str, items)
-            ]
+        if isinstance(item, str | os.PathLike) and _is_shapefile(file):
+            items += _other_parts(Path(item), items)  # the loop goes on to these
     if not files:
         raise InputError("No file was given.")
     return files
+
+
+def _is_shapefile(file: NamedBytes) -> bool:
+    return file.name.lower().endswith(".shp") and file.data.startswith(SHAPEFILE_SIGNATURE)
+
+
+def _other_parts(shapefile: Path, given: list[Any]) -> list[Path]:
+    """The files beside a shapefile that belong to it and were not given."""
+    paths = [shapefile.with_suffix(suffix) for suffix in SHAPEFILE_PARTS]
+    return [path for path in paths if path.is_file() and str(path) not in map(str, given)]
 
 
 def open_archive(data: bytes) -> zipfile.ZipFile:
@@ -63,7 +86,7 @@ def unpack(file: NamedBytes) -> list[NamedBytes]:
     """The files in a zip archive, without the hidden ones that operating systems add."""
     try:
         with open_archive(file.data) as archive:
-            names = [name for name in archive.namelist() if not re.search(r"(^|/)(\.|__MACOSX)|/$", name)]
+            names = [name for name in archive.namelist() if not _NO_FILE.search(name)]
             if len(names) > _MOST_MEMBERS:
                 raise LimitError(f"The archive holds {len(names):,} files, and the limit is {_MOST_MEMBERS}.")
             members = [NamedBytes(name.rpartition("/")[2], archive.read(name)) for name in names]

@@ -8,7 +8,9 @@ class _Rest:
     """A context that threads may enter at once; the collector is put back as it was when the last leaves."""
 
     def __init__(self) -> None:
-        self._lock, self._depth, self._collecting = threading.Lock(), 0, False
+        self._lock = threading.Lock()
+        self._depth = 0
+        self._collecting = False
 
     def __enter__(self) -> None:
         with self._lock:

@@ -28,16 +28,17 @@ class CostCurve:
             raise InputError(f"The cost curve of {site} must hold finite numbers.")
         if not pairs or pairs[0] != (0, 0):
             raise InputError(f"The cost curve of {site} must start at [0, 0].")
-        for before, after in pairwise(pairs):
-            if after[0] < before[0] or after[1] < before[1]:
+        for (load, cost), (next_load, next_cost) in pairwise(pairs):
+            if next_load < load or next_cost < cost:
                 raise InputError(
-                    f"The cost curve of {site} falls from [{number(before[0])}, {number(before[1])}] to "
-                    f"[{number(after[0])}, {number(after[1])}]; loads and costs may only rise."
+                    f"The cost curve of {site} falls from [{number(load)}, {number(cost)}] to "
+                    f"[{number(next_load)}, {number(next_cost)}]; loads and costs may only rise."
                 )
         return cls(pairs)
 
     @classmethod
     def fixed_charge(cls, cost: float, capacity: float) -> "CostCurve":
+        """The curve of an ordinary site: nothing while it is idle, and ``cost`` for any load."""
         return cls(((0.0, 0.0), (0.0, float(cost)), (float(capacity), float(cost))))
 
     @property

@@ -3,17 +3,23 @@
 import numpy as np
 
 from fl_core.model.arrays import Floats
+from fl_core.model.tolerances import AGREEMENT
 
 EARTH_RADIUS_KM = 6371.0088
 KM_PER_MILE = 1.609344
+
 _MAX_METRIC_WORK = 100_000_000
+"""The costs that ``is_metric`` compares before it gives up."""
+
+_BLOCK_PAIRS = 50_000
+"""The pairs measured at once: few enough for the temporaries to stay in the processor's cache."""
 
 
 def point_distances(sources: Floats, targets: Floats, geographic: bool = False) -> Floats:
     """Euclidean distances, or great-circle km between (longitude, latitude) pairs."""
     measure = _great_circle if geographic else _euclidean
     lengths = np.empty((len(sources), len(targets)))
-    block = max(1, 50_000 // max(1, len(targets)))  # keeps the temporaries in the cache
+    block = max(1, _BLOCK_PAIRS // max(1, len(targets)))
     targets = np.asfortranarray(targets, dtype=float)
     for first in range(0, len(sources), block):
         lengths[first : first + block] = measure(sources[first : first + block], targets)
@@ -21,14 +27,17 @@ def point_distances(sources: Floats, targets: Floats, geographic: bool = False) 
 
 
 def _euclidean(sources: Floats, targets: Floats) -> Floats:
-    across, up = sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1]
+    """Worked in place, since allocating takes longer than the arithmetic."""
+    across = sources[:, :1] - targets[:, 0]
+    up = sources[:, 1:] - targets[:, 1]
     across *= across
     across += np.square(up, out=up)
     return np.sqrt(across, out=across)
 
 
 def _great_circle(sources: Floats, targets: Floats) -> Floats:
-    (lon, lat), (to_lon, to_lat) = np.radians(sources).T[:, :, None], np.radians(targets).T
+    lon, lat = np.radians(sources).T[:, :, None]
+    to_lon, to_lat = np.radians(targets).T
     haversine = (
         np.sin((to_lat - lat) / 2) ** 2 + np.cos(lat) * np.cos(to_lat) * np.sin((to_lon - lon) / 2) ** 2
     )
@@ -47,7 +56,9 @@ def is_metric(costs: Floats) -> bool | None:
     for place, row in enumerate(rows[:-1]):
         others = rows[place + 1 :]
         apart = (others + row).min(axis=1)
-        if (np.abs(others - row) - 1e-9 * (others + row) > apart[:, None]).any():
+        # Two rows may differ in no column by more than the shortest way between them.
+        differences = np.abs(others - row) - AGREEMENT * (others + row)
+        if (differences > apart[:, None]).any():
             return False
         work += others.size
         if work > _MAX_METRIC_WORK:

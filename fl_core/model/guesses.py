@@ -4,16 +4,30 @@ from typing import Any
 
 import numpy as np
 
+from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.kinds import KINDS
 from fl_core.model.rounding import rounded_up
 
+_FEW_SITES = 5
+"""So many open sites are easy to tell apart on a map."""
+
+_SITES_FOR_EACH_OPEN = 3
+"""A small instance opens a third of its sites, so that there is still a choice to make."""
+
+_SHARE_OF_REACH = 0.75
+"""A set cover's radius is a little short of what a few sites reach, so that it needs a few more."""
+
+_DIGITS = 2
+
 
 def first_guess(instance: Instance, kind: str) -> dict[str, Any]:
     """The fields of ``Problem`` that pose ``kind``: the instance's own values, and a guess at the others."""
-    needed = [name for name in KINDS[kind].parameters if name in _GUESSES]
-    own = {name: getattr(instance.problem, name) for name in needed}
-    return {"kind": kind} | {name: own[name] or guess(instance, name, kind) for name in needed}
+    fields: dict[str, Any] = {"kind": kind}
+    for name in KINDS[kind].parameters:
+        if name in _GUESSES:
+            fields[name] = getattr(instance.problem, name) or guess(instance, name, kind)
+    return fields
 
 
 def guess(instance: Instance, parameter: str, kind: str | None = None) -> float:
@@ -22,34 +36,56 @@ def guess(instance: Instance, parameter: str, kind: str | None = None) -> float:
 
 
 def _few_sites(instance: Instance, kind: str) -> int:
-    return max(1, min(5, instance.n_sites // 3), int(instance.forced_open.sum()))
+    few = min(_FEW_SITES, instance.n_sites // _SITES_FOR_EACH_OPEN)
+    return max(1, few, int(instance.forced_open.sum()))
 
 
 def _enough_sites(instance: Instance, kind: str) -> int:
+    """A few, or as many as it takes to hold the demand."""
+    few = _few_sites(instance, kind)
+    if not KINDS[kind].capacities:
+        return few
     largest_first = -np.sort(-instance.capacities[~instance.forced_closed])
     needed = np.searchsorted(largest_first.cumsum(), instance.total_demand) + 1
-    return max(_few_sites(instance, kind), int(needed) * KINDS[kind].capacities)
+    return max(few, int(needed))
 
 
 def _radius(instance: Instance, kind: str) -> float:
-    """What a few sites, each opened for the worst-served client, reach; less if some may be left out."""
-    usable, clients = np.flatnonzero(~instance.forced_closed), np.flatnonzero(instance.demands)
-    reach = np.full(len(clients), np.inf)
-    for _ in range(instance.problem.k or _few_sites(instance, kind)) if len(usable) else ():
-        site = usable[instance.distances[usable, clients[reach.argmax()]].argmin()]
-        if not (instance.distances[site, clients] < reach).any():
-            break
-        reach = np.minimum(reach, instance.distances[site, clients])
-    finite = reach[np.isfinite(reach)]
+    """About what a few sites reach; less if some clients may be left out."""
+    trips = _trips_to_spread_sites(instance, instance.problem.k or _few_sites(instance, kind))
+    finite = trips[np.isfinite(trips)]
     if KINDS[kind].service == "uncovered":
-        return rounded_up(float(np.median(finite[finite > 0])) if finite.any() else 1.0, 2)
-    least = instance.least_radius if np.isfinite(instance.least_radius) else 0.0
-    return rounded_up(max(0.75 * finite.max(initial=0.0), least) or 1.0, 2)
+        radius = float(np.median(finite[finite > 0])) if finite.any() else 0.0
+    else:
+        least = instance.least_radius if np.isfinite(instance.least_radius) else 0.0
+        radius = max(_SHARE_OF_REACH * finite.max(initial=0.0), least)
+    return rounded_up(radius or 1.0, _DIGITS)
+
+
+def _trips_to_spread_sites(instance: Instance, sites: int) -> Floats:
+    """Each client's distance to the nearest of so many sites, each opened for the worst-served client."""
+    usable = np.flatnonzero(~instance.forced_closed)
+    clients = np.flatnonzero(instance.demands)
+    trips = np.full(len(clients), np.inf)
+    if not len(usable):
+        return trips
+    for _ in range(sites):
+        worst_served = clients[trips.argmax()]
+        site = usable[instance.distances[usable, worst_served].argmin()]
+        if not (instance.distances[site, clients] < trips).any():
+            break
+        trips = np.minimum(trips, instance.distances[site, clients])
+    return trips
+
+
+def _min_load(instance: Instance, kind: str) -> float:
+    """What lets only a few sites open."""
+    return float(f"{instance.total_demand / _FEW_SITES:.{_DIGITS}g}")
 
 
 _GUESSES = {
     "k": _few_sites,
     "max_sites": _enough_sites,
     "radius": _radius,
-    "min_load": lambda instance, _: float(f"{instance.total_demand / 5:.2g}"),
+    "min_load": _min_load,
 }

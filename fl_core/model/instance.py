@@ -1,4 +1,9 @@
-"""The validated, read-only instance."""
+"""The validated, read-only instance.
+
+An instance keeps its data as it was given (``opening_costs``, ``capacities``, ``distances``), so that any kind of
+problem can be posed on it. Beside those stand the same as its own problem sees them (``site_costs``,
+``max_loads``, ``costs``), which are what algorithms read. They are worked out on first use.
+"""
 
 import dataclasses
 from collections.abc import Iterable, Mapping
@@ -231,18 +236,22 @@ class Instance:
 
     @property
     def kind(self) -> str:
+        """The name of the problem's kind."""
         return self.problem.kind
 
     @property
     def n_sites(self) -> int:
+        """The number of candidate sites."""
         return len(self.facility_names)
 
     @property
     def n_clients(self) -> int:
+        """The number of clients."""
         return len(self.client_names)
 
     @cached_property
     def total_demand(self) -> float:
+        """The demand of all the clients together."""
         return float(self.demands.sum())
 
     @property
@@ -272,6 +281,7 @@ class Instance:
 
     @property
     def cost_name(self) -> str:
+        """What to call the number that is made least."""
         return "number of sites" if self.counts_sites else self.problem.rules.cost_name
 
     @property
@@ -341,10 +351,12 @@ class Instance:
 
     @cached_property
     def forced_open(self) -> Bools:
+        """Which sites must open."""
         return frozen(np.array([status == "open" for status in self.status]))
 
     @cached_property
     def forced_closed(self) -> Bools:
+        """Which sites may not open."""
         return frozen(np.array([status == "closed" for status in self.status]))
 
     @cached_property

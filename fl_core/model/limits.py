@@ -11,6 +11,12 @@ MAX_REFERENCE_PAIRS = 60_000
 MAX_MAGNITUDE = 1e30
 """Any one number, so that products of costs and demands stay finite."""
 
+MAX_COORDINATE = 1e15
+"""An x or a y, so that squared distances stay far below the largest float."""
+
+MAX_LONGITUDE = 180
+MAX_LATITUDE = 90
+
 MAX_FILE_BYTES = 200_000_000
 """All the files of one instance together."""
 

@@ -10,21 +10,34 @@ from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution, left_out
 from fl_core.model.step import Step
+from fl_core.model.tolerances import AGREEMENT
 
 Status = Literal["optimal", "local-optimum", "finished", "stopped"]
 
 
 def is_overload(load_ratio: float | None) -> bool:
     """Whether a ``max_load_ratio`` is above 1 by more than rounding error."""
-    return (load_ratio or 0) > 1 + 1e-9
+    return (load_ratio or 0) > 1 + AGREEMENT
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A finished run.
+    """A finished run, as ``solve`` returns it.
 
     Attributes
     ----------
+    instance, algorithm, options
+        What was solved, by which algorithm's id, and with what options.
+    status
+        ``optimal`` (proved), ``local-optimum``, ``finished``, or ``stopped`` by a limit or by cancelling.
+    solution
+        The answer as arrays. ``open`` and ``flows`` give it by name.
+    steps, moves
+        The recorded steps, and how many moves the algorithm made.
+    lower_bound
+        A proven bound on the optimum, or None.
+    notices
+        Sentences on what the algorithm assumed or left out.
     guarantee, guarantee_note
         The proven worst-case ratio for this instance and these options, or None; and the reason.
     coverage_guarantee
@@ -35,6 +48,18 @@ class Result:
         Time spent solving, without compilation.
     title, pseudocode
         Copied from the registry, so that a result can be shown by itself.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instance = fl_core.Instance([[1, 4], [5, 2]], opening_costs=3)
+    >>> result = fl_core.solve(instance, "greedy-add")
+    >>> result
+    <Result of greedy-add: finished, cost 8, 1 open>
+    >>> result.open, result.opening_cost, result.service_cost
+    (['F1'], 3.0, 5.0)
+    >>> result.flows[0]
+    {'facility': 'F1', 'client': 'C1', 'amount': 1.0}
     """
 
     instance: Instance
@@ -59,14 +84,17 @@ class Result:
 
     @property
     def cost(self) -> float:
+        """The true cost of the answer, whatever the search scaled."""
         return self.solution.cost
 
     @property
     def opening_cost(self) -> float:
+        """The part of the cost that the sites make."""
         return self.solution.opening_cost
 
     @property
     def service_cost(self) -> float:
+        """The part of the cost that the clients make."""
         return self.solution.service_cost
 
     @property
@@ -88,15 +116,11 @@ class Result:
     @property
     def flows(self) -> list[dict[str, Any]]:
         """Who serves whom, as ``{"facility", "client", "amount"}`` rows ordered by client."""
-        flows, instance = self.solution.flows, self.instance
-        rows = sorted(zip(flows.clients.tolist(), flows.sites.tolist(), flows.amounts.tolist(), strict=True))
+        sites = self.instance.facility_names
+        clients = self.instance.client_names
         return [
-            {
-                "facility": instance.facility_names[site],
-                "client": instance.client_names[client],
-                "amount": amount,
-            }
-            for client, site, amount in rows
+            {"facility": sites[site], "client": clients[client], "amount": amount}
+            for client, site, amount in self.solution.flows.by_client()
         ]
 
     @property
@@ -108,16 +132,43 @@ class Result:
         return float((self.solution.loads / np.where(capacities > 0, capacities, np.inf)).max())
 
     def solution_at(self, step: int) -> Solution:
-        """Replay the steps up to and including ``step``; negative numbers count from the end."""
+        """The solution as it stood after a step.
+
+        Parameters
+        ----------
+        step
+            An index into ``steps``; negative numbers count from the end.
+
+        Examples
+        --------
+        >>> import fl_core
+        >>> result = fl_core.solve(fl_core.Instance([[1, 4], [5, 2]], opening_costs=3), "greedy-drop")
+        >>> result.solution_at(0).open_sites, result.solution_at(-1).open_sites
+        ([0, 1], [0])
+        """
+        last = range(len(self.steps))[step]
         names: set[str] = set()
         flows = Flows.of()
-        for earlier in self.steps[: range(len(self.steps))[step] + 1]:
+        for earlier in self.steps[: last + 1]:
             names = names.difference(earlier.closed).union(earlier.opened)
             flows = flows.plus(earlier.moved)
         return Solution.of(self.instance, self.instance.sites_named(names), flows)
 
     def to_dict(self, steps: bool = True) -> dict[str, Any]:
-        """The result in the ``fl-result`` format, version 1."""
+        """The result in the ``fl-result`` format, version 1.
+
+        Parameters
+        ----------
+        steps
+            Whether to include the recorded steps.
+
+        Examples
+        --------
+        >>> import fl_core
+        >>> result = fl_core.solve(fl_core.Instance([[1, 4], [5, 2]], k=1), "greedy-add")
+        >>> result.to_dict()["open"]
+        ['F1']
+        """
         document = {
             "format": "fl-result",
             "version": 1,
@@ -137,7 +188,8 @@ class Result:
             "flows": self.flows,
         }
         if self.covered is not None:
-            document |= {"covered": self.covered, "uncovered": self.uncovered}
+            document["covered"] = self.covered
+            document["uncovered"] = self.uncovered
             document["coverage_guarantee"] = self.coverage_guarantee
         if steps and self.steps:
             document["steps"] = [step.to_dict() for step in self.steps]

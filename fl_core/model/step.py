@@ -6,6 +6,7 @@ from typing import Any
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.words import listing
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,14 @@ class Step:
 
     Attributes
     ----------
+    kind, text, phase
+        A word such as ``add`` or ``swap``, the sentence that explains it, and the part of the run.
+    opened, closed
+        The names of the sites that this step opens and closes.
+    opening_cost, service_cost, lower_bound
+        The two parts of ``cost`` after the step, and the best bound on the optimum so far.
+    rejected, overlays, details
+        The moves that were priced and not taken, what to draw on the map, and the parts that it unfolds into.
     line
         The pseudocode line, counted from 1.
     moved
@@ -49,6 +58,16 @@ class Step:
         Other quantities that the sentences speak of, by name; the chart draws each beside the cost.
     seconds
         Time since the run began.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> result = fl_core.solve(fl_core.Instance([[1, 4], [5, 2]], opening_costs=3), "greedy-drop")
+    >>> step = result.steps[1]
+    >>> step
+    <Step drop: closes F2, cost 8>
+    >>> step.closed, step.cost
+    (('F2',), 8.0)
     """
 
     kind: str
@@ -70,11 +89,22 @@ class Step:
     seconds: float = 0.0
     tracked: tuple[tuple[str, float], ...] = ()
 
+    def __repr__(self) -> str:
+        facts = []
+        if self.opened:
+            facts.append(f"opens {listing(self.opened)}")
+        if self.closed:
+            facts.append(f"closes {listing(self.closed)}")
+        facts.append(f"cost {self.cost:.10g}")
+        return f"<Step {self.kind}: {', '.join(facts)}>"
+
     @property
     def cost(self) -> float:
+        """The cost after this step."""
         return self.opening_cost + self.service_cost
 
     def to_dict(self) -> dict[str, Any]:
+        """The step as the ``fl-result`` format holds it."""
         return {
             "kind": self.kind,
             "phase": self.phase,

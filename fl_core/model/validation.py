@@ -8,7 +8,7 @@ import numpy as np
 
 from fl_core.model.arrays import Floats, frozen
 from fl_core.model.errors import InputError
-from fl_core.model.limits import MAX_MAGNITUDE
+from fl_core.model.limits import MAX_COORDINATE, MAX_LATITUDE, MAX_LONGITUDE, MAX_MAGNITUDE
 from fl_core.model.words import count, listing, quoted
 
 
@@ -17,7 +17,8 @@ def names(given: Iterable[object] | None, size: int, noun: str) -> tuple[str, ..
     if size == 0:
         raise InputError(f"An instance needs at least one {noun}.")
     if given is None:
-        return tuple(f"{'F' if noun == 'site' else 'C'}{place}" for place in range(1, size + 1))
+        letter = "F" if noun == "site" else "C"
+        return tuple(f"{letter}{place}" for place in range(1, size + 1))
     texts = tuple(map(str, given))
     if len(set(texts)) < len(texts):
         repeated = next(name for name, times in Counter(texts).items() if times > 1)
@@ -66,9 +67,8 @@ def numbers(given: Any, what: str) -> Floats:
 
 def amounts(given: Any, owners: Sequence[str], noun: str, what: str, default: float) -> Floats:
     """One non-negative number for each owner. An infinite ``default`` also stands in for blanks."""
-    values = numbers(
-        default if given is None else in_order(given, owners, f"{what} values"), f"{what} values"
-    )
+    given = default if given is None else in_order(given, owners, f"{what} values")
+    values = numbers(given, f"{what} values")
     if values.ndim == 0:
         values = np.full(len(owners), values)
     if values.shape != (len(owners),):
@@ -85,9 +85,9 @@ def amounts(given: Any, owners: Sequence[str], noun: str, what: str, default: fl
 
 def cost_matrix(given: Any, sites: Sequence[str], clients: Sequence[str]) -> tuple[Floats, int]:
     """The matrix with forbidden pairs as infinity, and how many of those were blank."""
-    costs = numbers(
-        in_order(in_order(given, sites, "cost rows"), clients, "cost columns", "columns"), "costs"
-    )
+    given = in_order(given, sites, "cost rows")
+    given = in_order(given, clients, "cost columns", axis="columns")
+    costs = numbers(given, "costs")
     if costs.shape != (len(sites), len(clients)):
         raise InputError(
             f"The cost matrix is {'×'.join(map(str, costs.shape))}, but {count(len(sites), 'site')} and "
@@ -113,16 +113,13 @@ def points(given: Any, owners: Sequence[str], noun: str, geographic: bool) -> Fl
     xy = numbers(in_order(given, owners, f"{noun} coordinates"), f"{noun} coordinates")
     if xy.shape != (len(owners), 2):
         raise InputError(f"The {noun} coordinates must be {count(len(owners), 'row')} of two numbers.")
-    bounds = (("longitude", 180.0), ("latitude", 90.0)) if geographic else (("x", 1e15), ("y", 1e15))
-    for column, (axis, bound) in reversed(list(enumerate(bounds))):
-        outside = np.abs(xy[:, column]) > bound
-        if outside.any():
-            place = int(np.argmax(outside))
-            hint = " Are latitude and longitude swapped?" if axis == "latitude" else ""
-            raise InputError(
-                f"The {axis} of {noun} {quoted(owners[place])} is {xy[place, column]:g}, "
-                f"outside −{bound:g} to {bound:g}.{hint}"
-            )
+    if geographic:
+        swapped = " Are latitude and longitude swapped?"
+        _require_within(xy[:, 1], MAX_LATITUDE, f"latitude of {noun}", owners, swapped)
+        _require_within(xy[:, 0], MAX_LONGITUDE, f"longitude of {noun}", owners)
+    else:
+        _require_within(xy[:, 1], MAX_COORDINATE, f"y of {noun}", owners)
+        _require_within(xy[:, 0], MAX_COORDINATE, f"x of {noun}", owners)
     half = np.isnan(xy).sum(axis=1) == 1
     if half.any():
         raise InputError(
@@ -139,7 +136,18 @@ def each(given: Iterable[Any] | None, owners: Sequence[str], noun: str, what: st
     return items
 
 
+def _require_within(values: Floats, bound: float, what: str, owners: Sequence[str], hint: str = "") -> None:
+    outside = np.abs(values) > bound
+    if outside.any():
+        place = int(np.argmax(outside))
+        raise InputError(
+            f"The {what} {quoted(owners[place])} is {values[place]:g}, outside −{bound:g} to {bound:g}.{hint}"
+        )
+
+
 def _fault(value: float) -> str:
     if np.isnan(value):
         return "is missing"
-    return f"is {value:g}, but it may not be {'negative' if value < 0 else f'above {MAX_MAGNITUDE:g}'}"
+    if value < 0:
+        return f"is {value:g}, but it may not be negative"
+    return f"is {value:g}, but it may not be above {MAX_MAGNITUDE:g}"
