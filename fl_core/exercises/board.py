@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.instance import Instance
@@ -21,6 +21,21 @@ CLIENTS = ("P", "Q", "R", "S", "T", "U", "V", "W")
 Point = tuple[int, int]
 Names = tuple[str, ...]
 
+# Points any closer leave no room for a label, or for a finger on a phone.
+_LEAST_GAP = 2
+
+
+class Size(NamedTuple):
+    """How large a kind of exercise is at one level.
+
+    Demands run from 1 to ``demand``. ``opened`` counts the sites that are open in the question, or in its answer.
+    """
+
+    sites: int
+    clients: int
+    demand: int = 1
+    opened: int = 0
+
 
 def distance(one: Point, other: Point) -> int:
     """The straight line, rounded up. That keeps the triangle inequality, and circles of whole radius true."""
@@ -29,8 +44,8 @@ def distance(one: Point, other: Point) -> int:
 
 
 def is_clear(point: Point, others: Iterable[Point]) -> bool:
-    """Whether it is far enough from the others for its label and for a finger."""
-    return all((point[0] - x) ** 2 + (point[1] - y) ** 2 >= 4 for x, y in others)
+    """Whether the point is far enough from all the others to be drawn among them."""
+    return all((point[0] - x) ** 2 + (point[1] - y) ** 2 >= _LEAST_GAP**2 for x, y in others)
 
 
 def scatter(rng: StableRandom, size: int, width: int = 13, height: int = 9) -> list[Point]:
@@ -48,8 +63,10 @@ def named(names: Iterable[str]) -> str:
 
 
 def subsets(names: Sequence[str], sizes: Iterable[int] | None = None) -> Iterator[Names]:
-    """Of the given sizes, or all but the empty one."""
-    for size in range(1, len(names) + 1) if sizes is None else sizes:
+    """The subsets of the given sizes, or all but the empty one."""
+    if sizes is None:
+        sizes = range(1, len(names) + 1)
+    for size in sizes:
         yield from combinations(names, size)
 
 
@@ -65,27 +82,22 @@ class Board:
     road: bool = False
 
     @classmethod
-    def drawn(
-        cls,
-        rng: StableRandom,
-        sites: int,
-        clients: int,
-        demand: int = 1,
-        opening: tuple[int, int] | None = None,
-    ) -> "Board":
-        """Demands run from 1 to ``demand``, and opening costs over the range ``opening``."""
-        points = scatter(rng, sites + clients)
+    def drawn(cls, rng: StableRandom, size: Size, opening: tuple[int, int] | None = None) -> "Board":
+        """A random board. Opening costs run over the range ``opening``; without it, sites are free."""
+        sites = SITES[: size.sites]
+        clients = CLIENTS[: size.clients]
+        points = scatter(rng, size.sites + size.clients)
         return cls(
-            dict(zip(SITES, points[:sites], strict=False)),
-            dict(zip(CLIENTS, points[sites:], strict=False)),
-            {client: rng.between(1, demand) for client in CLIENTS[:clients]},
-            {site: rng.between(*opening) for site in SITES[:sites]} if opening else {},
+            site_at=dict(zip(sites, points[: size.sites], strict=True)),
+            client_at=dict(zip(clients, points[size.sites :], strict=True)),
+            demand={client: rng.between(1, size.demand) for client in clients},
+            opening={site: rng.between(*opening) for site in sites} if opening else {},
         )
 
     @classmethod
     def towns(cls, rng: StableRandom, size: int, demand: int = 1) -> "Board":
         """Every town is both a site and a client."""
-        places = dict(zip(SITES, scatter(rng, size, 16, 11), strict=False))
+        places = dict(zip(SITES, scatter(rng, size, width=16, height=11), strict=False))
         return cls(places, places, {town: rng.between(1, demand) for town in places})
 
     @cached_property
@@ -97,8 +109,8 @@ class Board:
         return tuple(self.client_at)
 
     @cached_property
-    def far(self) -> dict[str, dict[str, int]]:
-        """``far[site][client]`` is their distance."""
+    def distances(self) -> dict[str, dict[str, int]]:
+        """``distances[site][client]``"""
         return {
             site: {
                 client: abs(here[0] - there[0]) if self.road else distance(here, there)
@@ -108,20 +120,21 @@ class Board:
         }
 
     def in_order(self, sites: Iterable[str]) -> Names:
-        return tuple(filter(set(sites).__contains__, self.sites))
+        chosen = set(sites)
+        return tuple(site for site in self.sites if site in chosen)
 
     def others(self, sites: Iterable[str]) -> Names:
         return self.in_order(set(self.sites).difference(sites))
 
     def nearest(self, sites: Iterable[str], client: str) -> str:
-        return min(sites, key=lambda site: self.far[site][client])
+        return min(sites, key=lambda site: self.distances[site][client])
 
-    def reach(self, sites: Iterable[str], client: str) -> int:
-        return min([self.far[site][client] for site in sites])
+    def nearest_distance(self, sites: Iterable[str], client: str) -> int:
+        return min([self.distances[site][client] for site in sites])
 
     def has_ties(self, sites: Names) -> bool:
         """Whether some client has two nearest sites among these."""
-        rows = ([self.far[site][client] for site in sites] for client in self.clients)
+        rows = ([self.distances[site][client] for site in sites] for client in self.clients)
         return any(row.count(min(row)) > 1 for row in rows)
 
     def served_by(self, site: str, sites: Names) -> Names:
@@ -129,38 +142,46 @@ class Board:
 
     def within(self, sites: Iterable[str], radius: int) -> Names:
         """The clients that these sites cover."""
-        rows = [self.far[site] for site in sites]
+        rows = [self.distances[site] for site in sites]
         return tuple(client for client in self.clients if any(row[client] <= radius for row in rows))
 
     def load(self, clients: Iterable[str]) -> int:
         return sum(self.demand[client] for client in clients)
 
-    def rent(self, sites: Iterable[str]) -> int:
+    def opening_cost(self, sites: Iterable[str]) -> int:
         return sum([self.opening.get(site, 0) for site in sites])
 
     def service(self, sites: Names) -> int:
-        return sum([demand * self.reach(sites, client) for client, demand in self.demand.items()])
+        """The service cost, with each client at its nearest site among these."""
+        return sum([demand * self.nearest_distance(sites, client) for client, demand in self.demand.items()])
+
+    def service_from(self, site: str, clients: Iterable[str]) -> int:
+        """The cost of serving these clients from this one site."""
+        return sum(self.demand[client] * self.distances[site][client] for client in clients)
 
     def cost(self, sites: Names) -> int:
-        return self.rent(sites) + self.service(sites)
+        return self.opening_cost(sites) + self.service(sites)
 
     def neighbours(self, sites: Names) -> list[Names]:
-        """The open sets that one add, drop or swap leads to."""
-        kept = [sites, *combinations(sites, len(sites) - 1)]
-        drops = [rest for rest in kept[1:] if rest]
-        return [*drops, *(self.in_order((*rest, site)) for rest in kept for site in self.others(sites))]
+        """The open sets that one drop, add or swap leads to."""
+        closed = self.others(sites)
+        all_but_one = list(combinations(sites, len(sites) - 1))
+        drops = [rest for rest in all_but_one if rest]
+        adds = [self.in_order((*sites, site)) for site in closed]
+        swaps = [self.in_order((*rest, site)) for rest in all_but_one for site in closed]
+        return drops + adds + swaps
 
     def times(self, client: str, amount: object) -> str:
         """``3×5`` for a demand of 3; the amount alone where every demand is 1."""
         return f"{self.demand[client]}×{amount}" if self.weighted else str(amount)
 
     def service_sum(self, sites: Names) -> str:
-        return " + ".join(self.times(client, self.reach(sites, client)) for client in self.clients)
+        return " + ".join(self.times(client, self.nearest_distance(sites, client)) for client in self.clients)
 
     def working(self, sites: Names) -> str:
         """``opening 12 + service (2×3 + 1×5) = 23``"""
         service = self.service_sum(sites)
-        terms = f"opening {self.rent(sites)} + service ({service})" if self.opening else service
+        terms = f"opening {self.opening_cost(sites)} + service ({service})" if self.opening else service
         return f"{terms} = {self.cost(sites)}"
 
     @property
@@ -170,26 +191,34 @@ class Board:
     def anchor(self, name: str) -> Site | Client:
         return Site(self.sites.index(name)) if name in self.site_at else Client(self.clients.index(name))
 
-    def table(self, chosen: Iterable[str] = (), **rows: Mapping[str, int]) -> Table:
-        """Every number of the board, with the ``chosen`` sites' rows marked and further ``rows`` by client."""
-        extra = {"Opening": self.opening, "Capacity": self.capacity}
-        extra = {title: values for title, values in extra.items() if values}
-        body: list[tuple[str | float, ...]] = [
-            (site, *self.far[site].values(), *(values[site] for values in extra.values()))
-            for site in self.sites
-        ]
+    def row_numbers(self, sites: Iterable[str]) -> tuple[int, ...]:
+        """Where these sites stand in a table that has a row for each site."""
+        return tuple(self.sites.index(site) for site in sites)
+
+    def table(self, chosen: Iterable[str] = (), **client_rows: Mapping[str, int]) -> Table:
+        """Every number of the board, with the ``chosen`` sites' rows marked, and further rows by client."""
+        site_columns = {}
+        if self.opening:
+            site_columns["Opening"] = self.opening
+        if self.capacity:
+            site_columns["Capacity"] = self.capacity
         if self.weighted:
-            rows = {"Demand": self.demand, **rows}
-        body += [
-            (title, *map(values.__getitem__, self.clients), *[""] * len(extra))
-            for title, values in rows.items()
-        ]
-        title = "Distances" + ("" if self.weighted else " (every demand is 1)")
-        return Table(title, ("", *self.clients, *extra), tuple(body), tuple(map(self.sites.index, chosen)))
+            client_rows = {"Demand": self.demand, **client_rows}
+
+        rows: list[tuple[str | float, ...]] = []
+        for site in self.sites:
+            own_numbers = [values[site] for values in site_columns.values()]
+            rows.append((site, *self.distances[site].values(), *own_numbers))
+        blanks = [""] * len(site_columns)
+        for heading, values in client_rows.items():
+            rows.append((heading, *(values[client] for client in self.clients), *blanks))
+
+        title = "Distances" if self.weighted else "Distances (every demand is 1)"
+        return Table(title, ("", *self.clients, *site_columns), tuple(rows), self.row_numbers(chosen))
 
     def instance(self, name: str, **problem: Any) -> Instance:
         return Instance(
-            [list(row.values()) for row in self.far.values()],
+            [list(row.values()) for row in self.distances.values()],
             facility_names=self.sites,
             client_names=self.clients,
             facility_xy=list(self.site_at.values()),

@@ -65,7 +65,26 @@ _VERSIONS = {(kind.id, kind.version): kind for kinds in _TOPICS.values() for kin
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of exercise, at its latest ``version``."""
+    """A kind of exercise, as ``list_exercises`` describes it.
+
+    Attributes
+    ----------
+    id
+        What ``draw`` and a homework sheet call it.
+    title, topic, summary
+        What a student reads. Kinds with the same topic are listed together.
+    version
+        The latest version. Earlier ones can still be drawn.
+    levels
+        The levels at which it can be drawn, easiest first.
+
+    Examples
+    --------
+    >>> from fl_core import exercises
+    >>> kind = exercises.list_exercises()[0]
+    >>> kind.id, kind.topic, kind.levels
+    ('price-solution', 'Costs and moves', (1, 2, 3))
+    """
 
     id: str
     title: str
@@ -83,6 +102,18 @@ _KINDS = {
 
 
 def list_exercises() -> list[Kind]:
+    """List every kind of exercise, in the order of the course.
+
+    Returns
+    -------
+    list of Kind
+
+    Examples
+    --------
+    >>> from fl_core import exercises
+    >>> [kind.id for kind in exercises.list_exercises() if kind.topic == "Greedy"]
+    ['run-greedy', 'fool-greedy']
+    """
     return list(_KINDS.values())
 
 
@@ -94,21 +125,53 @@ def find_kind(kind: object, level: object = 1, version: object = None) -> type[E
         )
     if not _is_whole(level) or level not in LEVELS:
         raise InputError(f"The level must be 1, 2 or 3, not {quoted(level)}.")
-    version = _KINDS[kind].version if version is None else version
+    if version is None:
+        version = _KINDS[kind].version
     if not isinstance(version, int) or not _is_whole(version) or (kind, version) not in _VERSIONS:
         raise InputError(f"{kind} has no version {quoted(version)}; its latest is {_KINDS[kind].version}.")
     return _VERSIONS[kind, version]
 
 
 def draw(kind: str, seed: int = 0, level: int = 1, version: int | None = None) -> Exercise:
-    """The same kind, seed, level and version give the same exercise in every release."""
+    """Draw an exercise. The same kind, seed, level and version give the same one in every release.
+
+    Parameters
+    ----------
+    kind
+        An ``id`` from ``list_exercises``.
+    seed
+        Any whole number.
+    level
+        1, 2 or 3; a higher level takes more work.
+    version
+        The version of the kind, by default its latest.
+
+    Returns
+    -------
+    Exercise
+
+    Raises
+    ------
+    InputError
+        There is no such kind, level or version, or the seed is not a whole number.
+
+    Examples
+    --------
+    >>> from fl_core import exercises
+    >>> exercise = exercises.draw("price-solution", seed=7)
+    >>> exercise
+    <Exercise price-solution, level 1>
+    >>> exercise.prompt == exercises.draw("price-solution", seed=7).prompt
+    True
+    """
     chosen = find_kind(kind, level, version)
     if not _is_whole(seed):
         raise InputError(f"The seed must be a whole number, not {quoted(seed)}.")
     rng = StableRandom(kind, chosen.version, int(level), int(seed))
-    while (exercise := chosen.attempt(rng, int(level))) is None:
-        pass
-    return exercise
+    while True:
+        exercise = chosen.attempt(rng, int(level))
+        if exercise is not None:
+            return exercise
 
 
 def _is_whole(value: object) -> bool:

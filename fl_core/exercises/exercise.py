@@ -1,4 +1,13 @@
-"""What every kind of exercise is made of."""
+"""What every kind of exercise is made of.
+
+A kind is a subclass of ``Exercise`` with four methods. ``attempt`` draws a ``Board`` of small whole numbers, and
+rejects it if it would teach nothing; ``draw`` repeats that until one is accepted. ``ask`` words the question and
+names its fields. ``rules`` says how each field is judged. ``explain`` yields the worked solution.
+
+A board is accepted or rejected by its own sums alone, while the right answers come from the library's algorithms.
+The ranges from which ``attempt`` draws only keep the arithmetic small. But both they and the order of the draws
+decide which exercise a seed gives, so neither may change.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
@@ -29,10 +38,31 @@ class Moment(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Exercise(ABC):
-    """One drawn exercise. A kind is a subclass with ``attempt``, ``ask``, ``rules`` and ``explain``.
+    """One exercise, as ``draw`` returns it: a question, its marking and its worked solution.
 
-    The numbers that ``attempt`` draws and the scores that ``rules`` gives are frozen once released, since
-    homework depends on them. To change either, add a subclass with the next ``version``. Words may change.
+    Attributes
+    ----------
+    id, title, summary, version
+        Those of its ``Kind``.
+    level
+        1, 2 or 3.
+
+    Notes
+    -----
+    A kind is a subclass with ``attempt``, ``ask``, ``rules`` and ``explain``. The numbers that ``attempt`` draws
+    and the scores that ``rules`` gives are frozen once released, since homework depends on them. To change either,
+    add a subclass with the next ``version``. Words may change.
+
+    Examples
+    --------
+    >>> from fl_core import exercises
+    >>> exercise = exercises.draw("price-solution", seed=7)
+    >>> list(exercise.answer)
+    ['opening', 'total']
+    >>> exercise.mark(exercise.answer).score
+    1.0
+    >>> exercise.steps[0].text
+    'Only the open sites are paid for: 36 in all.'
     """
 
     id: ClassVar[str]
@@ -49,14 +79,16 @@ class Exercise(ABC):
         """Draw once; None if the result is degenerate or ambiguous."""
 
     @abstractmethod
-    def ask(self) -> Question: ...
+    def ask(self) -> Question:
+        """Word the question, and name the fields of its answer."""
 
     @abstractmethod
     def rules(self) -> dict[str, Rule]:
         """How each field is judged, by its name."""
 
     @abstractmethod
-    def explain(self) -> Iterator[Moment]: ...
+    def explain(self) -> Iterator[Moment]:
+        """The worked solution, step by step."""
 
     def problem(self) -> dict[str, Any]:
         """The instance's arguments beside the board's own numbers."""
@@ -67,10 +99,12 @@ class Exercise(ABC):
 
     @cached_property
     def instance(self) -> Instance:
+        """The exercise's numbers, as an instance that ``solve`` accepts."""
         return self.board.instance(self.title, **self.problem())
 
     @cached_property
     def question(self) -> Question:
+        """The text, tables and fields that a student is shown."""
         return self.ask()
 
     @property
@@ -84,18 +118,31 @@ class Exercise(ABC):
         return {field.name: field.write(self._rules[field.name].right) for field in self.question.fields}
 
     def mark(self, answer: Any) -> Mark:
-        """Never raises: a field that is missing or cannot be read gets 0 and a sentence."""
+        """Mark an answer. It never raises: a field that is missing or cannot be read gets 0 and a sentence.
+
+        Parameters
+        ----------
+        answer
+            A dictionary with a value for each field, as ``prompt`` describes.
+
+        Returns
+        -------
+        Mark
+
+        Examples
+        --------
+        >>> from fl_core import exercises
+        >>> mark = exercises.draw("price-solution", seed=7).mark({"opening": 36})
+        >>> mark.score
+        0.25
+        >>> print(mark.feedback.splitlines()[-1])
+        Total cost: You gave no answer.
+        """
         fields = self.question.fields
-        if isinstance(answer, dict) or answer is None:
-            verdicts = [self._judge(field, (answer or {}).get(field.name)) for field in fields]
-        else:
-            wanted = (
-                f'An answer is a dictionary, in which "{field.name}" is {field.shape}.' for field in fields
-            )
-            verdicts = [Verdict(0, text) for text in wanted]
-        earned = sum(field.weight * verdict.score for field, verdict in zip(fields, verdicts, strict=True))
-        parts = tuple((field.label, verdict) for field, verdict in zip(fields, verdicts, strict=True))
-        return Mark(earned / sum(field.weight for field in fields), parts)
+        judged = [(field, self._judge(field, answer)) for field in fields]
+        earned = sum(field.weight * verdict.score for field, verdict in judged)
+        possible = sum(field.weight for field in fields)
+        return Mark(earned / possible, tuple((field.label, verdict) for field, verdict in judged))
 
     def key(self) -> Json:
         """All that a browser needs to mark as ``mark`` does. It gives the answer away."""
@@ -114,9 +161,15 @@ class Exercise(ABC):
     def steps(self) -> tuple[Step, ...]:
         """The worked solution, for the player, on ``solved.instance``."""
         instance = self.solved.instance
-        steps, before = [], Solution.empty(instance)
+        steps = []
+        before = Solution.empty(instance)
         for text, overlays, shows in self.explain():
-            after = self.solved.priced(shows) if isinstance(shows, tuple) else shows or before
+            if shows is None:
+                after = before
+            elif isinstance(shows, Solution):
+                after = shows
+            else:
+                after = self.solved.priced(shows)
             steps.append(step_between(instance, before, after, "work", text, overlays=tuple(overlays)))
             before = after
         return tuple(steps)
@@ -129,6 +182,7 @@ class Exercise(ABC):
         return self._priced[sites]
 
     def cost(self, sites: Iterable[str]) -> int:
+        """What these sites cost, by the library's own pricing."""
         return round(self.priced(sites).cost)
 
     @cached_property
@@ -139,7 +193,12 @@ class Exercise(ABC):
     def _rules(self) -> dict[str, Rule]:
         return self.rules()
 
-    def _judge(self, field: Field, given: Any) -> Verdict:
+    def _judge(self, field: Field, answer: Any) -> Verdict:
+        if answer is None:
+            return Verdict(0, _BLANK)
+        if not isinstance(answer, dict):
+            return Verdict(0, f'An answer is a dictionary, in which "{field.name}" is {field.shape}.')
+        given = answer.get(field.name)
         if given is None:
             return Verdict(0, _BLANK)
         try:

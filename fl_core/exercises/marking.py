@@ -5,7 +5,7 @@ score and words with no server. Most keys are a table of the judge's own verdict
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,6 +17,10 @@ Json = dict[str, Any]
 Slips = Iterable[tuple[float, str]]
 """The numbers to which known mistakes lead, likeliest first, each with a clause such as "you left out P"."""
 
+PART_CREDIT = 0.25
+"""The score of an answer that obeys the rules and has some merit, but is not the one asked for."""
+_ONE_NAME_OFF = 1 / 3
+
 
 class Verdict(NamedTuple):
     score: float
@@ -25,13 +29,31 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True)
 class Mark:
-    """``score`` runs from 0 to 1. ``parts`` has the label and verdict of each field."""
+    """What an answer earned, and why.
+
+    Attributes
+    ----------
+    score
+        From 0 to 1: the mean of the fields' scores, by their weights.
+    parts
+        The label and the verdict of each field. A verdict has a ``score`` and a ``text``.
+
+    Examples
+    --------
+    >>> from fl_core import exercises
+    >>> mark = exercises.draw("price-solution", seed=7).mark({"opening": 36, "total": 0})
+    >>> mark.score
+    0.25
+    >>> [(label, verdict.score) for label, verdict in mark.parts]
+    [('Opening cost', 1), ('Total cost', 0)]
+    """
 
     score: float
     parts: tuple[tuple[str, Verdict], ...]
 
     @property
     def feedback(self) -> str:
+        """The verdicts as plain text, a line for each field."""
         return "\n".join(f"{label}: {verdict.text}" for label, verdict in self.parts)
 
 
@@ -47,8 +69,14 @@ class Rule(ABC):
     def key(self, field: Field) -> Json: ...
 
     def _table(self, values: Iterable[Any], otherwise: str = "") -> Json:
+        """A key that lists each distinct verdict once, and gives each value the place of its verdict."""
         places: dict[Verdict, int] = {}
-        cases = {_spelling(value): places.setdefault(self.judge(value), len(places)) for value in values}
+        cases = {}
+        for value in values:
+            verdict = self.judge(value)
+            if verdict not in places:
+                places[verdict] = len(places)
+            cases[_spelling(value)] = places[verdict]
         return {"by": "table", "cases": cases, "verdicts": list(places), "otherwise": otherwise}
 
 
@@ -56,7 +84,9 @@ class Amount(Rule):
     """One whole number, with the ``working`` that leads to it."""
 
     def __init__(self, right: float, working: str, slips: Slips = ()) -> None:
-        self.right, self._working = round(right), working
+        self.right = round(right)
+        self._working = working
+        # In reverse, so that where two mistakes give one number, the likelier overwrites the other.
         self._slips = {int(value): clause for value, clause in reversed(list(slips)) if value == int(value)}
         self._otherwise = f"You gave {{given}}, but it is {number(self.right)}. {working}"
 
@@ -78,10 +108,15 @@ class Judged(Rule):
     def __init__(
         self, right: Any, judge: Callable[[Any], Verdict], cases: Sequence[Any] = (), otherwise: str = ""
     ) -> None:
-        self.right, self._judge, self._cases, self._otherwise = right, judge, cases, otherwise
+        self.right = right
+        self._judge = judge
+        self._cases = cases
+        self._otherwise = otherwise
 
     def judge(self, value: Any) -> Verdict:
-        return Verdict(0, self._otherwise) if self._cases and value not in self._cases else self._judge(value)
+        if self._cases and value not in self._cases:
+            return Verdict(0, self._otherwise)
+        return self._judge(value)
 
     def key(self, field: Field) -> Json:
         every = field.options if field.type == "choice" else [(), *subsets(field.options)]
@@ -95,7 +130,8 @@ class Selection(Rule):
     """
 
     def __init__(self, right: Iterable[str], why: Callable[[str], str]) -> None:
-        self.right, self._why = tuple(right), why
+        self.right = tuple(right)
+        self._why = why
 
     def key(self, field: Field) -> Json:
         return {
@@ -109,9 +145,14 @@ class Selection(Rule):
         extra = [name for name in chosen if name not in self.right]
         if not missed and not extra:
             return Verdict(1, f"Right: {named(self.right)}.")
-        words = [f"You left out {named(missed)}. {self._why(missed[0])}"] if missed else []
-        words += [f"You should not have chosen {named(extra)}. {self._why(extra[0])}"] if extra else []
-        return Verdict((len(missed) + len(extra) == 1 and len(missed) < len(self.right)) / 3, " ".join(words))
+        faults = []
+        if missed:
+            faults.append(f"You left out {named(missed)}. {self._why(missed[0])}")
+        if extra:
+            faults.append(f"You should not have chosen {named(extra)}. {self._why(extra[0])}")
+        one_off = len(missed) + len(extra) == 1
+        some_right = len(missed) < len(self.right)
+        return Verdict(_ONE_NAME_OFF if one_off and some_right else 0.0, " ".join(faults))
 
 
 class HandRun(Rule):
@@ -126,7 +167,8 @@ class HandRun(Rule):
     """
 
     def __init__(self, allowed: Callable[[Names], Names], fault: Callable[[Names, str | None], str]) -> None:
-        self._allowed, self._fault = allowed, fault
+        self._allowed = allowed
+        self._fault = fault
         self._runs = list(runs(allowed))
         self.right = self._runs[0]
 
@@ -137,16 +179,22 @@ class HandRun(Rule):
         sound = value[:done]
         if sound == value and value in self._runs:
             return Verdict(1, f"Right: {', then '.join(value)}.")
+        wrong = value[done] if done < len(value) else None
+        text = self._fault(sound, wrong)
+        if sound:
+            verb = "is" if done == 1 else "are"
+            text = f"{named(sound)} {verb} right. {text}"
         length = min(len(run) for run in self._runs if run[:done] == sound)
-        praise = f"{named(sound)} {'is' if done == 1 else 'are'} right. " if done else ""
-        fault = self._fault(sound, value[done] if done < len(value) else None)
-        return Verdict(done / max(length, done + 1), praise + fault)
+        # A pick after the end of a whole run counts as one more pick, so that it costs something.
+        return Verdict(done / max(length, done + 1), text)
 
     def key(self, field: Field) -> Json:
         """Only up to the first mistake: the browser looks up the longest beginning that it finds."""
         sound = dict.fromkeys(run[:done] for run in self._runs for done in range(len(run) + 1))
-        longer = ((*picks, name) for picks in sound for name in field.options if name not in picks)
-        return self._table([(), *longer])
+        cases: list[Names] = [()]
+        for picks in sound:
+            cases += [(*picks, name) for name in field.options if name not in picks]
+        return self._table(cases)
 
 
 def runs(allowed: Callable[[Names], Names], picks: Names = ()) -> Iterator[Names]:
@@ -158,7 +206,7 @@ def runs(allowed: Callable[[Names], Names], picks: Names = ()) -> Iterator[Names
         yield from runs(allowed, (*picks, name))
 
 
-def lowest(values: dict[Any, Any]) -> tuple[Any, ...]:
+def lowest(values: Mapping[Any, Any]) -> tuple[Any, ...]:
     """The keys that share the least value."""
     least = min(values.values(), default=None)
     return tuple(name for name, value in values.items() if value == least)

@@ -7,10 +7,11 @@ from typing import Any, Literal
 
 from fl_core.exercises.board import Names, named
 from fl_core.model.overlays import Overlay, Table
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import number
 
 _NUMERAL = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?")
-_LARGEST = 1e12
+_LARGEST = 1e12  # far beyond any answer, and still exact in a browser's arithmetic
 
 _SHAPES = {
     "number": "a number",
@@ -72,16 +73,15 @@ class Field:
         if self.type == "choice":
             return self._option(given)
         if self.type == "amounts":
-            rows = _by_name(given, self.clients, {})
-            return tuple(tuple(map(_whole, _by_name(row, self.options, 0))) for row in rows)
+            rows = _by_name(given, self.clients, default={})
+            return tuple(self._amounts(row) for row in rows)
         if self.type == "places":
-            return tuple(_whole(place, self.most) for place in _by_name(given, self.clients, None))
-        if not isinstance(given, list | tuple) and not (self.type == "set" and isinstance(given, set)):
-            raise UnreadableError
-        chosen = tuple(map(self._option, given))
-        if len(set(chosen)) < len(chosen):
-            raise UnreadableError
-        return chosen if self.type == "order" else tuple(name for name in self.options if name in chosen)
+            places = _by_name(given, self.clients, default=None)
+            return tuple(_whole(place, self.most) for place in places)
+        if self.type == "order":
+            return self._distinct_options(given)
+        chosen = self._distinct_options(list(given) if isinstance(given, set) else given)
+        return tuple(name for name in self.options if name in chosen)
 
     def write(self, value: Any) -> Any:
         """The JSON data that ``read`` turns into ``value``."""
@@ -93,6 +93,17 @@ class Field:
         if self.type == "places":
             return dict(zip(self.clients, value, strict=True))
         return list(value) if isinstance(value, tuple) else value
+
+    def _amounts(self, row: Any) -> tuple[int, ...]:
+        return tuple(_whole(amount) for amount in _by_name(row, self.options, default=0))
+
+    def _distinct_options(self, given: Any) -> Names:
+        if not isinstance(given, list | tuple):
+            raise UnreadableError
+        chosen = tuple(self._option(name) for name in given)
+        if len(set(chosen)) < len(chosen):
+            raise UnreadableError
+        return chosen
 
     def _option(self, given: Any) -> str:
         for option in self.options:
@@ -113,24 +124,34 @@ class Question:
     has_map: bool = True
 
     def __str__(self) -> str:
-        asked = (f'  "{field.name}" ({field.label}): {field.shape}' for field in self.fields)
-        return "\n\n".join([self.text, *map(_plain, self.tables), "\n".join(["Answer with", *asked])])
+        asked = [f'  "{field.name}" ({field.label}): {field.shape}' for field in self.fields]
+        tables = [_as_text(table) for table in self.tables]
+        return "\n\n".join([self.text, *tables, "\n".join(["Answer with", *asked])])
 
 
-def _plain(table: Table) -> str:
-    rows = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in table.rows]
-    lines = [list(table.columns), *rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join([table.title, *("  ".join(map(str.rjust, line, widths)).rstrip() for line in lines)])
+def _as_text(table: Table) -> str:
+    """The table under its title, with each column aligned to the right."""
+    rows = [list(table.columns)]
+    for row in table.rows:
+        rows.append([cell if isinstance(cell, str) else number(cell) for cell in row])
+    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
+    lines = [table.title]
+    for cells in rows:
+        aligned = [cell.rjust(width) for cell, width in zip(cells, widths, strict=True)]
+        lines.append("  ".join(aligned).rstrip())
+    return "\n".join(lines)
 
 
 def _number(given: Any) -> float:
-    if isinstance(given, str) and _NUMERAL.fullmatch(numeral := given.strip().replace("−", "-")):
+    if isinstance(given, str):
+        numeral = given.strip().replace("−", "-")
+        if not _NUMERAL.fullmatch(numeral):
+            raise UnreadableError
         given = float(numeral)
     if isinstance(given, bool) or not isinstance(given, Real) or not -_LARGEST < given < _LARGEST:  # type: ignore[operator]
         raise UnreadableError
     value = float(given)
-    return round(value) if abs(value - round(value)) < 1e-9 else value
+    return round(value) if abs(value - round(value)) < AGREEMENT else value
 
 
 def _whole(given: Any, most: float = _LARGEST) -> int:

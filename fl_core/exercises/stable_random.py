@@ -29,11 +29,17 @@ class StableRandom:
 
     def shuffled(self, items: Sequence[Item]) -> list[Item]:
         left = list(items)
-        return [left.pop(self.between(0, len(left) - 1)) for _ in items]
+        shuffled = []
+        while left:
+            place = self.between(0, len(left) - 1)
+            shuffled.append(left.pop(place))
+        return shuffled
 
     def some(self, items: Sequence[Item], size: int) -> tuple[Item, ...]:
         """``size`` of the items, in their own order."""
-        return tuple(items[place] for place in sorted(self.shuffled(range(len(items)))[:size]))
+        places = self.shuffled(range(len(items)))[:size]
+        return tuple(items[place] for place in sorted(places))
 
     def _hash(self, place: int) -> int:
-        return int.from_bytes(hashlib.sha256(f"{self._label}#{place}".encode()).digest()[:8], "big")
+        digest = hashlib.sha256(f"{self._label}#{place}".encode()).digest()
+        return int.from_bytes(digest[:8], "big")

@@ -17,6 +17,7 @@ from fl_core.viz.payload import dumps, overlay_json
 from fl_core.viz.replay import Replay
 
 WEB = Path(__file__).with_name("web")
+_MOST_UNREADABLE_CHARACTERS = 20  # enough for a student to recognise what they typed
 
 
 def stylesheet() -> str:
@@ -24,52 +25,54 @@ def stylesheet() -> str:
     return "".join(path.read_text("utf-8") for path in sorted(WEB.glob("*.css")))
 
 
-def question_json(one: Exercise) -> Json:
+def question_json(exercise: Exercise) -> Json:
     """All that is needed to answer, and nothing that gives the answer away."""
-    question = one.question
+    question = exercise.question
     return {
         "paragraphs": question.text.split("\n"),
         "tables": list(map(overlay_json, question.tables)),
         "fields": list(map(asdict, question.fields)),
-        "map": _map(one) if question.has_map else None,
+        "map": _map(exercise) if question.has_map else None,
     }
 
 
-def solution_json(one: Exercise) -> Json:
+def solution_json(exercise: Exercise) -> Json:
     """The question has scrolled away by then, so its first table goes beside each step that has none."""
-    steps = [
-        step
-        if any(isinstance(overlay, Table) for overlay in step.overlays)
-        else replace(step, overlays=(*step.overlays, one.question.tables[0]))
-        for step in one.steps
-    ]
-    replay = Replay(one.solved.instance, steps, "Worked solution", id="solution")
-    return _true_to(one, replay_document([replay], plain=True, size="compact", inputs=True, wordy=True))
+    steps = []
+    for step in exercise.steps:
+        if not any(isinstance(overlay, Table) for overlay in step.overlays):
+            step = replace(step, overlays=(*step.overlays, exercise.question.tables[0]))
+        steps.append(step)
+    replay = Replay(exercise.solved.instance, steps, "Worked solution", id="solution")
+    return _with_board_rules(
+        exercise, replay_document([replay], plain=True, size="compact", inputs=True, wordy=True)
+    )
 
 
-def widget_json(one: Exercise) -> Json:
+def widget_json(exercise: Exercise) -> Json:
     """An exercise that marks itself, and then plays its worked solution."""
-    return question_json(one) | {"key": one.key(), "solution": solution_json(one)}
+    return question_json(exercise) | {"key": exercise.key(), "solution": solution_json(exercise)}
 
 
-def marked_json(one: Exercise, answer: Any, mark: Mark) -> Json:
+def marked_json(exercise: Exercise, answer: Any, mark: Mark) -> Json:
     """An answer with its marks and the worked solution. Of what cannot be read, only a short text is shown."""
-    given, shown = answer if isinstance(answer, dict) else {}, {}
-    for field in one.question.fields:
+    given = answer if isinstance(answer, dict) else {}
+    shown = {}
+    for field in exercise.question.fields:
         value = given.get(field.name)
         try:
             shown[field.name] = field.write(field.read(value))
         except UnreadableError:
-            shown[field.name] = value[:20] if isinstance(value, str) else None
+            shown[field.name] = value[:_MOST_UNREADABLE_CHARACTERS] if isinstance(value, str) else None
     verdicts = {"score": mark.score, "parts": [verdict for _, verdict in mark.parts]}
-    return question_json(one) | {"answer": shown, "mark": verdicts, "solution": solution_json(one)}
+    return question_json(exercise) | {"answer": shown, "mark": verdicts, "solution": solution_json(exercise)}
 
 
 def practice_json(seeds: int) -> Json:
     """Practice with no server: this many draws of every kind at every level."""
     kinds = list_exercises()
     draws = {kind.id: _packed(kind.id, LEVELS, range(seeds)) for kind in kinds}
-    return _practice(kinds[0].id, 1, 0) | {"draws": draws, "seeds": seeds}
+    return _practice(kinds[0].id, level=1, seed=0) | {"draws": draws, "seeds": seeds}
 
 
 def served_practice_json(kind: str, level: int, seed: int) -> Json:
@@ -84,18 +87,19 @@ def _practice(kind: str, level: int, seed: int) -> Json:
 def _packed(kind: str, levels: Sequence[int], seeds: Sequence[int]) -> str:
     """Draws of one kind are much alike, and shrink to a tenth."""
     draws = {f"{level}/{seed}": widget_json(draw(kind, seed, level)) for level in levels for seed in seeds}
-    return base64.b64encode(zlib.compress(dumps(draws).encode(), 9)).decode()
+    compressed = zlib.compress(dumps(draws).encode(), zlib.Z_BEST_COMPRESSION)
+    return base64.b64encode(compressed).decode()
 
 
-def _map(one: Exercise) -> Json:
-    document = map_document(one.instance, one.question.open, one.question.overlays, plain=True)
+def _map(exercise: Exercise) -> Json:
+    document = map_document(exercise.instance, exercise.question.open, exercise.question.overlays, plain=True)
     document["show"]["runs"][0]["id"] = "question"  # so that a page is the same each time it is written
-    return _true_to(one, document)
+    return _with_board_rules(exercise, document)
 
 
-def _true_to(one: Exercise, document: Json) -> Json:
+def _with_board_rules(exercise: Exercise, document: Json) -> Json:
     """A board's table is its straight lines rounded up, so a circle of whole radius holds just what it should."""
     scene = document["show"]["scene"]
     scene |= {"measure": "plane", "unit": 1}
-    scene["rules"] = scene["rules"] | {"chargesOpening": bool(one.board.opening)}
+    scene["rules"] = scene["rules"] | {"chargesOpening": bool(exercise.board.opening)}
     return document

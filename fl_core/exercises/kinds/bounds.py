@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from fl_core.algorithms.relaxations.market import Response, meets, respond
-from fl_core.exercises.board import Board, Names, named, subsets
+from fl_core.exercises.board import Board, Names, Size, named, subsets
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.kinds.budgets import offer_lines, offer_sum, offers
 from fl_core.exercises.marking import Amount, Rule, Selection, lowest
@@ -17,6 +17,14 @@ from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Edge, Mark, Table
 from fl_core.model.words import number
+
+_LAGRANGIAN_SIZES = {
+    1: Size(sites=4, clients=4),
+    2: Size(sites=4, clients=5, demand=3),
+    3: Size(sites=5, clients=6, demand=3),
+}
+_PROFITABLE_SITES = {1: (1, 2), 2: (2, 3), 3: (2, 3)}  # fewest and most
+_INCUMBENT_AMONG_BEST = 3  # a poorer incumbent would prune too little
 
 
 def _response(instance: Instance, prices: list[int], opened: Names = (), closed: Names = ()) -> Response:
@@ -35,33 +43,44 @@ class LagrangianBound(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, *{1: (4, 4, 1), 2: (4, 5, 3), 3: (5, 6, 3)}[level])
-        prices = {client: board.reach(board.sites, client) + rng.between(1, 5) for client in board.clients}
-        earning = rng.some(board.sites, rng.between(1 + (level > 1), 2 + (level > 1)))
-        paid = {site: offers(board, prices, site) for site in board.sites}
-        opening = {
-            site: sum(paid[site].values()) + (-1 if site in earning else 1) * rng.between(1, 4)
-            for site in paid
+        board = Board.drawn(rng, _LAGRANGIAN_SIZES[level])
+        prices = {
+            client: board.nearest_distance(board.sites, client) + rng.between(1, 5)
+            for client in board.clients
         }
-        untaken = [client for client in prices if not any(client in paid[site] for site in earning)]
-        fit = all(paid.values()) and min(opening.values()) > 1 and (level < 3 or untaken)
-        return cls(level, replace(board, opening=opening), prices) if fit else None
+        profitable = rng.some(board.sites, rng.between(*_PROFITABLE_SITES[level]))
+        paid = {site: offers(board, prices, site) for site in board.sites}
+        # The costs are made from the earnings, so that each site makes a small profit or a small loss.
+        opening = {}
+        for site in board.sites:
+            earnings = sum(paid[site].values())
+            margin = rng.between(1, 4)
+            opening[site] = earnings - margin if site in profitable else earnings + margin
+        if not all(paid.values()) or min(opening.values()) <= 1:
+            return None
+        # Level 3 asks for the clients that no open site takes, so there must be some.
+        taken = {client for site in profitable for client in paid[site]}
+        if level == 3 and len(taken) == len(board.clients):
+            return None
+        return cls(level, replace(board, opening=opening), prices)
 
     def ask(self) -> Question:
         board = self.board
-        rise = [Field("rise", "Prices to raise", "set", board.clients)] if self.level == 3 else []
+        task = "Which sites open, and what is the lower bound?"
+        fields = [
+            Field("open", "Sites that open", "set", board.sites, opens=True),
+            Field("bound", "Lower bound", weight=2),
+        ]
+        if self.level == 3:
+            task += " The next round raises the price of each client that no open site takes. Whose?"
+            fields.append(Field("rise", "Prices to raise", "set", board.clients))
         return Question(
-            "Each client names a price. A site opens if it makes a profit. Which sites open, and what is the lower "
-            f"bound?{' The next round raises the price of each client that no open site takes. Whose?' * len(rise)}\n"
+            f"Each client names a price. A site opens if it makes a profit. {task}\n"
             "A site takes each client whose price is more than their distance, and earns demand × (price − distance). "
             "Its profit is that less its opening cost. The bound is the clients' demand × price, less the open sites' "
             "profits.",
             (board.table(Price=self.prices),),
-            (
-                Field("open", "Sites that open", "set", board.sites, opens=True),
-                Field("bound", "Lower bound", weight=2),
-                *rise,
-            ),
+            tuple(fields),
         )
 
     @cached_property
@@ -70,20 +89,22 @@ class LagrangianBound(Exercise):
 
     @cached_property
     def profits(self) -> dict[str, int]:
-        return dict(zip(self.board.sites, map(round, self.response.profits.tolist()), strict=True))
+        profits = self.response.profits.tolist()
+        return {site: round(profit) for site, profit in zip(self.board.sites, profits, strict=True)}
 
     @property
     def opened(self) -> Names:
         return self.instance.names_of(np.flatnonzero(self.response.is_open).tolist())
 
     def rules(self) -> dict[str, Rule]:
-        board, income = self.board, round(self.response.income)
+        board = self.board
+        income = round(self.response.income)
         profit = sum(self.profits[site] for site in self.opened)
         slips = [
             (income, "you did not take off the profits"),
             (income + profit, "you added the profits"),
             (income - sum(self.profits.values()), "you counted the losses of sites that stay closed"),
-            (income - profit - board.rent(self.opened), "you took off the earnings, not the profits"),
+            (income - profit - board.opening_cost(self.opened), "you took off the earnings, not the profits"),
             (sum(self.prices.values()) - profit, "you did not multiply the prices by the demands"),
         ]
         untaken = [
@@ -96,12 +117,13 @@ class LagrangianBound(Exercise):
         }
 
     def explain(self) -> Iterator[Moment]:
-        board, rows = self.board, tuple(self.profits.items())
+        board = self.board
+        rows = tuple(self.profits.items())
         for place, site in enumerate(board.sites):
             table = Table("At these prices", ("Site", "Profit"), rows[: place + 1], (place,))
             yield Moment(self._accounts(site), [*offer_lines(board, self.prices, site), table])
         marks = [Mark(board.anchor(site), tone="gain", legend="makes a profit") for site in self.opened]
-        table = Table("At these prices", ("Site", "Profit"), rows, tuple(map(board.sites.index, self.opened)))
+        table = Table("At these prices", ("Site", "Profit"), rows, board.row_numbers(self.opened))
         yield Moment(
             f"No solution costs less than the prices less the profits: {self._sum()}.", [*marks, table]
         )
@@ -121,17 +143,36 @@ class LagrangianBound(Exercise):
         return f"No open site is nearer to {client} than its price of {self.prices[client]}, so that price rises."
 
     def _sum(self) -> str:
-        income = " + ".join(self.board.times(*pair) for pair in self.prices.items())
+        income = " + ".join(self.board.times(client, price) for client, price in self.prices.items())
         profits = " − ".join(str(self.profits[site]) for site in self.opened)
         return f"({income}) − {profits} = {number(round(self.response.bound))}"
 
 
 class _Node(NamedTuple):
+    """A node of a branch and bound: the sites that it fixes open, and those that it fixes closed."""
+
     open: Names
     closed: Names
 
+    @property
+    def depth(self) -> int:
+        return len(self.open) + len(self.closed)
+
     def bound(self, board: Board) -> int:
-        return board.rent(self.open) + board.service(board.others(self.closed))
+        return board.opening_cost(self.open) + board.service(board.others(self.closed))
+
+
+def _draw_leaves(rng: StableRandom, sites: Names, n_leaves: int) -> list[_Node]:
+    """The leaves of a random tree that branches on the sites in one random order, and never on the last."""
+    order = rng.shuffled(sites)
+    leaves = [_Node(open=(), closed=())]
+    while len(leaves) < n_leaves:
+        node = rng.pick([leaf for leaf in leaves if leaf.depth < len(order) - 1])
+        site = order[node.depth]
+        leaves.remove(node)
+        leaves.append(_Node((*node.open, site), node.closed))
+        leaves.append(_Node(node.open, (*node.closed, site)))
+    return leaves
 
 
 @dataclass(eq=False, repr=False)
@@ -147,26 +188,23 @@ class PruneNodes(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, min(level + 2, 4), level + 2, level + 1, (5, 25))
-        leaves, order = [_Node((), ())], rng.shuffled(board.sites)
-        while len(leaves) < level + 3:
-            splittable = [leaf for leaf in leaves if len(leaf.open + leaf.closed) < len(order) - 1]
-            leaves.remove(node := rng.pick(splittable))
-            site = order[len(node.open + node.closed)]
-            leaves += [_Node((*node.open, site), node.closed), _Node(node.open, (*node.closed, site))]
-        incumbent = rng.pick(sorted(subsets(board.sites), key=board.cost)[:3])
+        size = Size(sites=min(level + 2, 4), clients=level + 2, demand=level + 1)
+        board = Board.drawn(rng, size, opening=(5, 25))
+        leaves = _draw_leaves(rng, board.sites, n_leaves=level + 3)
+        ranked = sorted(subsets(board.sites), key=board.cost)
+        incumbent = rng.pick(ranked[:_INCUMBENT_AMONG_BEST])
+        # One bound must be the least, two nodes must stay, and one must be pruned.
         bounds = sorted(leaf.bound(board) for leaf in leaves)
-        fit = bounds[0] < bounds[1] < board.cost(incumbent) <= bounds[-1]
-        return (
-            cls(level, board, dict(zip("ABCDEF", rng.shuffled(leaves), strict=False)), incumbent)
-            if fit
-            else None
-        )
+        if not bounds[0] < bounds[1] < board.cost(incumbent) <= bounds[-1]:
+            return None
+        nodes = dict(zip("ABCDEF", rng.shuffled(leaves), strict=False))
+        return cls(level, board, nodes, incumbent)
 
     def ask(self) -> Question:
         board = self.board
         rows = tuple(
-            (name, *(", ".join(sites) or "none" for sites in node)) for name, node in self.nodes.items()
+            (name, ", ".join(node.open) or "none", ", ".join(node.closed) or "none")
+            for name, node in self.nodes.items()
         )
         return Question(
             f"The best solution so far opens {named(self.incumbent)} and costs {board.cost(self.incumbent)}. These "
@@ -184,10 +222,11 @@ class PruneNodes(Exercise):
 
     @cached_property
     def bounds(self) -> dict[str, int]:
-        board, bounds = self.board, {}
+        board = self.board
+        bounds = {}
         for name, node in self.nodes.items():
-            prices = [board.reach(board.others(node.closed), client) for client in board.clients]
-            bounds[name] = round(_response(self.instance, prices, *node).bound)
+            prices = [board.nearest_distance(board.others(node.closed), client) for client in board.clients]
+            bounds[name] = round(_response(self.instance, prices, node.open, node.closed).bound)
         return bounds
 
     @property
@@ -211,38 +250,38 @@ class PruneNodes(Exercise):
         }
 
     def explain(self) -> Iterator[Moment]:
-        board, best = self.board, self.cost(self.incumbent)
+        board = self.board
+        best = self.cost(self.incumbent)
         rows = tuple(
             (name, bound, "pruned" if name in self.pruned else "stays") for name, bound in self.bounds.items()
         )
         yield Moment(f"The solution to beat: {board.working(self.incumbent)}.")
         for place, (name, node) in enumerate(self.nodes.items()):
-            marks = [
-                *(
-                    Mark(board.anchor(site), tone="gain", legend="fixed open, and paid for")
-                    for site in node.open
-                ),
-                *(
-                    Mark(board.anchor(site), "", "loss", "cross", legend="fixed closed")
-                    for site in node.closed
-                ),
-            ]
             table = Table("Nodes", ("", "Bound", "Fate"), rows[: place + 1], (place,))
-            yield Moment(self._verdict(name), [*marks, *self._trips(node), table])
+            yield Moment(self._verdict(name), [*self._fixed(node), *self._trips(node), table])
         text = f"The optimum may be in any node that stays, so it lies from {min(self.bounds.values())} to {best}."
         yield Moment(text, [Table("Nodes", ("", "Bound", "Fate"), rows)], self.incumbent)
+
+    def _fixed(self, node: _Node) -> Iterator[Mark]:
+        for site in node.open:
+            yield Mark(self.board.anchor(site), tone="gain", legend="fixed open, and paid for")
+        for site in node.closed:
+            yield Mark(self.board.anchor(site), tone="loss", shape="cross", legend="fixed closed")
 
     def _trips(self, node: _Node) -> Iterator[Edge]:
         board = self.board
         for client in board.clients:
             site = board.nearest(board.others(node.closed), client)
-            term = board.times(client, board.far[site][client])
+            term = board.times(client, board.distances[site][client])
             yield Edge(board.anchor(client), board.anchor(site), term, legend="the shortest trip allowed")
 
     def _verdict(self, name: str) -> str:
-        board, node, best = self.board, self.nodes[name], self.cost(self.incumbent)
+        board = self.board
+        node = self.nodes[name]
+        best = self.cost(self.incumbent)
         service = board.service_sum(board.others(node.closed))
         fate = (
             f"no less than {best}, so it is pruned" if name in self.pruned else f"under {best}, so it stays"
         )
-        return f"Node {name}: opening {board.rent(node.open)} + service ({service}) = {self.bounds[name]}, {fate}."
+        opening = board.opening_cost(node.open)
+        return f"Node {name}: opening {opening} + service ({service}) = {self.bounds[name]}, {fate}."

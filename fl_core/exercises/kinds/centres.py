@@ -15,13 +15,17 @@ from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Edge, Table
 
+_TOWNS_BY_LEVEL = {1: 6, 2: 7, 3: 8}
+_K_BY_LEVEL = {1: 3, 2: 4, 3: 5}
+
 
 def _farthest(board: Board, sites: Names) -> Names:
-    return lowest({town: -board.reach(sites, town) for town in board.clients})
+    """The towns that tie for the longest trip to these sites."""
+    return lowest({town: -board.nearest_distance(sites, town) for town in board.clients})
 
 
-def _longest(board: Board, sites: Names) -> int:
-    return max(board.reach(sites, town) for town in board.clients)
+def _longest_trip(board: Board, sites: Names) -> int:
+    return max(board.nearest_distance(sites, town) for town in board.clients)
 
 
 @dataclass(eq=False, repr=False)
@@ -35,34 +39,34 @@ class FarthestFirst(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.towns(rng, {1: 6, 2: 7, 3: 8}[level])
-        one = cls(level, board, rng.pick(board.sites), {1: 3, 2: 4, 3: 5}[level])
-        ways = list(runs(one.allowed))
-        radii = {_longest(board, (one.first, *way)) for way in ways}
+        board = Board.towns(rng, _TOWNS_BY_LEVEL[level])
+        first = rng.pick(board.sites)
+        k = _K_BY_LEVEL[level]
+        exercise = cls(level, board, first, k)
+        # There may be one tie, if both ways to break it end with the same longest trip.
+        ways = list(runs(exercise.allowed))
+        radii = {_longest_trip(board, (first, *way)) for way in ways}
+        if len(ways) > 2 or len(radii) > 1:
+            return None
         # Going by the distance from the first site alone must not be enough.
-        naive = sorted(board.sites, key=lambda town: -board.far[one.first][town])[: one.k - 1]
-        return one if len(ways) <= 2 and len(radii) == 1 and tuple(naive) not in ways else None
+        naive = sorted(board.sites, key=lambda town: -board.distances[first][town])[: k - 1]
+        return None if tuple(naive) in ways else exercise
 
     def allowed(self, picks: Names) -> Names:
-        return _farthest(self.board, (self.first, *picks)) if len(picks) < self.k - 1 else ()
+        sites = (self.first, *picks)
+        return _farthest(self.board, sites) if len(sites) < self.k else ()
 
     def problem(self) -> dict[str, Any]:
         return {"problem": "k-center", "k": self.k}
 
     def ask(self) -> Question:
+        others = self.board.others([self.first])
         return Question(
             f"Every town is a client, and {self.first} has the first site. Open {self.k - 1} more, each at the town "
             "that is then farthest from its nearest site; on a tie, take either. What is the longest trip in the end?",
             (self.board.table([self.first]),),
             (
-                Field(
-                    "order",
-                    "Further sites, in order",
-                    "order",
-                    self.board.others([self.first]),
-                    2,
-                    opens=True,
-                ),
+                Field("order", "Further sites, in order", "order", others, weight=2, opens=True),
                 Field("radius", "Longest trip"),
             ),
             (self.first,),
@@ -73,39 +77,46 @@ class FarthestFirst(Exercise):
         return HandRun(self.allowed, self._fault)
 
     def rules(self) -> dict[str, Rule]:
-        board, sites = self.board, (self.first, *self.run.right)
+        board = self.board
+        sites = (self.first, *self.run.right)
         radius = solve(self.instance, "farthest-first", start=[self.first], record=False).cost
         slips = [
-            (_longest(board, sites[:-1]), "you measured before the last site opened"),
+            (_longest_trip(board, sites[:-1]), "you measured before the last site opened"),
             (board.service(sites), "you added up all the trips"),
-            (_longest(board, sites[-1:]), "you measured from the last site, not from each town's nearest"),
+            (
+                _longest_trip(board, sites[-1:]),
+                "you measured from the last site, not from each town's nearest",
+            ),
         ]
         return {"order": self.run, "radius": Amount(radius, f"{self._worst_off(sites)}.", slips)}
 
     def explain(self) -> Iterator[Moment]:
-        board, sites = self.board, (self.first, *self.run.right)
+        board = self.board
+        sites = (self.first, *self.run.right)
         for done in range(1, self.k + 1):
-            now, rest = sites[:done], board.others(sites[:done])
+            now = sites[:done]
+            rest = board.others(now)
             worst = _farthest(board, now)[0]
-            rows = tuple((town, board.reach(now, town)) for town in rest)
+            rows = tuple((town, board.nearest_distance(now, town)) for town in rest)
             table = Table("To the nearest site", ("Town", "Distance"), rows, (rest.index(worst),))
             fate = "so it gets the next site" if done < self.k else "and that is the longest trip"
             yield Moment(f"{self._worst_off(now)}, {fate}.", [table], now)
 
     def _worst_off(self, sites: Names) -> str:
         town = _farthest(self.board, sites)[0]
-        return (
-            f"{town} is worst off, at {self.board.reach(sites, town)} from {self.board.nearest(sites, town)}"
-        )
+        return f"{town} is worst off, at {self._trip(sites, town)}"
+
+    def _trip(self, sites: Names, town: str) -> str:
+        """``7 from York``"""
+        return f"{self.board.nearest_distance(sites, town)} from {self.board.nearest(sites, town)}"
 
     def _fault(self, picks: Names, wrong: str | None) -> str:
-        board, sites = self.board, (self.first, *picks)
+        sites = (self.first, *picks)
         if len(sites) == self.k:
             return f"You went on to open {wrong}, but there are {self.k} sites already."
         if wrong is None:
             return f"You stopped too soon: {self._worst_off(sites)}."
-        own = f"{wrong}, which is only {board.reach(sites, wrong)} from {board.nearest(sites, wrong)}"
-        return f"You then chose {own}. {self._worst_off(sites)}."
+        return f"You then chose {wrong}, which is only {self._trip(sites, wrong)}. {self._worst_off(sites)}."
 
 
 class MedianOrCentre(Exercise):
@@ -115,11 +126,13 @@ class MedianOrCentre(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.towns(rng, level + 3, 3 + 2 * level)
+        board = Board.towns(rng, size=level + 3, demand=3 + 2 * level)
         medians = lowest({town: board.cost((town,)) for town in board.sites})
-        centres = lowest({town: _longest(board, (town,)) for town in board.sites})
-        fit = len(medians) == 1 and len(centres) <= 1 + (level == 3) and medians[0] not in centres
-        return cls(level, board) if fit else None
+        centres = lowest({town: _longest_trip(board, (town,)) for town in board.sites})
+        most_centres = 2 if level == 3 else 1
+        if len(medians) > 1 or len(centres) > most_centres or medians[0] in centres:
+            return None
+        return cls(level, board)
 
     def problem(self) -> dict[str, Any]:
         return {"k": 1}
@@ -130,8 +143,12 @@ class MedianOrCentre(Exercise):
 
     @cached_property
     def radii(self) -> dict[str, int]:
-        fair = self.board.instance(self.title, problem="k-center", k=1)
-        return {town: round(price(fair, fair.sites_named([town])).solution.cost) for town in self.board.sites}
+        k_center = self.board.instance(self.title, problem="k-center", k=1)
+        radii = {}
+        for town in self.board.sites:
+            solution = price(k_center, k_center.sites_named([town])).solution
+            radii[town] = round(solution.cost)
+        return radii
 
     def ask(self) -> Question:
         towns = self.board.sites
@@ -148,7 +165,9 @@ class MedianOrCentre(Exercise):
         )
 
     def rules(self) -> dict[str, Rule]:
-        board, median, centre = self.board, lowest(self.totals)[0], lowest(self.radii)[0]
+        board = self.board
+        median = lowest(self.totals)[0]
+        centre = lowest(self.radii)[0]
         totals = [(total, f"you priced {town}") for town, total in self.totals.items()]
         radii = [(radius, f"you measured from {town}") for town, radius in self.radii.items()]
         working = f"From {median}: {board.working((median,))}."
@@ -160,19 +179,19 @@ class MedianOrCentre(Exercise):
         }
 
     def explain(self) -> Iterator[Moment]:
-        board, median, centre = self.board, lowest(self.totals)[0], lowest(self.radii)[0]
-        rows = tuple((town, self.totals[town], self.radii[town]) for town in board.sites)
-        for town, text in (
-            (median, f"{median} is the median: {board.working((median,))}."),
-            (
-                centre,
-                f"{centre} is the centre. It adds {self.totals[centre] - self.totals[median]} to the total.",
-            ),
-        ):
-            table = Table("A clinic at", ("Town", "Total", "Longest trip"), rows, (board.sites.index(town),))
-            far = board.anchor(_farthest(board, (town,))[0])
-            trip = Edge(board.anchor(town), far, str(self.radii[town]), "warning", legend="the longest trip")
-            yield Moment(f"{text} {self._trip(town)}", [table, trip], (town,))
+        median = lowest(self.totals)[0]
+        centre = lowest(self.radii)[0]
+        extra = self.totals[centre] - self.totals[median]
+        yield self._clinic_at(median, f"{median} is the median: {self.board.working((median,))}.")
+        yield self._clinic_at(centre, f"{centre} is the centre. It adds {extra} to the total.")
+
+    def _clinic_at(self, town: str, text: str) -> Moment:
+        board = self.board
+        rows = tuple((site, self.totals[site], self.radii[site]) for site in board.sites)
+        table = Table("A clinic at", ("Town", "Total", "Longest trip"), rows, board.row_numbers([town]))
+        farthest = board.anchor(_farthest(board, (town,))[0])
+        trip = Edge(board.anchor(town), farthest, str(self.radii[town]), "warning", legend="the longest trip")
+        return Moment(f"{text} {self._trip(town)}", [table, trip], (town,))
 
     def _trip(self, town: str) -> str:
         return (

@@ -6,14 +6,22 @@ from functools import cached_property
 from typing import Any, Self
 
 from fl_core.algorithms.solve import solve
-from fl_core.exercises.board import Board, Names, named, subsets
+from fl_core.exercises.board import Board, Names, Size, named, subsets
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.kinds.greedy import next_sites
-from fl_core.exercises.marking import Amount, HandRun, Judged, Rule, Verdict, lowest, runs
+from fl_core.exercises.marking import PART_CREDIT, Amount, HandRun, Judged, Rule, Verdict, lowest, runs
 from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Table
 from fl_core.model.words import count
+
+_COVER_ALL_SIZES = {1: Size(sites=6, clients=6), 2: Size(sites=7, clients=8), 3: Size(sites=7, clients=8)}
+_SITES_IN_THE_BEST_COVER = {1: (2, 3), 2: (3, 4), 3: (3, 4)}
+_COVER_MOST_SIZES = {
+    1: Size(sites=4, clients=6, demand=4, opened=2),
+    2: Size(sites=5, clients=8, demand=6, opened=2),
+    3: Size(sites=6, clients=8, demand=9, opened=3),
+}
 
 
 @dataclass(eq=False, repr=False)
@@ -34,7 +42,7 @@ class _Covering(Exercise):
     def lists(self, chosen: Names = ()) -> Table:
         sites = self.board.sites
         rows = tuple((site, " ".join(self.covered((site,)))) for site in sites)
-        return Table("Who covers whom", ("Site", "Covers"), rows, tuple(map(sites.index, chosen)))
+        return Table("Who covers whom", ("Site", "Covers"), rows, self.board.row_numbers(chosen))
 
 
 class CoverAll(_Covering):
@@ -44,32 +52,32 @@ class CoverAll(_Covering):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients = {1: (6, 6), 2: (7, 8), 3: (7, 8)}[level]
-        board = Board.drawn(rng, sites, clients, opening=(2, 9) if level == 3 else None)
-        radius = max(board.reach(board.sites, client) for client in board.clients) + rng.between(0, 2)
-        one = cls(level, board, radius)
-        sizes = [len(one.covered((site,))) for site in board.sites]
-        if not min(sizes) or max(sizes) == clients:
+        board = Board.drawn(rng, _COVER_ALL_SIZES[level], opening=(2, 9) if level == 3 else None)
+        least_radius = max(board.nearest_distance(board.sites, client) for client in board.clients)
+        exercise = cls(level, board, least_radius + rng.between(0, 2))
+        n_covered = {site: len(exercise.covered((site,))) for site in board.sites}
+        if min(n_covered.values()) == 0 or max(n_covered.values()) == len(board.clients):
             return None
-        best = lowest(one.covers)
+        best = lowest(exercise.covers)
+        if len(best) > 2 or len(best[0]) not in _SITES_IN_THE_BEST_COVER[level]:
+            return None
         # Taking the sites that cover most, with no thought for overlaps, must not be enough.
-        largest = sorted(board.sites, key=lambda site: -len(one.covered((site,))))[: len(best[0])]
-        fit = (
-            len(best) <= 2
-            and min(level + 1, 3) <= len(best[0]) <= 3 + (level > 1)
-            and board.in_order(largest) not in best
-        )
-        return one if fit else None
+        largest = sorted(board.sites, key=lambda site: -n_covered[site])[: len(best[0])]
+        return None if board.in_order(largest) in best else exercise
 
     @cached_property
     def covers(self) -> dict[Names, int]:
-        """Every set of sites that covers everyone, with its cost."""
-        reaches = {site: set(self.covered((site,))) for site in self.board.sites}
-        return {
-            sites: self.board.rent(sites) or len(sites)
-            for sites in subsets(self.board.sites)
-            if len(set().union(*map(reaches.__getitem__, sites))) == len(self.board.clients)
-        }
+        """Every set of sites that covers everyone, with its cost; where sites are free, with its size."""
+        board = self.board
+        covered_by = {site: set(self.covered((site,))) for site in board.sites}
+        covers = {}
+        for sites in subsets(board.sites):
+            covered: set[str] = set()
+            for site in sites:
+                covered |= covered_by[site]
+            if len(covered) == len(board.clients):
+                covers[sites] = board.opening_cost(sites) if board.opening else len(sites)
+        return covers
 
     def problem(self) -> dict[str, Any]:
         return {"problem": "set-cover", "radius": self.radius}
@@ -86,20 +94,21 @@ class CoverAll(_Covering):
         return {"open": Judged(lowest(self.covers)[0], self._judge_sites)}
 
     def explain(self) -> Iterator[Moment]:
-        board, best = self.board, lowest(self.covers)[0]
+        board = self.board
+        best = lowest(self.covers)[0]
         yield Moment("First turn the distances into lists.", [self.lists()])
-        able = {
-            client: [site for site in board.sites if client in self.covered((site,))]
-            for client in board.clients
-        }
+        choices = {}
+        for client in board.clients:
+            choices[client] = [site for site in board.sites if client in self.covered((site,))]
         chosen: Names = ()
-        while waiting := self.left_out(chosen):
-            client = min(waiting, key=lambda client: len(able[client]))
-            chosen += (next(site for site in best if site in able[client]),)
-            text = (
-                f"Of those waiting, {client} has the least choice: {named(able[client])}. Open {chosen[-1]}."
-            )
+        waiting = board.clients
+        while waiting:
+            client = min(waiting, key=lambda client: len(choices[client]))
+            site = next(site for site in best if site in choices[client])
+            chosen = (*chosen, site)
+            text = f"Of those waiting, {client} has the least choice: {named(choices[client])}. Open {site}."
             yield Moment(text, [self.lists(chosen)], chosen)
+            waiting = self.left_out(chosen)
         yield Moment(f"Everyone is covered {self._price(best)}. No cover does better.", [self.lists(best)])
 
     def _price(self, sites: Names) -> str:
@@ -111,14 +120,18 @@ class CoverAll(_Covering):
             return Verdict(0, "You opened no site.")
         if sites not in self.covers:
             missed = self.left_out(sites)
-            nearest = f"{missed[0]} is {self.board.reach(sites, missed[0])} from your nearest site"
+            nearest = f"{missed[0]} is {self.board.nearest_distance(sites, missed[0])} from your nearest site"
             return Verdict(0, f"You left out {named(missed)}: {nearest}, and the radius is {self.radius}.")
-        if spare := [site for site in sites if tuple(s for s in sites if s != site) in self.covers]:
-            return Verdict(0, f"You cover everyone, but you would without {spare[0]} too.")
+        for site in sites:
+            without = tuple(other for other in sites if other != site)
+            if without in self.covers:
+                return Verdict(0, f"You cover everyone, but you would without {site} too.")
         if self.cost(sites) == self.cost(best):
             return Verdict(1, f"Right: everyone is covered {self._price(sites)}.")
         better = f"{named(best)} do it {self._price(best)}"
-        return Verdict(0.25, f"You cover everyone {self._price(sites)}, with no site to spare, but {better}.")
+        return Verdict(
+            PART_CREDIT, f"You cover everyone {self._price(sites)}, with no site to spare, but {better}."
+        )
 
 
 @dataclass(eq=False, repr=False)
@@ -131,20 +144,24 @@ class CoverMost(_Covering):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, demand, k = {1: (4, 6, 4, 2), 2: (5, 8, 6, 2), 3: (6, 8, 9, 3)}[level]
-        board = Board.drawn(rng, sites, clients, demand)
-        one = cls(level, board, rng.between(3, 5), k)
-        if not all(one.covered((site,)) for site in board.sites):
+        size = _COVER_MOST_SIZES[level]
+        board = Board.drawn(rng, size)
+        exercise = cls(level, board, radius=rng.between(3, 5), k=size.opened)
+        if not all(exercise.covered((site,)) for site in board.sites):
             return None
-        ways = list(runs(one.allowed(one.missed)))
-        # The second pick must not be the second largest, or nothing is learnt of overlaps.
-        overlaps = all(
-            way[1:2] != lowest({s: one.missed((s,)) for s in board.others(way[:1])})[:1] for way in ways
-        )
-        alike = len(ways) <= 2 and len({one.missed(way) for way in ways}) == 1
-        return (
-            one if alike and overlaps and all(len(way) == k for way in ways) and one.missed(ways[0]) else None
-        )
+        # There may be one tie, if both ways to break it leave the same demand out. Some must be left out.
+        ways = list(runs(exercise.allowed(exercise.missed)))
+        missed = {exercise.missed(way) for way in ways}
+        if len(ways) > 2 or len(missed) > 1 or 0 in missed:
+            return None
+        for way in ways:
+            if len(way) != size.opened:
+                return None
+            # The second pick must not be the second largest, or nothing is learnt of overlaps.
+            second_largest = min(board.others([way[0]]), key=lambda site: exercise.missed((site,)))
+            if way[1] == second_largest:
+                return None
+        return exercise
 
     def missed(self, sites: Names) -> int:
         return self.board.load(self.left_out(sites))
@@ -171,7 +188,8 @@ class CoverMost(_Covering):
         return HandRun(self.allowed(self.cost), self._fault)
 
     def rules(self) -> dict[str, Rule]:
-        board, picks = self.board, self.run.right
+        board = self.board
+        picks = self.run.right
         left = solve(self.instance, "greedy-add", record=False).cost
         slips = [
             (sum(board.load(self.covered((site,))) for site in picks), "you counted some clients twice"),
@@ -184,20 +202,21 @@ class CoverMost(_Covering):
         return {"order": self.run, "covered": Amount(board.load(board.clients) - left, working, slips)}
 
     def explain(self) -> Iterator[Moment]:
-        board, picks = self.board, self.run.right
+        board = self.board
+        picks = self.run.right
         yield Moment("First turn the distances into lists.", [self.lists()])
         for done, site in enumerate(picks):
             rest = board.others(picks[:done])
-            rows = tuple((other, board.load(self._new(picks[:done], other))) for other in rest)
+            rows = tuple((other, board.load(self._newly_covered(picks[:done], other))) for other in rest)
             table = Table(f"Round {done + 1}", ("Open", "New demand"), rows, (rest.index(site),))
             yield Moment(f"Round {done + 1}: {self._gain(picks[:done], site)}.", [table], picks[: done + 1])
         yield Moment(f"{board.load(self.covered(picks))} of {board.load(board.clients)} units are covered.")
 
-    def _new(self, picks: Names, site: str) -> Names:
+    def _newly_covered(self, picks: Names, site: str) -> Names:
         return tuple(client for client in self.covered((site,)) if client not in self.covered(picks))
 
     def _gain(self, picks: Names, site: str) -> str:
-        new = self._new(picks, site)
+        new = self._newly_covered(picks, site)
         return f"{site} adds {self.board.load(new)} ({named(new)})" if new else f"{site} adds nobody new"
 
     def _fault(self, picks: Names, wrong: str | None) -> str:

@@ -6,22 +6,31 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from fl_core.algorithms.solve import solve
-from fl_core.exercises.board import Board, Names, describe_move, named, subsets
+from fl_core.exercises.board import Board, Names, Size, describe_move, named, subsets
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.kinds.pricing import COST_RULE, SERVICE_RULE, cost_slips
-from fl_core.exercises.marking import Amount, Judged, Rule, Verdict, lowest
+from fl_core.exercises.marking import PART_CREDIT, Amount, Judged, Rule, Verdict, lowest
 from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Region, Table
 from fl_core.model.words import signed
 
+_TOWNS_BY_LEVEL = {1: 6, 2: 7, 3: 8}
+_MOST_FOR_A_WRONG_RUN = 0.5  # each move is a yes or a no, so a good start may be a guess
 
-class _Try(NamedTuple):
+
+class _Trial(NamedTuple):
+    """One move that annealing draws: it adds or drops ``site``, and is made if the rise is within ``threshold``."""
+
     site: str
     before: Names
     candidate: Names
     change: int
-    made: bool
+    threshold: int
+
+    @property
+    def made(self) -> bool:
+        return self.change <= self.threshold
 
     @property
     def after(self) -> Names:
@@ -41,103 +50,113 @@ class AcceptUphill(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, level + 3, level + 2, level, (3, 14))
-        heat = rng.between(level + 2, level + 4)
+        board = Board.drawn(rng, Size(sites=level + 3, clients=level + 2, demand=level), opening=(3, 14))
+        first_temperature = rng.between(level + 2, level + 4)
         sites = rng.shuffled(board.sites)[: level + 2]
-        draws = {site: (heat - turn, rng.between(1, 3)) for turn, site in enumerate(sites)}
-        one = cls(level, board, rng.some(board.sites, 2), draws)
-        tries = one.tries(lambda sites: board.cost(sites) if sites else 0)
-        if not all(each.candidate and each.change for each in tries):
-            return None
-        sorts = {(each.change > 0, each.made) for each in tries}
-        costs = [board.cost(each.after) for each in tries]
-        remembers = level == 1 or min(costs) < min(costs[-1], board.cost(one.open))
-        return one if len(sorts) == 3 and remembers else None
+        draws = {site: (first_temperature - turn, rng.between(1, 3)) for turn, site in enumerate(sites)}
+        start = rng.some(board.sites, 2)
+        exercise = cls(level, board, start, draws)
 
-    def tries(self, cost: Callable[[Names], int]) -> list[_Try]:
-        tries, sites = [], self.open
-        for site, (temperature, luck) in self.draws.items():
-            candidate = self.board.in_order(set(sites) ^ {site})
-            change = cost(candidate) - cost(sites)
-            tries.append(_Try(site, sites, candidate, change, change <= temperature * luck))
-            sites = tries[-1].after
-        return tries
+        trials = exercise.trials(lambda sites: board.cost(sites) if sites else 0)
+        if any(not trial.candidate or trial.change == 0 for trial in trials):
+            return None
+        # There must be a move that saves, an uphill move that is made, and one that is not.
+        sorts = {(trial.change > 0, trial.made) for trial in trials}
+        if len(sorts) < 3:
+            return None
+        # From level 2 the lowest cost is asked for, so it must be neither the first nor the last.
+        costs = [board.cost(trial.after) for trial in trials]
+        if level > 1 and min(costs) >= min(board.cost(start), costs[-1]):
+            return None
+        return exercise
+
+    def trials(self, cost: Callable[[Names], int]) -> list[_Trial]:
+        trials = []
+        current = self.open
+        for site, (temperature, random_number) in self.draws.items():
+            candidate = self.board.in_order(set(current) ^ {site})
+            change = cost(candidate) - cost(current)
+            trial = _Trial(site, current, candidate, change, threshold=temperature * random_number)
+            trials.append(trial)
+            current = trial.after
+        return trials
 
     def ask(self) -> Question:
         board = self.board
-        rows = tuple(
-            (f"{'Drop' if site in self.open else 'Add'} {site}", *draw) for site, draw in self.draws.items()
-        )
-        best = [Field("best", "Lowest cost met")] if self.level > 1 else []
+        rows = []
+        for site, (temperature, random_number) in self.draws.items():
+            move = f"Drop {site}" if site in self.open else f"Add {site}"
+            rows.append((move, temperature, random_number))
+        fields = [Field("made", "Moves made", "set", tuple(self.draws)), Field("final", "Final cost")]
+        if self.level > 1:
+            fields.append(Field("best", "Lowest cost met"))
         return Question(
             f"{named(self.open)} are open, at a cost of {board.cost(self.open)}. Annealing draws the moves in the "
             "table, one after another. It makes a move if the rise in cost is at most the temperature T × the random "
             f"number r, and goes on from there. Which moves does it make, and where does the cost end?\n{COST_RULE}",
-            (board.table(self.open), Table("Moves drawn", ("", "T", "r"), rows)),
-            (Field("made", "Moves made", "set", tuple(self.draws)), Field("final", "Final cost"), *best),
+            (board.table(self.open), Table("Moves drawn", ("", "T", "r"), tuple(rows))),
+            tuple(fields),
             self.open,
         )
 
     @cached_property
-    def run(self) -> list[_Try]:
-        return self.tries(self.cost)
+    def run(self) -> list[_Trial]:
+        return self.trials(self.cost)
 
     def rules(self) -> dict[str, Rule]:
-        board, end = self.board, self.run[-1].after
-        best = min((each.after for each in self.run), key=self.cost)
-        ends = [
+        board = self.board
+        end = self.run[-1].after
+        best = min((trial.after for trial in self.run), key=self.cost)
+        final_slips = [
             (self.cost(self.run[-1].candidate), "you made the last move"),
             (self.cost(self.run[-1].before), "you did not make the last move"),
             (self.cost(best), "you gave the lowest cost met, not the last"),
             *cost_slips(board, end),
         ]
-        bests = [
+        best_slips = [
             (self.cost(end), "you gave the last cost, but annealing remembers its best"),
             (self.cost(self.open), "you gave the cost at the start"),
             *cost_slips(board, best),
         ]
         return {
-            "made": Judged(tuple(each.site for each in self.run if each.made), self._judge_moves),
-            "final": Amount(self.cost(end), f"It ends with {named(end)}: {board.working(end)}.", ends),
-            "best": Amount(self.cost(best), f"The best was {named(best)}: {board.working(best)}.", bests),
+            "made": Judged(tuple(trial.site for trial in self.run if trial.made), self._judge_moves),
+            "final": Amount(self.cost(end), f"It ends with {named(end)}: {board.working(end)}.", final_slips),
+            "best": Amount(
+                self.cost(best), f"The best was {named(best)}: {board.working(best)}.", best_slips
+            ),
         }
 
     def explain(self) -> Iterator[Moment]:
         yield Moment(f"At the start: {self.board.working(self.open)}.", shows=self.open)
-        rows = tuple(
-            (each.site, signed(each.change), self._allowed(each), "yes" if each.made else "no")
-            for each in self.run
-        )
-        for turn, each in enumerate(self.run):
-            table = Table("Moves", ("Site", "Change", "T × r", "Made"), rows[: turn + 1], (turn,))
-            yield Moment(self._decision(each), [table], each.after)
+        rows = []
+        for turn, trial in enumerate(self.run):
+            rows.append((trial.site, signed(trial.change), trial.threshold, "yes" if trial.made else "no"))
+            table = Table("Moves", ("Site", "Change", "T × r", "Made"), tuple(rows), (turn,))
+            yield Moment(self._decision(trial), [table], trial.after)
 
-    def _allowed(self, each: _Try) -> int:
-        temperature, luck = self.draws[each.site]
-        return temperature * luck
-
-    def _decision(self, each: _Try) -> str:
-        move, cost = describe_move(each.before, each.candidate), self.cost(each.before)
-        effect = f"To {move} takes the cost from {cost} to {cost + each.change}"
-        if each.change < 0:
+    def _decision(self, trial: _Trial) -> str:
+        move = describe_move(trial.before, trial.candidate)
+        cost = self.cost(trial.before)
+        effect = f"To {move} takes the cost from {cost} to {cost + trial.change}"
+        if trial.change < 0:
             return f"{effect}. A move that saves is always made."
-        fate = "so it is made, though uphill" if each.made else "so it is not made"
-        rise = (
-            f"The rise of {each.change} is {'within' if each.made else 'over'} T × r = {self._allowed(each)}"
-        )
-        return f"{effect}. {rise}, {fate}."
+        rise = f"The rise of {trial.change}"
+        if trial.made:
+            return f"{effect}. {rise} is within T × r = {trial.threshold}, so it is made, though uphill."
+        return f"{effect}. {rise} is over T × r = {trial.threshold}, so it is not made."
 
     def _judge_moves(self, made: Names) -> Verdict:
-        for done, each in enumerate(self.run):
-            if (each.site in made) != each.made:
-                fault = f"You {'left out' if each.made else 'made'} the move of {each.site}."
-                return Verdict(done / len(self.run) / 2, f"{fault} {self._decision(each)}")
+        for done, trial in enumerate(self.run):
+            if (trial.site in made) != trial.made:
+                fault = "left out" if trial.made else "made"
+                score = done / len(self.run) * _MOST_FOR_A_WRONG_RUN
+                return Verdict(score, f"You {fault} the move of {trial.site}. {self._decision(trial)}")
         return Verdict(1, f"Right: the moves of {named(made)}.")
 
 
 def _totals(board: Board, cluster: Names) -> dict[str, int]:
-    """What each town would cost this cluster."""
-    return {site: sum(board.demand[town] * board.far[site][town] for town in cluster) for site in board.sites}
+    """What it would cost to serve this cluster from each town."""
+    return {site: board.service_from(site, cluster) for site in board.sites}
 
 
 @dataclass(eq=False, repr=False)
@@ -150,16 +169,24 @@ class AlternateRound(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.towns(rng, {1: 6, 2: 7, 3: 8}[level], level + 1)
-        one = cls(level, board, rng.some(board.sites, 3 if level == 3 else 2))
-        if board.has_ties(one.open):
+        board = Board.towns(rng, _TOWNS_BY_LEVEL[level], demand=level + 1)
+        start = rng.some(board.sites, 3 if level == 3 else 2)
+        if board.has_ties(start):
             return None
-        medians = {site: lowest(_totals(board, cluster)) for site, cluster in one.clusters.items()}
-        if any(len(best) > 1 or best[0] not in one.clusters[site] for site, best in medians.items()):
+        exercise = cls(level, board, start)
+        # Each cluster must have one best town, and that must be one of its own.
+        medians = []
+        for cluster in exercise.clusters.values():
+            best = lowest(_totals(board, cluster))
+            if len(best) > 1 or best[0] not in cluster:
+                return None
+            medians.append(best[0])
+        if len(set(medians) - set(start)) < 2:
             return None
-        moved = tuple(best[0] for best in medians.values())
-        regroups = level == 1 or board.cost(moved) < one.cost_in_clusters()
-        return one if len(set(moved) - set(one.open)) >= 2 and regroups else None
+        # From level 2, some town must then change its site.
+        if level > 1 and board.cost(tuple(medians)) >= exercise.cost_in_clusters():
+            return None
+        return exercise
 
     @cached_property
     def clusters(self) -> dict[str, Names]:
@@ -193,7 +220,8 @@ class AlternateRound(Exercise):
         return self.board.in_order({*self.open, *move.opened} - set(move.closed))
 
     def rules(self) -> dict[str, Rule]:
-        board, size = self.board, len(self.open)
+        board = self.board
+        size = len(self.open)
         slips = [
             (self.cost_in_clusters(), "you did not let the towns choose their sites again"),
             (board.cost(self.open), "you priced the sites before they moved"),
@@ -233,9 +261,15 @@ class AlternateRound(Exercise):
         )
 
     def _judge_sites(self, sites: Names) -> Verdict:
+        missed = set(self.moved) - set(sites)
+        score = PART_CREDIT if len(missed) == 1 else 0.0
         for site, cluster in self.clusters.items():
-            if not set(cluster) & set(self.moved) & set(sites):
-                totals, own = _totals(self.board, cluster), [town for town in sites if town in cluster]
-                fault = f"Your {own[0]} costs it {totals[own[0]]}." if own else "You left it without a site."
-                return Verdict((len(set(self.moved) - set(sites)) == 1) / 4, f"{self._median(site)} {fault}")
+            chosen = [town for town in sites if town in cluster]
+            if any(town in self.moved for town in chosen):
+                continue
+            if chosen:
+                fault = f"Your {chosen[0]} costs it {self.board.service_from(chosen[0], cluster)}."
+            else:
+                fault = "You left it without a site."
+            return Verdict(score, f"{self._median(site)} {fault}")
         return Verdict(1, f"Right: {named(sites)}.")

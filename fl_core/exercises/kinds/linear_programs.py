@@ -1,17 +1,26 @@
-"""Half-open sites: what they cost, and how they are rounded (Williamson and Shmoys, §4.5)."""
+"""Half-open sites: what they cost, and how they are rounded (Williamson and Shmoys, §4.5).
+
+A random instance's linear program seldom has a fractional optimum, so these instances are built backwards from
+one. Some sites are chosen to be half open. Each client is put where a price (its dual variable) reaches just two
+of them, and is served half by each. A half-open site's opening cost is then set to exactly what those prices
+offer it, and every other site's a little higher. Complementary slackness now holds, so the solution is optimal.
+
+Three of the clients each pay toward a different two of three sites. No real solution can open just one of every
+such pair, so all real solutions cost more.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, product
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from fl_core.algorithms.relaxations.lp_rounding import clusters
-from fl_core.exercises.board import Board, Names, Point, distance, is_clear, named, subsets
+from fl_core.exercises.board import Board, Names, Point, Size, distance, is_clear, named, subsets
 from fl_core.exercises.exercise import Exercise, Moment
-from fl_core.exercises.kinds.budgets import offers
+from fl_core.exercises.kinds.budgets import total_offer
 from fl_core.exercises.kinds.pricing import COST_RULE, cost_slips
 from fl_core.exercises.marking import Amount, HandRun, Rule
 from fl_core.exercises.question import Field, Question
@@ -19,16 +28,56 @@ from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Edge, Mark, Overlay, Region, Table
 from fl_core.model.solution import Flows
 
+_ROUNDING_SIZES = {
+    1: Size(sites=4, clients=4, demand=2, opened=3),
+    2: Size(sites=4, clients=5, demand=2, opened=4),
+    3: Size(sites=5, clients=7, demand=3, opened=5),
+}
+_CLUSTERS_BY_LEVEL = {1: 1, 2: 2, 3: 2}
+# Where a client may stand: every other point of the board, and a little beyond its edge.
+_GRID = tuple(product(range(-2, 17, 2), range(-2, 13, 2)))
 
-def _zones(board: Board, halves: Names) -> dict[Names, list[tuple[Point, int, int]]]:
-    """For each pair of sites, the places from which a range of prices pays those two and reaches no third."""
-    zones: dict[Names, list[tuple[Point, int, int]]] = {}
-    for place in product(range(-2, 17, 2), range(-2, 13, 2)):
-        first, second, third, *_ = sorted((distance(place, board.site_at[site]), site) for site in halves)
-        if third[0] - second[0] > 1 and is_clear(place, board.site_at.values()):
-            pair = board.in_order((first[1], second[1]))
-            zones.setdefault(pair, []).append((place, second[0] + 1, third[0] - 1))
-    return zones
+
+class _Spot(NamedTuple):
+    """A place for a client, and the range of prices that pay two half-open sites from there and reach no third."""
+
+    place: Point
+    lowest_price: int
+    highest_price: int
+
+
+class _Cluster(NamedTuple):
+    centre: str
+    site: str
+    clients: Names
+
+
+def _spots_by_pair(board: Board, halves: Names) -> dict[Names, list[_Spot]]:
+    spots: dict[Names, list[_Spot]] = {}
+    for place in _GRID:
+        ranked = sorted((distance(place, board.site_at[site]), site) for site in halves)
+        distances, sites = zip(*ranked, strict=True)
+        lowest_price = distances[1] + 1
+        highest_price = distances[2] - 1
+        if lowest_price <= highest_price and is_clear(place, board.site_at.values()):
+            pair = board.in_order(sites[:2])
+            spots.setdefault(pair, []).append(_Spot(place, lowest_price, highest_price))
+    return spots
+
+
+def _draw_pairs(
+    rng: StableRandom, halves: Names, possible: list[Names], n_clients: int
+) -> list[Names] | None:
+    """A pair of sites for each client: the three sides of a triangle, then pairs with sites that are still unused."""
+    triangles = [trio for trio in combinations(halves, 3) if set(combinations(trio, 2)) <= set(possible)]
+    if not triangles:
+        return None
+    pairs: list[Names] = list(combinations(rng.pick(triangles), 2))
+    while len(pairs) < n_clients:
+        unused = set(halves).difference(*pairs)
+        with_unused = [pair for pair in possible if not unused.isdisjoint(pair)]
+        pairs.append(rng.pick(with_unused or possible))
+    return rng.shuffled(pairs)
 
 
 @dataclass(eq=False, repr=False)
@@ -39,32 +88,33 @@ class _Fractional(Exercise):
     prices: Mapping[str, int]
 
     @classmethod
-    def optimal(cls, rng: StableRandom, level: int, board: Board, size: int) -> Self | None:
-        """The opening costs are made from the prices, so that complementary slackness proves it optimal.
-
-        Three clients each pay toward a different two of three sites. No real solution can open just one of
-        every such pair, so all of them cost more.
-        """
-        halves = rng.some(board.sites, size)
-        zones = _zones(board, halves)
-        triangles = [trio for trio in combinations(halves, 3) if set(combinations(trio, 2)) <= set(zones)]
-        if not triangles:
+    def optimal(cls, rng: StableRandom, level: int, size: Size) -> Self | None:
+        """Build an instance in whose linear program it is optimal to open ``size.opened`` sites by half."""
+        board = Board.drawn(rng, size)
+        halves = rng.some(board.sites, size.opened)
+        spots = _spots_by_pair(board, halves)
+        pairs = _draw_pairs(rng, halves, list(spots), size.clients)
+        if pairs is None:
             return None
-        pairs = list[Names](combinations(rng.pick(triangles), 2))
-        while len(pairs) < len(board.clients):
-            unused = set(halves).difference(*pairs)
-            pairs.append(rng.pick([pair for pair in zones if unused & set(pair)] or list(zones)))
-        places, prices = dict[str, Point](), dict[str, int]()
-        for client, pair in zip(board.clients, rng.shuffled(pairs), strict=True):
-            place, low, high = rng.pick(zones[pair])
-            if place in places.values():
+
+        places: dict[str, Point] = {}
+        prices = {}
+        for client, pair in zip(board.clients, pairs, strict=True):
+            spot = rng.pick(spots[pair])
+            if spot.place in places.values():
                 return None
-            places[client], prices[client] = place, rng.between(low, high)
+            places[client] = spot.place
+            prices[client] = rng.between(spot.lowest_price, spot.highest_price)
         board = replace(board, client_at=places)
-        paid = {site: sum(offers(board, prices, site).values()) for site in board.sites}
-        opening = {site: paid[site] + (site not in halves) * rng.between(2, 6) for site in board.sites}
-        one = cls(level, replace(board, opening=opening), halves, prices)
-        return one if min(opening.values()) > 1 else None
+
+        opening = {}
+        for site in board.sites:
+            offered = total_offer(board, prices, site)
+            slack = rng.between(2, 6)
+            opening[site] = offered if site in halves else offered + slack
+        if min(opening.values()) <= 1:
+            return None
+        return cls(level, replace(board, opening=opening), halves, prices)
 
     @property
     def value(self) -> int:
@@ -72,9 +122,13 @@ class _Fractional(Exercise):
 
     @cached_property
     def uses(self) -> dict[str, Names]:
+        """The two sites that serve each client."""
         board = self.board
-        ranked = {c: sorted((board.far[site][c], site) for site in self.halves) for c in board.clients}
-        return {client: board.in_order(site for _, site in sites[:2]) for client, sites in ranked.items()}
+        uses = {}
+        for client in board.clients:
+            ranked = sorted((board.distances[site][client], site) for site in self.halves)
+            uses[client] = board.in_order(site for _, site in ranked[:2])
+        return uses
 
     def half_marks(self) -> tuple[Overlay, ...]:
         return tuple(Mark(self.board.anchor(site), "½", "other", legend="half open") for site in self.halves)
@@ -95,9 +149,12 @@ class PriceFractions(_Fractional):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, level + 2, level + 2, level + 1)
-        one = cls.optimal(rng, level, board, 4 if level == 3 else 3)
-        return one if one and one.board.rent(one.halves) % 2 == 0 else None
+        size = Size(sites=level + 2, clients=level + 2, demand=level + 1, opened=4 if level == 3 else 3)
+        exercise = cls.optimal(rng, level, size)
+        if exercise is None:
+            return None
+        half_is_whole = exercise.board.opening_cost(exercise.halves) % 2 == 0
+        return exercise if half_is_whole else None
 
     def ask(self) -> Question:
         rest = ", and the rest are closed" if self.board.others(self.halves) else ""
@@ -111,33 +168,35 @@ class PriceFractions(_Fractional):
         )
 
     def rules(self) -> dict[str, Rule]:
-        board, rent = self.board, self.board.rent(self.halves)
-        flows = [
-            (board.sites.index(site), place, board.demand[client] / 2)
-            for place, client in enumerate(board.clients)
-            for site in self.uses[client]
-        ]
-        shares = Flows.of(*zip(*flows, strict=True))
+        board = self.board
+        opening = board.opening_cost(self.halves)
+        flows = []
+        for place, client in enumerate(board.clients):
+            for site in self.uses[client]:
+                flows.append((board.sites.index(site), place, board.demand[client] / 2))
+        sites, clients, amounts = zip(*flows, strict=True)
+        shares = Flows.of(sites, clients, amounts)
         service = float(self.instance.costs[shares.sites, shares.clients] @ shares.amounts)
-        rents = [
-            (rent, "you paid in full"),
-            (board.rent(board.sites) / 2, "you also paid for the closed sites"),
+        opening_slips = [
+            (opening, "you paid in full"),
+            (board.opening_cost(board.sites) / 2, "you also paid for the closed sites"),
         ]
         slips = [
-            (rent / 2 + board.service(self.halves), "you sent all of each client to its nearest site"),
-            (rent + service, "you paid for the sites in full"),
-            (rent / 2 + 2 * service, "you did not halve the trips"),
+            (opening / 2 + board.service(self.halves), "you sent all of each client to its nearest site"),
+            (opening + service, "you paid for the sites in full"),
+            (opening / 2 + 2 * service, "you did not halve the trips"),
             (service, "you left out the opening costs"),
             (board.cost(self.halves), "you priced the sites as if they were fully open"),
         ]
         return {
-            "opening": Amount(rent / 2, f"The halves cost {self._rent()}.", rents),
-            "total": Amount(rent / 2 + service, f"The sum is {self._sum()}.", slips),
+            "opening": Amount(opening / 2, f"The halves cost {self._opening_sum()}.", opening_slips),
+            "total": Amount(opening / 2 + service, f"The sum is {self._sum()}.", slips),
         }
 
     def explain(self) -> Iterator[Moment]:
-        board, marks = self.board, self.half_marks()
-        yield Moment(f"The halves cost {self._rent()}.", marks)
+        board = self.board
+        marks = self.half_marks()
+        yield Moment(f"The halves cost {self._opening_sum()}.", marks)
         for client, sites in self.uses.items():
             text = f"{client} takes half from each of its two nearest, {named(sites)}: {self._trips(client)}."
             yield Moment(text, [*marks, *self.shares(client)])
@@ -145,17 +204,17 @@ class PriceFractions(_Fractional):
         best = min(subsets(board.sites), key=board.cost)
         yield Moment(f"That is a lower bound. The best real solution costs {board.cost(best)}.", shows=best)
 
-    def _rent(self) -> str:
+    def _opening_sum(self) -> str:
         terms = " + ".join(str(self.board.opening[site]) for site in self.halves)
-        return f"({terms}) / 2 = {self.board.rent(self.halves) // 2}"
+        return f"({terms}) / 2 = {self.board.opening_cost(self.halves) // 2}"
 
     def _trips(self, client: str) -> str:
-        one, other = (self.board.far[site][client] for site in self.uses[client])
+        one, other = (self.board.distances[site][client] for site in self.uses[client])
         return self.board.times(client, f"({one} + {other})/2")
 
     def _sum(self) -> str:
         trips = " + ".join(map(self._trips, self.board.clients))
-        return f"opening {self.board.rent(self.halves) // 2} + {trips} = {self.value}"
+        return f"opening {self.board.opening_cost(self.halves) // 2} + {trips} = {self.value}"
 
 
 class RoundLp(_Fractional):
@@ -165,21 +224,23 @@ class RoundLp(_Fractional):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, demand, halves = {1: (4, 4, 2, 3), 2: (4, 5, 2, 4), 3: (5, 7, 3, 5)}[level]
-        one = cls.optimal(rng, level, Board.drawn(rng, sites, clients, demand), halves)
-        if one is None:
+        exercise = cls.optimal(rng, level, _ROUNDING_SIZES[level])
+        if exercise is None:
             return None
-        waiting, rounds = one.board.clients, 0
+        # Round it on paper, to see that no choice of a client or of a site is a tie.
+        prices = exercise.prices
+        waiting = list(exercise.board.clients)
+        n_clusters = 0
         while waiting:
-            centre, *rivals = sorted(waiting, key=one.prices.__getitem__)
-            tied = rivals and one.prices[rivals[0]] == one.prices[centre]
-            if tied or len({one.board.opening[site] for site in one.uses[centre]}) == 1:
+            centre, *rivals = sorted(waiting, key=prices.__getitem__)
+            if rivals and prices[rivals[0]] == prices[centre]:
                 return None
-            waiting, rounds = (
-                tuple(c for c in waiting if not set(one.uses[c]) & set(one.uses[centre])),
-                rounds + 1,
-            )
-        return one if rounds == min(level, 2) else None
+            one, other = exercise.uses[centre]
+            if exercise.board.opening[one] == exercise.board.opening[other]:
+                return None
+            waiting = [client for client in waiting if {one, other}.isdisjoint(exercise.uses[client])]
+            n_clusters += 1
+        return exercise if n_clusters == _CLUSTERS_BY_LEVEL[level] else None
 
     def ask(self) -> Question:
         board = self.board
@@ -197,24 +258,31 @@ class RoundLp(_Fractional):
         )
 
     @cached_property
-    def rounds(self) -> list[tuple[str, str, Names]]:
-        """Each cluster's first client, its site and its clients."""
-        sites, clients = self.board.sites, self.board.clients
+    def rounds(self) -> list[_Cluster]:
+        """The clusters, in the order in which the library's own rounding makes them."""
+        sites = self.board.sites
+        clients = self.board.clients
         uses = np.array([[site in self.uses[client] for client in clients] for site in sites])
-        found = clusters(self.instance, uses, np.array(list(self.prices.values()), float))
-        return [
-            (clients[j], sites[site], tuple(clients[c] for c in cluster)) for j, _, site, cluster in found
-        ]
+        prices = np.array(list(self.prices.values()), float)
+        rounds = []
+        for centre, _, site, members in clusters(self.instance, uses, prices):
+            rounds.append(
+                _Cluster(clients[centre], sites[site], tuple(clients[member] for member in members))
+            )
+        return rounds
+
+    @property
+    def opened(self) -> Names:
+        return tuple(cluster.site for cluster in self.rounds)
 
     def rules(self) -> dict[str, Rule]:
-        board, opened = self.board, tuple(site for _, site, _ in self.rounds)
-        clustered = sum(
-            board.demand[c] * board.far[site][c] for _, site, cluster in self.rounds for c in cluster
-        )
+        board = self.board
+        opened = self.opened
+        clustered = sum(board.service_from(cluster.site, cluster.clients) for cluster in self.rounds)
         slips = [
             (self.value, "you gave the linear program's cost"),
             (
-                board.rent(opened) + clustered,
+                board.opening_cost(opened) + clustered,
                 "you kept each client in its cluster, though a nearer site is open",
             ),
             (board.cost(self.halves), "you rounded every half up"),
@@ -226,10 +294,12 @@ class RoundLp(_Fractional):
         }
 
     def explain(self) -> Iterator[Moment]:
-        board, opened = self.board, tuple(site for _, site, _ in self.rounds)
+        board = self.board
+        opened = self.opened
         yield Moment(f"The linear program costs {self.value}.", self.question.overlays)
         for turn, (centre, site, cluster) in enumerate(self.rounds):
-            region = Region(tuple(map(board.anchor, (*cluster, *self.uses[centre]))), legend="this cluster")
+            members = (*cluster, *self.uses[centre])
+            region = Region(tuple(board.anchor(name) for name in members), legend="this cluster")
             chosen = Mark(board.anchor(site), "opens", "gain", legend="the cheapest of its sites")
             text = f"{self._choice(turn)} Its cluster is {named(cluster)}."
             yield Moment(text, [region, chosen, *self.shares(*cluster)])

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
-from fl_core.exercises.board import Board, Names, describe_move, named, subsets
+from fl_core.exercises.board import Board, Names, Size, describe_move, named, subsets
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.kinds.pricing import COST_RULE, cost_slips
-from fl_core.exercises.marking import Amount, Judged, Rule, Verdict, lowest
+from fl_core.exercises.marking import PART_CREDIT, Amount, Judged, Rule, Verdict, lowest
 from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Edge, Mark, Overlay, Table
@@ -17,6 +18,18 @@ from fl_core.model.words import signed
 _MOVES = (
     "A move adds one site, drops one, or swaps an open site for a closed one; at least one site stays open."
 )
+
+
+_LOCAL_OPTIMUM_SIZES = {
+    1: Size(sites=3, clients=4, demand=2, opened=2),
+    2: Size(sites=4, clients=5, demand=3, opened=2),
+    3: Size(sites=5, clients=6, demand=4, opened=3),
+}
+_BEAT_SIZES = {
+    1: Size(sites=4, clients=4, demand=3),
+    2: Size(sites=5, clients=6, demand=3),
+    3: Size(sites=6, clients=7, demand=4),
+}
 
 
 def _improving(board: Board, sites: Names) -> list[Names]:
@@ -59,9 +72,12 @@ class _FromSolution(Exercise):
             text = f"Try to {self.move(other)}: {self.board.working(other)}."
             yield Moment(text, [*table(place), *self._preview(other)])
         change = self.prices[self.best] - now
-        verdict = f"saves {-change}" if change < 0 else f"adds {change}, so this is a local optimum"
-        text = f"The best move is to {self.move(self.best)}. It {verdict}."
-        yield Moment(text, table(list(self.prices).index(self.best)), self.best if change < 0 else self.open)
+        text = f"The best move is to {self.move(self.best)}."
+        marked = table(list(self.prices).index(self.best))
+        if change < 0:
+            yield Moment(f"{text} It saves {-change}.", marked, self.best)
+        else:
+            yield Moment(f"{text} It adds {change}, so this is a local optimum.", marked, self.open)
 
     def _preview(self, other: Names) -> Iterator[Overlay]:
         """What a move would do, drawn over the solution as it stands."""
@@ -71,7 +87,7 @@ class _FromSolution(Exercise):
         for site in board.in_order({*other} - {*self.open}):
             yield Mark(board.anchor(site), "", "gain", legend="would open")
         for client in board.clients:
-            if board.reach(other, client) != board.reach(self.open, client):
+            if board.nearest_distance(other, client) != board.nearest_distance(self.open, client):
                 goal = board.anchor(board.nearest(other, client))
                 yield Edge(board.anchor(client), goal, "", "gain", dashed=True, legend="would move here")
 
@@ -86,14 +102,23 @@ class BestMove(_FromSolution):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, opened, demand = {1: (5, 3, 1, 2), 2: (4, 5, 2, 3), 3: (5, 6, rng.between(2, 3), 4)}[
-            level
-        ]
-        board = Board.drawn(rng, sites, clients, demand, (4, 10 + 5 * level))
-        start = rng.some(board.sites, opened)
+        # Level 3's number is drawn at every level. Skipping that draw would change the other levels' exercises.
+        sizes = {
+            1: Size(sites=5, clients=3, demand=2, opened=1),
+            2: Size(sites=4, clients=5, demand=3, opened=2),
+            3: Size(sites=5, clients=6, demand=4, opened=rng.between(2, 3)),
+        }
+        size = sizes[level]
+        board = Board.drawn(rng, size, opening=(4, 10 + 5 * level))
+        start = rng.some(board.sites, size.opened)
         better = {other: board.cost(other) for other in _improving(board, start)}
-        fit = 2 <= len(better) <= len(board.neighbours(start)) // 2 and len(lowest(better)) < len(better)
-        return cls(level, board, start) if fit and len(lowest(better)) <= 2 else None
+        # Several moves must save, but not most of them, and not all by the same amount.
+        if not 2 <= len(better) <= len(board.neighbours(start)) // 2:
+            return None
+        best = lowest(better)
+        if len(best) == len(better) or len(best) > 2:
+            return None
+        return cls(level, board, start)
 
     def ask(self) -> Question:
         sites = self.board.sites
@@ -108,7 +133,8 @@ class BestMove(_FromSolution):
         )
 
     def rules(self) -> dict[str, Rule]:
-        now, best = self.cost(self.open), self.best
+        now = self.cost(self.open)
+        best = self.best
         slips = [
             (self.prices[best] - now, "you gave the change in cost; a saving is positive"),
             (self.prices[best], "you gave the new cost, not the saving"),
@@ -127,12 +153,20 @@ class BestMove(_FromSolution):
         }
 
     def _judge_move(self, other: Names) -> Verdict:
-        saving, most = (self.cost(self.open) - self.prices[sites] for sites in (other, self.best))
+        now = self.cost(self.open)
+        saving = now - self.prices[other]
+        most = now - self.prices[self.best]
         if saving == most:
             return Verdict(1, f"Right: {self.move(other)}.")
-        effect = f"saves only {saving}" if saving > 0 else f"adds {-saving}" if saving else "saves nothing"
+        if saving > 0:
+            effect = f"saves only {saving}"
+        elif saving < 0:
+            effect = f"adds {-saving}"
+        else:
+            effect = "saves nothing"
         text = f"You chose to {self.move(other)}, which {effect}: {self.board.working(other)}."
-        return Verdict((saving > 0) / 4, f"{text} To {self.move(self.best)} saves {most}.")
+        score = PART_CREDIT if saving > 0 else 0.0
+        return Verdict(score, f"{text} To {self.move(self.best)} saves {most}.")
 
 
 class LocalOptimum(_FromSolution):
@@ -142,12 +176,16 @@ class LocalOptimum(_FromSolution):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, opened, demand = {1: (3, 4, 2, 2), 2: (4, 5, 2, 3), 3: (5, 6, 3, 4)}[level]
-        board = Board.drawn(rng, sites, clients, demand, (4, 16))
-        for start in rng.shuffled(list(subsets(board.sites, [opened]))):
+        size = _LOCAL_OPTIMUM_SIZES[level]
+        board = Board.drawn(rng, size, opening=(4, 16))
+        # Half of all seeds give a local optimum. In the others just one move saves, so that it must be looked for.
+        wanted_savings = 0 if rng.heads else 1
+        starts = list(subsets(board.sites, [size.opened]))
+        for start in rng.shuffled(starts):
             cost = board.cost(start)
             changes = [board.cost(other) - cost for other in board.neighbours(start)]
-            if 0 not in changes and sum(change < 0 for change in changes) == (0 if rng.heads else 1):
+            savings = sum(change < 0 for change in changes)
+            if savings == wanted_savings and 0 not in changes:
                 return cls(level, board, start)
         return None
 
@@ -164,30 +202,35 @@ class LocalOptimum(_FromSolution):
         )
 
     def rules(self) -> dict[str, Rule]:
-        now, best = self.cost(self.open), self.best
-        right = "yes" if self.prices[best] >= now else "no"
-        reason = f"Even the best move, to {self.move(best)}, adds {self.prices[best] - now}."
-        if right == "no":
-            reason = f"To {self.move(best)} saves {now - self.prices[best]}."
-        fault = "You said no, but no move saves." if right == "yes" else "You overlooked a move."
-        slips = [
+        now = self.cost(self.open)
+        best = self.best
+        slips: list[tuple[float, str]] = [
             (now, "you gave the present cost, but a move must change something"),
             (self.prices[best] - now, "you gave the change, not the cost"),
-            *(
-                (cost, f"you took “{self.move(other)}” for the best move")
-                for other, cost in self.prices.items()
-            ),
-            *cost_slips(self.board, best),
         ]
-        return {
-            "verdict": Judged(
-                right,
-                lambda said: Verdict(int(said == right), f"{'Right.' if said == right else fault} {reason}"),
-            ),
-            "cheapest": Amount(
-                self.prices[best], f"To {self.move(best)} gives {self.board.working(best)}.", slips
-            ),
-        }
+        for other, cost in self.prices.items():
+            slips.append((cost, f"you took “{self.move(other)}” for the best move"))
+        slips += cost_slips(self.board, best)
+        working = f"To {self.move(best)} gives {self.board.working(best)}."
+        return {"verdict": self._yes_or_no(), "cheapest": Amount(self.prices[best], working, slips)}
+
+    def _yes_or_no(self) -> Rule:
+        change = self.prices[self.best] - self.cost(self.open)
+        if change >= 0:
+            right = "yes"
+            reason = f"Even the best move, to {self.move(self.best)}, adds {change}."
+            fault = "You said no, but no move saves."
+        else:
+            right = "no"
+            reason = f"To {self.move(self.best)} saves {-change}."
+            fault = "You overlooked a move."
+
+        def judge(said: str) -> Verdict:
+            if said == right:
+                return Verdict(1, f"Right. {reason}")
+            return Verdict(0, f"{fault} {reason}")
+
+        return Judged(right, judge)
 
 
 class BeatTheCost(_FromSolution):
@@ -197,13 +240,16 @@ class BeatTheCost(_FromSolution):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, demand = {1: (4, 4, 3), 2: (5, 6, 3), 3: (6, 7, 4)}[level]
-        board = Board.drawn(rng, sites, clients, demand, (5, 16))
+        board = Board.drawn(rng, _BEAT_SIZES[level], opening=(5, 16))
         costs = {chosen: board.cost(chosen) for chosen in subsets(board.sites)}
         ranked = sorted(costs, key=costs.__getitem__)
-        for rank, start in enumerate(ranked[1 : level + 1], 1):
-            stuck = level == 1 or all(costs[other] >= costs[start] for other in board.neighbours(start))
-            if stuck and costs[start] > costs[ranked[rank - 1]] and len(ranked[0]) > 1:
+        if len(ranked[0]) == 1:
+            return None
+        # Start from one of the runners-up. From level 2, it must be a local optimum.
+        for cheaper, start in pairwise(ranked[: level + 1]):
+            if costs[start] == costs[cheaper]:
+                continue
+            if level == 1 or all(costs[other] >= costs[start] for other in board.neighbours(start)):
                 return cls(level, board, start)
         return None
 
@@ -224,7 +270,8 @@ class BeatTheCost(_FromSolution):
         return {"open": Judged(self.optimum, self._judge_sites)}
 
     def explain(self) -> Iterator[Moment]:
-        board, best = self.board, self.optimum
+        board = self.board
+        best = self.optimum
         yield Moment(f"The cost to beat: {board.working(self.open)}.", shows=self.open)
         if self.level > 1:
             text = (
@@ -236,17 +283,16 @@ class BeatTheCost(_FromSolution):
     def _judge_sites(self, sites: Names) -> Verdict:
         if not sites:
             return Verdict(0, "You closed every site, so nobody is served.")
-        board, cost, target, least = (
-            self.board,
-            self.cost(sites),
-            self.cost(self.open),
-            self.cost(self.optimum),
-        )
+        board = self.board
+        cost = self.cost(sites)
+        target = self.cost(self.open)
+        least = self.cost(self.optimum)
         if cost < target:
             rest = "That is the optimum." if cost == least else f"The optimum is {least}."
             return Verdict(1, f"You beat {target}: {board.working(sites)}. {rest}")
-        mend = min(board.neighbours(sites), key=board.cost)
-        tip = f"From yours, to {describe_move(sites, mend)} gives {board.cost(mend)}."
-        if board.cost(mend) >= cost:
+        neighbour = min(board.neighbours(sites), key=board.cost)
+        if board.cost(neighbour) < cost:
+            tip = f"From yours, to {describe_move(sites, neighbour)} gives {board.cost(neighbour)}."
+        else:
             tip = f"No one move improves yours, yet {named(self.optimum)} cost {least}."
         return Verdict(0, f"Yours does not beat {target}: {board.working(sites)}. {tip}")

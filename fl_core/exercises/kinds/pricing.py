@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
-from fl_core.exercises.board import Board, Names, named
+from fl_core.exercises.board import Board, Names, Size, named
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.marking import Amount, Rule, Selection, Slips
 from fl_core.exercises.question import Field, Question
@@ -21,20 +21,34 @@ SERVICE_RULE = (
 )
 
 
+_SOLUTION_SIZES = {
+    1: Size(sites=3, clients=4, demand=3, opened=2),
+    2: Size(sites=4, clients=6, demand=5, opened=2),
+    3: Size(sites=6, clients=8, demand=6, opened=3),
+}
+_SWAP_SIZES = {
+    1: Size(sites=3, clients=5, demand=2, opened=2),
+    2: Size(sites=4, clients=6, demand=4, opened=2),
+    3: Size(sites=5, clients=8, demand=5, opened=3),
+}
+
+
 def cost_slips(board: Board, sites: Names) -> Slips:
     """The totals to which the common mistakes in pricing these open sites lead."""
-    rent, total = board.rent(sites), board.cost(sites)
-    yield total - rent, "you left out the opening costs"
-    yield rent + sum(board.reach(sites, c) for c in board.clients), "you did not multiply by the demands"
-    yield total + board.rent(board.others(sites)), "you also paid for the closed sites"
-    yield rent + board.service(board.sites), "you let clients use closed sites"
+    opening = board.opening_cost(sites)
+    total = board.cost(sites)
+    unweighted = sum(board.nearest_distance(sites, client) for client in board.clients)
+    yield total - opening, "you left out the opening costs"
+    yield opening + unweighted, "you did not multiply by the demands"
+    yield total + board.opening_cost(board.others(sites)), "you also paid for the closed sites"
+    yield opening + board.service(board.sites), "you let clients use closed sites"
     for client, demand in board.demand.items():
         own = board.nearest(sites, client)
         for site in sites:
-            detour = demand * (board.far[site][client] - board.far[own][client])
+            detour = demand * (board.distances[site][client] - board.distances[own][client])
             yield total + detour, f"you sent {client} to {site}, though {own} is nearer"
     for client, demand in board.demand.items():
-        yield total - demand * board.reach(sites, client), f"you left out client {client}"
+        yield total - demand * board.nearest_distance(sites, client), f"you left out client {client}"
 
 
 @dataclass(eq=False, repr=False)
@@ -47,13 +61,14 @@ class PriceSolution(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, opened, demand = {1: (3, 4, 2, 3), 2: (4, 6, 2, 5), 3: (6, 8, 3, 6)}[level]
-        board = Board.drawn(rng, sites, clients, demand, (5, 30))
-        chosen = rng.some(board.sites, opened)
-        tempting = board.service(board.sites) < board.service(chosen)
+        size = _SOLUTION_SIZES[level]
+        board = Board.drawn(rng, size, opening=(5, 30))
+        chosen = rng.some(board.sites, size.opened)
+        a_closed_site_is_nearer = board.service(board.sites) < board.service(chosen)
         all_used = all(board.served_by(site, chosen) for site in chosen)
-        fit = board.weighted and tempting and all_used and not board.has_ties(chosen)
-        return cls(level, board, chosen) if fit else None
+        if board.weighted and a_closed_site_is_nearer and all_used and not board.has_ties(chosen):
+            return cls(level, board, chosen)
+        return None
 
     def ask(self) -> Question:
         return Question(
@@ -64,13 +79,15 @@ class PriceSolution(Exercise):
         )
 
     def rules(self) -> dict[str, Rule]:
-        board, solution = self.board, self.priced(self.open)
+        board = self.board
+        solution = self.priced(self.open)
         terms = " + ".join(str(board.opening[site]) for site in self.open)
         slips = [
-            (board.rent(board.sites), "you also paid for the closed sites"),
+            (board.opening_cost(board.sites), "you also paid for the closed sites"),
             (board.service(self.open), "you gave the service cost"),
-            *((board.rent(self.open) - board.opening[site], f"you left out {site}") for site in self.open),
         ]
+        for site in self.open:
+            slips.append((board.opening_cost(self.open) - board.opening[site], f"you left out {site}"))
         return {
             "opening": Amount(solution.opening_cost, f"The open sites cost {terms}.", slips),
             "total": Amount(
@@ -80,19 +97,18 @@ class PriceSolution(Exercise):
 
     def explain(self) -> Iterator[Moment]:
         board = self.board
-        rents = [Mark(board.anchor(site), str(board.opening[site]), shape="none") for site in self.open]
-        yield Moment(f"Only the open sites are paid for: {board.rent(self.open)} in all.", rents, self.open)
+        labels = [Mark(board.anchor(site), str(board.opening[site]), shape="none") for site in self.open]
+        text = f"Only the open sites are paid for: {board.opening_cost(self.open)} in all."
+        yield Moment(text, labels, self.open)
         for site in self.open:
             clients = board.served_by(site, self.open)
-            terms = {client: board.times(client, board.far[site][client]) for client in clients}
-            total = sum(board.demand[client] * board.far[site][client] for client in clients)
-            yield Moment(
-                f"{site} is the nearest open site for {named(clients)}: {' + '.join(terms.values())} = {total}.",
-                [
-                    Edge(board.anchor(client), board.anchor(site), term, "focus", legend="demand × distance")
-                    for client, term in terms.items()
-                ],
-            )
+            terms = {client: board.times(client, board.distances[site][client]) for client in clients}
+            working = f"{' + '.join(terms.values())} = {board.service_from(site, clients)}"
+            edges = [
+                Edge(board.anchor(client), board.anchor(site), term, "focus", legend="demand × distance")
+                for client, term in terms.items()
+            ]
+            yield Moment(f"{site} is the nearest open site for {named(clients)}: {working}.", edges)
         yield Moment(f"In all: {board.working(self.open)}.")
 
 
@@ -108,16 +124,24 @@ class PriceSwap(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        sites, clients, opened, demand = {1: (3, 5, 2, 2), 2: (4, 6, 2, 4), 3: (5, 8, 3, 5)}[level]
-        board = Board.drawn(rng, sites, clients, demand, (5, 20))
-        before = rng.some(board.sites, opened)
-        one = cls(level, board, before, rng.pick(before), rng.pick(board.others(before)))
-        if board.has_ties(before) or board.has_ties(one.after) or board.cost(before) == board.cost(one.after):
+        size = _SWAP_SIZES[level]
+        board = Board.drawn(rng, size, opening=(5, 20))
+        before = rng.some(board.sites, size.opened)
+        leaving = rng.pick(before)
+        entering = rng.pick(board.others(before))
+        exercise = cls(level, board, before, leaving, entering)
+        if board.has_ties(before) or board.has_ties(exercise.after):
             return None
-        # Each sort of client that a student may overlook must be there.
-        sorts = {(old == one.leaving, new == one.entering) for old, new in one.trips.values()}
-        wanted = {(True, True), (False, True), (False, False)} | ({(True, False)} if level > 1 else set())
-        return one if wanted <= sorts and board.opening[one.leaving] != board.opening[one.entering] else None
+        if board.cost(before) == board.cost(exercise.after):
+            return None
+        if board.opening[leaving] == board.opening[entering]:
+            return None
+        # Each sort of client that a student may overlook must be there: (loses its site, goes to the new one).
+        sorts = {(old == leaving, new == entering) for old, new in exercise.trips.values()}
+        wanted = {(True, True), (False, True), (False, False)}
+        if level > 1:
+            wanted.add((True, False))
+        return exercise if wanted <= sorts else None
 
     @property
     def after(self) -> Names:
@@ -127,7 +151,10 @@ class PriceSwap(Exercise):
     def trips(self) -> dict[str, tuple[str, str]]:
         """Each client's site before and after."""
         board = self.board
-        return {c: (board.nearest(self.before, c), board.nearest(self.after, c)) for c in board.clients}
+        return {
+            client: (board.nearest(self.before, client), board.nearest(self.after, client))
+            for client in board.clients
+        }
 
     def ask(self) -> Question:
         board = self.board
@@ -153,7 +180,8 @@ class PriceSwap(Exercise):
         return {"movers": Selection(movers, self._fate), "change": Amount(change, self._sum(), self._slips())}
 
     def explain(self) -> Iterator[Moment]:
-        board, changes = self.board, self._changes()
+        board = self.board
+        changes = self._changes()
         yield Moment(f"Before the swap: {board.working(self.before)}.", self.question.overlays, self.before)
         rows = tuple((client, *self.trips[client], signed(change)) for client, change in changes.items())
         table = Table("Clients that move", ("Client", "From", "To", "Change"), rows)
@@ -166,48 +194,64 @@ class PriceSwap(Exercise):
         yield Moment(self._sum(), [table])
 
     def _changes(self) -> dict[str, int]:
-        far, demand = self.board.far, self.board.demand
-        return {
-            c: demand[c] * (far[new][c] - far[old][c]) for c, (old, new) in self.trips.items() if old != new
-        }
+        """The change in service cost of each client that moves."""
+        board = self.board
+        changes = {}
+        for client, (old, new) in self.trips.items():
+            if old != new:
+                farther = board.distances[new][client] - board.distances[old][client]
+                changes[client] = board.demand[client] * farther
+        return changes
 
     def _fate(self, client: str) -> str:
-        (old, new), far = self.trips[client], self.board.far
+        distances = self.board.distances
+        old, new = self.trips[client]
+        before = distances[old][client]
+        after = distances[new][client]
         if old == new:
-            rival = f"{self.entering} is {far[self.entering][client]} away"
-            return f"{client} stays with {old}, {far[old][client]} away; {rival}."
+            rival = f"{self.entering} is {distances[self.entering][client]} away"
+            return f"{client} stays with {old}, {before} away; {rival}."
         why = f"loses {old}" if old == self.leaving else f"leaves {old}, which stays open,"
-        return f"{client} {why} and goes to {new}: its distance changes from {far[old][client]} to {far[new][client]}."
+        return f"{client} {why} and goes to {new}: its distance changes from {before} to {after}."
 
     def _sum(self) -> str:
-        opening, changes = self.board.opening, self._changes()
+        paid = self.board.opening[self.entering]
+        saved = self.board.opening[self.leaving]
+        changes = self._changes()
         terms = ", ".join(f"{client} {signed(change)}" for client, change in changes.items())
-        total = opening[self.entering] - opening[self.leaving] + sum(changes.values())
-        rents = f"+{opening[self.entering]} and −{opening[self.leaving]}"
-        return f"Opening {rents}; service {terms}; in all {number(total)}."
+        total = paid - saved + sum(changes.values())
+        return f"Opening +{paid} and −{saved}; service {terms}; in all {number(total)}."
 
     def _slips(self) -> Slips:
-        board, changes, leaving, entering = self.board, self._changes(), self.leaving, self.entering
-        rent, service = board.opening[entering] - board.opening[leaving], sum(changes.values())
-        total = rent + service
-        drawn = [client for client in changes if self.trips[client][0] != leaving]
-        orphans = board.served_by(leaving, self.before)
-        forced = sum(board.demand[c] * (board.far[entering][c] - board.reach(self.after, c)) for c in orphans)
+        board = self.board
+        leaving = self.leaving
+        entering = self.entering
+        changes = self._changes()
+        opening = board.opening[entering] - board.opening[leaving]
+        service = sum(changes.values())
+        total = opening + service
+
+        attracted = [client for client in changes if self.trips[client][0] != leaving]
         yield (
-            total - sum(changes[client] for client in drawn),
-            f"you left out the clients that move to {entering} from a site that stays open ({named(drawn)})",
+            total - sum(changes[client] for client in attracted),
+            f"you left out the clients that move to {entering} from a site that stays open ({named(attracted)})",
         )
         yield -total, "you have the sign the wrong way round"
+
+        detours = 0
+        for client in board.served_by(leaving, self.before):
+            detour = board.distances[entering][client] - board.nearest_distance(self.after, client)
+            detours += board.demand[client] * detour
         yield (
-            total + forced,
+            total + detours,
             f"you sent all of {leaving}'s clients to {entering}, though another site is nearer",
         )
         yield service, "you left out the opening costs"
         yield total + board.opening[leaving], f"you still paid for {leaving}"
         yield total - board.opening[entering], f"you did not pay for {entering}"
-        yield (
-            rent + sum(change // board.demand[c] for c, change in changes.items()),
-            "you did not multiply by the demands",
-        )
+
+        unweighted = sum(change // board.demand[client] for client, change in changes.items())
+        yield opening + unweighted, "you did not multiply by the demands"
         yield board.cost(self.after), "you gave the new cost, not the change"
-        yield from ((total - change, f"you left out client {client}") for client, change in changes.items())
+        for client, change in changes.items():
+            yield total - change, f"you left out client {client}"

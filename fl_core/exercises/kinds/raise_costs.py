@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from fl_core.algorithms.lower_bounded.parameters import radii
-from fl_core.exercises.board import Board, Names, named
+from fl_core.exercises.board import Board, Names, Size, named
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.marking import Amount, Rule
 from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Circle, Mark, Table
 
+_ALPHA = 3 / 4  # the minimum load is a multiple of 4, so that αM is whole
 
-def _holding(board: Board, site: str, wanted: int) -> int:
+
+def _radius_holding(board: Board, site: str, wanted: int) -> int:
     """The least radius round a site that holds this much demand."""
-    return min(far for far in board.far[site].values() if board.load(board.within([site], far)) >= wanted)
+    candidates = board.distances[site].values()
+    return min(radius for radius in candidates if board.load(board.within([site], radius)) >= wanted)
 
 
 @dataclass(eq=False, repr=False)
@@ -29,33 +32,32 @@ class RaiseCosts(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, 3, 4 + level, 3 + level, (5, 30))
-        one = cls(level, board, 4 * rng.between(2, 2 + level), rng.some(board.sites, level))
-        if board.load(board.clients) <= one.minimum:
+        board = Board.drawn(rng, Size(sites=3, clients=4 + level, demand=3 + level), opening=(5, 30))
+        minimum = 4 * rng.between(2, 2 + level)
+        exercise = cls(level, board, minimum, asked=rng.some(board.sites, level))
+        if board.load(board.clients) <= minimum:
             return None
-        for site in one.asked:
-            radius = _holding(board, site, one.wanted)
-            if len(board.within([site], radius)) < 2 or radius == _holding(board, site, one.minimum):
+        # Each radius must gather several clients, and differ from the one that gathers the whole minimum.
+        for site in exercise.asked:
+            radius = _radius_holding(board, site, exercise.wanted)
+            if len(board.within([site], radius)) < 2 or radius == _radius_holding(board, site, minimum):
                 return None
-        return one
+        return exercise
 
     @property
     def wanted(self) -> int:
-        return 3 * self.minimum // 4
+        """αM"""
+        return round(_ALPHA * self.minimum)
 
     def problem(self) -> dict[str, Any]:
         return {"min_load": self.minimum}
 
     def ask(self) -> Question:
         board = self.board
-        fields = (
-            field
-            for site in self.asked
-            for field in (
-                Field(f"radius {site}", f"R of {site}"),
-                Field(f"cost {site}", f"Raised cost of {site}", weight=2),
-            )
-        )
+        fields = []
+        for site in self.asked:
+            fields.append(Field(f"radius {site}", f"R of {site}"))
+            fields.append(Field(f"cost {site}", f"Raised cost of {site}", weight=2))
         return Question(
             f"An open site must serve at least M = {self.minimum}. Ahmadian and Swamy begin by making remote sites "
             f"dear. With α = 3/4, find R and the raised cost of {named(self.asked)}.\nA site's R is the least radius "
@@ -67,30 +69,20 @@ class RaiseCosts(Exercise):
         )
 
     def rules(self) -> dict[str, Rule]:
-        board, found, rules = self.board, radii(self.instance, 0.75), dict[str, Rule]()
+        found = radii(self.instance, _ALPHA)
+        rules: dict[str, Rule] = {}
         for site in self.asked:
-            radius, rent = round(found[board.sites.index(site)]), board.opening[site]
-            wrong = {
-                _holding(
-                    board, site, self.minimum
-                ): f"you gathered all of M = {self.minimum}, not αM = {self.wanted}"
-            }
-            for far in sorted(board.far[site].values()):
-                held = board.load(board.within([site], far))
-                fault = (
-                    f"stopped at {far}, which holds only {held}"
-                    if far < radius
-                    else f"went on to {far}, further than is needed"
-                )
-                wrong.setdefault(far, f"you {fault}")
+            radius = round(found[self.board.sites.index(site)])
+            opening = self.board.opening[site]
+            wrong_radii = self._wrong_radii(site, radius)
             slips = [
                 (2 * self.wanted * radius, "you left out the opening cost"),
-                (rent + self.wanted * radius, "you left out the factor 2"),
-                (rent + 2 * self.minimum * radius, "you multiplied by M, not by αM"),
-                *((rent + 2 * self.wanted * far, f"you took R to be {far}") for far in wrong),
+                (opening + self.wanted * radius, "you left out the factor 2"),
+                (opening + 2 * self.minimum * radius, "you multiplied by M, not by αM"),
+                *((self._raised_cost(site, wrong), f"you took R to be {wrong}") for wrong in wrong_radii),
             ]
-            rules[f"radius {site}"] = Amount(radius, self._gathered(site, radius), wrong.items())
-            rules[f"cost {site}"] = Amount(rent + 2 * self.wanted * radius, self._raised(site, radius), slips)
+            rules[f"radius {site}"] = Amount(radius, self._gathered(site, radius), wrong_radii.items())
+            rules[f"cost {site}"] = Amount(self._raised_cost(site, radius), self._raised(site, radius), slips)
         return rules
 
     def explain(self) -> Iterator[Moment]:
@@ -99,10 +91,12 @@ class RaiseCosts(Exercise):
             f"αM = 3/4 × {self.minimum} = {self.wanted}. Take clients, nearest first, until they hold that much."
         )
         for site in self.asked:
-            radius, far = _holding(board, site, self.wanted), board.far[site]
-            order = sorted(far, key=far.__getitem__)
+            radius = _radius_holding(board, site, self.wanted)
+            distances = board.distances[site]
+            order = sorted(distances, key=distances.__getitem__)
             rows = tuple(
-                (client, far[client], board.load(order[: place + 1])) for place, client in enumerate(order)
+                (client, distances[client], board.load(order[: place + 1]))
+                for place, client in enumerate(order)
             )
             inside = tuple(range(len(board.within([site], radius))))
             yield Moment(
@@ -113,13 +107,34 @@ class RaiseCosts(Exercise):
                 ],
             )
 
+    def _raised_cost(self, site: str, radius: int) -> int:
+        return self.board.opening[site] + 2 * self.wanted * radius
+
+    def _wrong_radii(self, site: str, right: int) -> dict[int, str]:
+        """The radii that a student may give, each with the mistake that leads to it."""
+        board = self.board
+        for_all_of_m = _radius_holding(board, site, self.minimum)
+        wrong = {for_all_of_m: f"you gathered all of M = {self.minimum}, not αM = {self.wanted}"}
+        for radius in sorted(board.distances[site].values()):
+            if radius in wrong:
+                continue
+            if radius < right:
+                held = board.load(board.within([site], radius))
+                wrong[radius] = f"you stopped at {radius}, which holds only {held}"
+            else:
+                wrong[radius] = f"you went on to {radius}, further than is needed"
+        return wrong
+
     def _gathered(self, site: str, radius: int) -> str:
-        inside, nearer = (self.board.within([site], far) for far in (radius, radius - 1))
+        inside = self.board.within([site], radius)
+        nearer = self.board.within([site], radius - 1)
         return (
             f"The clients within {radius} of {site} ({named(inside)}) hold {self.board.load(inside)}, which "
             f"reaches {self.wanted}; those within {radius - 1} hold only {self.board.load(nearer)}."
         )
 
     def _raised(self, site: str, radius: int) -> str:
-        rent = self.board.opening[site]
-        return f"Its cost becomes {rent} + 2 × {self.wanted} × {radius} = {rent + 2 * self.wanted * radius}."
+        opening = self.board.opening[site]
+        return (
+            f"Its cost becomes {opening} + 2 × {self.wanted} × {radius} = {self._raised_cost(site, radius)}."
+        )

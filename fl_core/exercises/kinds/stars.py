@@ -7,20 +7,24 @@ from typing import Self
 
 from fl_core.algorithms.primal_dual.star_pool import StarPool
 from fl_core.algorithms.run import Run
-from fl_core.exercises.board import Board, Names, named
+from fl_core.exercises.board import Board, Names, Size, named
 from fl_core.exercises.exercise import Exercise, Moment
 from fl_core.exercises.marking import Amount, Judged, Rule, Verdict, lowest
 from fl_core.exercises.question import Field, Question
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Edge, Overlay, Table, Tone
 
+_SIZES = {
+    1: Size(sites=3, clients=5),
+    2: Size(sites=4, clients=6, demand=3),
+    3: Size(sites=5, clients=8, demand=4),
+}
+
 
 def _stars(board: Board) -> dict[str, Names]:
-    return {site: clients for site in board.sites if (clients := board.served_by(site, board.sites))}
-
-
-def _travel(board: Board, site: str, clients: Names) -> int:
-    return sum(board.demand[client] * board.far[site][client] for client in clients)
+    """The clients that propose to each site, leaving out the sites that have none."""
+    proposers = {site: board.served_by(site, board.sites) for site in board.sites}
+    return {site: clients for site, clients in proposers.items() if clients}
 
 
 class BestStar(Exercise):
@@ -30,17 +34,22 @@ class BestStar(Exercise):
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        board = Board.drawn(rng, *{1: (3, 5, 1), 2: (4, 6, 3), 3: (5, 8, 4)}[level])
+        board = Board.drawn(rng, _SIZES[level])
         stars = _stars(board)
-        if board.has_ties(board.sites) or len(stars) < (4 if level == 3 else 3):
+        fewest_stars = 4 if level == 3 else 3
+        if board.has_ties(board.sites) or len(stars) < fewest_stars:
             return None
         # The costs are made from the ratios, so that every ratio is whole.
-        least, winner = rng.between(5, 14), rng.pick([site for site in stars if len(stars[site]) > 1])
+        least = rng.between(5, 14)
+        winner = rng.pick([site for site in stars if len(stars[site]) > 1])
         opening = {site: rng.between(3, 12) for site in board.sites}
         for site, clients in stars.items():
-            ratio = least + (site != winner) * rng.between(1, 4)
-            opening[site] = ratio * board.load(clients) - _travel(board, site, clients)
-        return cls(level, replace(board, opening=opening)) if min(opening.values()) > 1 else None
+            margin = rng.between(1, 4)
+            ratio = least if site == winner else least + margin
+            opening[site] = ratio * board.load(clients) - board.service_from(site, clients)
+        if min(opening.values()) <= 1:
+            return None
+        return cls(level, replace(board, opening=opening))
 
     @cached_property
     def ratios(self) -> dict[str, int]:
@@ -63,19 +72,20 @@ class BestStar(Exercise):
         )
 
     def rules(self) -> dict[str, Rule]:
-        board, (winner,) = self.board, lowest(self.ratios)
-        clients, rent = _stars(board)[winner], board.opening[winner]
-        travel, load = _travel(board, winner, clients), board.load(clients)
+        board = self.board
+        (winner,) = lowest(self.ratios)
+        clients = _stars(board)[winner]
+        opening = board.opening[winner]
+        service = board.service_from(winner, clients)
+        load = board.load(clients)
+        with_everyone = board.cost((winner,)) / board.load(board.clients)
         slips = [
-            (rent + travel, "you did not divide by the demand"),
-            ((rent + travel) / len(clients), "you divided by the number of clients, not by their demand"),
+            (opening + service, "you did not divide by the demand"),
+            ((opening + service) / len(clients), "you divided by the number of clients, not by their demand"),
             *((ratio, f"you priced {site}'s star") for site, ratio in self.ratios.items()),
-            (rent / load, "you left out the distances"),
-            (travel / load, "you left out the opening cost"),
-            (
-                board.cost((winner,)) / board.load(board.clients),
-                f"you counted clients that do not propose to {winner}",
-            ),
+            (opening / load, "you left out the distances"),
+            (service / load, "you left out the opening cost"),
+            (with_everyone, f"you counted clients that do not propose to {winner}"),
         ]
         return {
             "site": Judged(winner, self._judge_site),
@@ -83,7 +93,8 @@ class BestStar(Exercise):
         }
 
     def explain(self) -> Iterator[Moment]:
-        (winner,), rows = lowest(self.ratios), tuple(self.ratios.items())
+        (winner,) = lowest(self.ratios)
+        rows = tuple(self.ratios.items())
         yield Moment(
             "Each client proposes to its nearest site.",
             [ray for site in self.ratios for ray in self._rays(site)],
@@ -105,7 +116,7 @@ class BestStar(Exercise):
             Edge(
                 board.anchor(client),
                 board.anchor(site),
-                str(board.far[site][client]),
+                str(board.distances[site][client]),
                 tone,
                 legend="a proposal",
             )
@@ -113,8 +124,9 @@ class BestStar(Exercise):
         ]
 
     def _sum(self, site: str) -> str:
-        board, clients = self.board, _stars(self.board)[site]
-        terms = " + ".join(board.times(client, board.far[site][client]) for client in clients)
+        board = self.board
+        clients = _stars(board)[site]
+        terms = " + ".join(board.times(client, board.distances[site][client]) for client in clients)
         ratio = f"({board.opening[site]} + {terms}) / {board.load(clients)} = {self.ratios[site]}"
         return f"{site} with {named(clients)}: {ratio}."
 

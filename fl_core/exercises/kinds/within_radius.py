@@ -16,7 +16,20 @@ from fl_core.exercises.stable_random import StableRandom
 from fl_core.model.overlays import Circle, Mark, Table
 from fl_core.model.problem import Problem
 
-_PENALTY = 100
+# The level says which move is asked about.
+_CLOSE = 1
+_OPEN = 2
+_ADD = 3
+
+_PENALTY = 100  # the weight a; a square, so that the radius is whole
+_ROOT_OF_PENALTY = 10
+_RESPONSE_TIMES = (100, 150, 200, 250, 300)
+
+# In milliseconds.
+_GRID_STEP = 15
+_MIDDLE_OF_THE_MAP = 150
+_QUEUEING = 40  # the part of a client's response time that is not latency
+_CLEARANCE = 20  # between the client and every server, so that their labels do not overlap
 
 
 @dataclass(eq=False, repr=False)
@@ -28,37 +41,52 @@ class WithinRadius(Exercise):
     summary = "Work out how far a server must look before no move could pay."
 
     actor: str
-    longest: int
+    max_response_time: int
     root: int
 
     @classmethod
     def attempt(cls, rng: StableRandom, level: int) -> Self | None:
-        servers = SITES[: 6 if level == 1 else 7]
-        at = {
-            site: (15 * x, 15 * y)
-            for site, (x, y) in zip(servers, scatter(rng, len(servers), 20, 14), strict=True)
+        servers = SITES[:6] if level == _CLOSE else SITES[:7]
+        points = scatter(rng, len(servers), width=20, height=14)
+        server_at = {
+            site: (_GRID_STEP * x, _GRID_STEP * y) for site, (x, y) in zip(servers, points, strict=True)
         }
-        actor, longest = rng.pick(servers), rng.pick((100, 150, 200, 250, 300))
-        root = rng.between(3, 12) if level < 3 else rng.between(4, 9)
-        reach, load = longest * root // 10, rng.between(2, 6) if level == 2 else 1
-        # The client's latency is what makes its response time, with 40 ms of queueing, cost root².
-        gap = reach - 40 if level == 3 else 20
-        client = (at[actor][0] + (gap if at[actor][0] < 150 else -gap), at[actor][1])
-        rent = root * root * load if level < 3 else 50
-        one = cls(
-            level, Board(at, {"P": client}, {"P": load}, dict.fromkeys(servers, rent)), actor, longest, root
-        )
-        inside = sum(latency <= one.reach + one.head_start for latency in one.latencies.values())
-        clear = gap >= 20 and all(distance(client, place) >= 20 for place in at.values())
-        return one if clear and 2 <= inside <= len(servers) - 3 else None
+        actor = rng.pick(servers)
+        max_response_time = rng.pick(_RESPONSE_TIMES)
+        if level == _ADD:
+            root = rng.between(4, 9)
+            load = 1
+            rent = 50  # it plays no part in an add move's radius
+            # The client's latency is what makes its response time cost root².
+            client_latency = max_response_time * root // _ROOT_OF_PENALTY - _QUEUEING
+        else:
+            root = rng.between(3, 12)
+            load = rng.between(2, 6) if level == _OPEN else 1
+            rent = root * root * load
+            client_latency = _CLEARANCE
+
+        # The client stands beside the actor, toward the middle of the map.
+        x, y = server_at[actor]
+        client = (x + client_latency, y) if x < _MIDDLE_OF_THE_MAP else (x - client_latency, y)
+        if client_latency < _CLEARANCE or any(distance(client, at) < _CLEARANCE for at in server_at.values()):
+            return None
+        board = Board(server_at, {"P": client}, {"P": load}, dict.fromkeys(servers, rent))
+        exercise = cls(level, board, actor, max_response_time, root)
+
+        radius = exercise.client_latency + exercise.base_radius
+        inside = sum(latency <= radius for latency in exercise.latencies.values())
+        outside = len(exercise.latencies) - inside
+        return exercise if inside >= 2 and outside >= 2 else None
 
     @property
-    def reach(self) -> int:
-        return self.longest * self.root // 10
+    def base_radius(self) -> int:
+        """D × √(root² / a): the whole radius, but for the client's latency in an add move."""
+        return self.max_response_time * self.root // _ROOT_OF_PENALTY
 
     @property
-    def head_start(self) -> int:
-        return self.board.far[self.actor]["P"] if self.level == 3 else 0
+    def client_latency(self) -> int:
+        """The d in an add move's radius. The other moves have none."""
+        return self.board.distances[self.actor]["P"] if self.level == _ADD else 0
 
     @cached_property
     def latencies(self) -> dict[str, int]:
@@ -68,29 +96,37 @@ class WithinRadius(Exercise):
     @cached_property
     def radius(self) -> int:
         """As the servers compute it."""
-        problem, rent = self.instance.problem, self.board.opening[self.actor]
-        if self.level == 3:
-            return round(add_radius(problem, self.instance.costs[self.board.sites.index(self.actor)])[0])
-        if self.level == 2:
+        problem = self.instance.problem
+        rent = self.board.opening[self.actor]
+        if self.level == _CLOSE:
+            return round(close_radius(problem, np.array([rent]))[0])
+        if self.level == _OPEN:
             return round(open_radius(problem, rent, self.board.demand["P"]))
-        return round(close_radius(problem, np.array([rent]))[0])
+        latencies = self.instance.costs[self.board.sites.index(self.actor)]
+        return round(add_radius(problem, latencies)[0])
 
     def problem(self) -> dict[str, Any]:
-        return {"problem": Problem("service-placement", max_response_time=self.longest, penalty=_PENALTY)}
+        return {
+            "problem": Problem(
+                "service-placement", max_response_time=self.max_response_time, penalty=_PENALTY
+            )
+        }
 
     def ask(self) -> Question:
-        actor, rent = self.actor, self.board.opening[self.actor]
+        actor = self.actor
+        rent = self.board.opening[actor]
         task = {
-            1: f"{actor} pays a rent of p = {rent} and thinks of closing. It looks for servers to take its clients "
-            "within the radius D × √(p / a)",
-            2: f"{actor} pays a rent of p = {rent} and serves a demand of C = {self.board.demand['P']}. "
+            _CLOSE: f"{actor} pays a rent of p = {rent} and thinks of closing. "
+            "It looks for servers to take its clients within the radius D × √(p / a)",
+            _OPEN: f"{actor} pays a rent of p = {rent} and serves a demand of C = {self.board.demand['P']}. "
             "It asks to be taken over by the servers within the radius D × √(p / (a × C))",
-            3: f"{actor} serves client P, which is d = {self.head_start} ms away and pays a penalty of "
+            _ADD: f"{actor} serves client P, which is d = {self.client_latency} ms away and pays a penalty of "
             f"c = {self.root**2}. It advertises P to the servers within the radius d + D × √(c / a)",
         }[self.level]
         return Question(
             f"{task}, since no move with one farther off could pay. Find the radius, and the servers no farther than "
-            f"that.\nThe longest wanted response time is D = {self.longest} ms, "
+            "that.\n"
+            f"The longest wanted response time is D = {self.max_response_time} ms, "
             f"and the penalty's weight is a = {_PENALTY}.",
             (Table(f"Latency from {actor} (ms)", tuple(self.latencies), (tuple(self.latencies.values()),)),),
             (
@@ -126,16 +162,27 @@ class WithinRadius(Exercise):
         )
 
     def _sum(self) -> str:
-        rent, load = self.board.opening[self.actor], self.board.demand["P"]
-        share = (f"{rent} / {_PENALTY}", f"{rent} / ({_PENALTY} × {load})", f"{self.root**2} / {_PENALTY}")[
-            self.level - 1
-        ]
-        start = f"{self.head_start} + " if self.head_start else ""
-        return f"{start}{self.longest} × √({share}) = {start}{self.longest} × {self.root}/10 = {self.radius}"
+        rent = self.board.opening[self.actor]
+        if self.level == _CLOSE:
+            share = f"{rent} / {_PENALTY}"
+        elif self.level == _OPEN:
+            share = f"{rent} / ({_PENALTY} × {self.board.demand['P']})"
+        else:
+            share = f"{self.root**2} / {_PENALTY}"
+        start = f"{self.max_response_time} ×"
+        if self.level == _ADD:
+            start = f"{self.client_latency} + {start}"
+        return f"{start} √({share}) = {start} {self.root}/{_ROOT_OF_PENALTY} = {self.radius}"
 
     def _slips(self) -> Slips:
-        yield self.reach, "you left out the client's own latency d"
-        yield self.head_start + self.longest * self.root**2 / _PENALTY, "you left out the square root"
-        yield self.head_start + self.longest * self.root, "you did not divide by a"
-        yield self.head_start + self.longest * self.root / _PENALTY, "you left a outside the square root"
-        yield round(self.reach * self.board.demand["P"] ** 0.5), "you did not divide by the demand C"
+        yield self.base_radius, "you left out the client's own latency d"
+        yield (
+            self.client_latency + self.max_response_time * self.root**2 / _PENALTY,
+            "you left out the square root",
+        )
+        yield self.client_latency + self.max_response_time * self.root, "you did not divide by a"
+        yield (
+            self.client_latency + self.max_response_time * self.root / _PENALTY,
+            "you left a outside the square root",
+        )
+        yield round(self.base_radius * self.board.demand["P"] ** 0.5), "you did not divide by the demand C"
