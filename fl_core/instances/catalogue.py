@@ -24,10 +24,35 @@ def _sites_by_clients(sites: int = 1, clients: int = 1, **_: Any) -> tuple[int, 
 
 @dataclass(frozen=True)
 class Generator:
-    """A family of instances. ``build`` takes a random generator and then the options as keywords.
+    """A family of instances, as ``list_generators`` describes it.
 
-    ``seeded`` is False for a fixed construction, on which the seed has no effect. ``size`` takes the options
-    as keywords, and gives the most sites and clients that ``build`` would make, so that a limit can refuse first.
+    Attributes
+    ----------
+    id
+        What ``generate`` calls it.
+    title, summary
+        What a student reads.
+    rank
+        Its place in lists; the lowest comes first.
+    build
+        Takes a random generator, and then the options as keywords. Links name an instance by its seed, so
+        neither the ranges nor the order of its draws may change.
+    options
+        Its settings, with their defaults and limits.
+    seeded
+        False for a fixed construction, on which the seed has no effect.
+    size
+        Takes the options as keywords, and gives the most sites and clients that ``build`` would make, so that a
+        limit can refuse first.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> uniform = fl_core.list_generators()[0]
+    >>> [option.name for option in uniform.options]
+    ['sites', 'clients', 'opening_scale', 'capacity_ratio']
+    >>> uniform.size_with(sites=4)
+    (4, 80)
     """
 
     id: str
@@ -50,20 +75,25 @@ class Generator:
 @cache
 def _entries() -> dict[str, Generator]:
     found: list[Generator] = []
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        found += getattr(importlib.import_module(f"{__package__}.{module.name}"), "GENERATORS", ())
+    for file in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        module = importlib.import_module(f"{__package__}.{file.name}")
+        found += getattr(module, "GENERATORS", ())
     return {entry.id: entry for entry in sorted(found, key=lambda entry: entry.rank)}
 
 
 def list_generators() -> list[Generator]:
-    """Every family of instances that ``generate`` can make, in menu order.
+    """List the families of instances that ``generate`` can make, the simplest first.
+
+    Returns
+    -------
+    list of Generator
+        Each has an ``id``, a ``title``, a ``summary`` and its ``options``.
 
     Examples
     --------
     >>> import fl_core
-    >>> uniform = next(entry for entry in fl_core.list_generators() if entry.id == "uniform")
-    >>> [option.name for option in uniform.options][:2]
-    ['sites', 'clients']
+    >>> [generator.id for generator in fl_core.list_generators()[:3]]
+    ['uniform', 'clustered', 'grid']
     """
     return list(_entries().values())
 
@@ -83,19 +113,33 @@ def generate(generator: str, seed: int = 0, **options: Any) -> Instance:
     Parameters
     ----------
     generator
-        The id of one of ``list_generators()``.
+        An ``id`` from ``list_generators``.
     seed
-        Which of the family's instances to make.
+        The seed of the random draws. A fixed construction, such as a paper's example, ignores it.
     **options
-        The generator's own. Besides those, ``problem`` and the parameters of ``Problem``, such as ``k``,
-        pose another problem on the instance.
+        The generator's own options, such as ``sites`` and ``clients``. A problem's parameters, such as
+        ``problem``, ``k`` and ``radius``, pose another problem on the instance, unless the generator has an
+        option of that name.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        There is no such generator, or an option is unknown or out of range.
+    LimitError
+        The instance would be too large.
 
     Examples
     --------
     >>> import fl_core
-    >>> instance = fl_core.generate("uniform", seed=1, sites=10, clients=40, k=3)
-    >>> instance.kind, instance.n_sites, instance.n_clients
-    ('k-median', 10, 40)
+    >>> towns = fl_core.generate("clustered", seed=3, sites=6, clients=20)
+    >>> towns.name, towns.problem.kind
+    ('Clustered 6×20', 'uncapacitated')
+    >>> fl_core.generate("uniform", problem="k-median", k=2).max_open
+    2
     """
     entry = get_generator(generator)
     own = {option.name for option in entry.options}

@@ -1,4 +1,8 @@
-"""The examples of Ahmadian and Swamy's appendices, and random instances for the phases of their algorithm."""
+"""The examples of Ahmadian and Swamy's appendices, and random instances for the phases of their algorithm.
+
+In the star, the cycle and the graph with no short cycle, local search starts on the s sites and is stuck there,
+while the o sites are the optimum. Their costs are shortest paths in a graph; the positions only draw it.
+"""
 
 import math
 from dataclasses import replace
@@ -7,20 +11,42 @@ from typing import Any
 import numpy as np
 
 from fl_core.instances.catalogue import Generator
-from fl_core.instances.random_points import CLIENTS, SITES, site_names
+from fl_core.instances.random_points import (
+    CLIENTS,
+    SIDE,
+    SITES,
+    draw_demands,
+    draw_points,
+    draw_site_sizes,
+    site_names,
+)
 from fl_core.instances.regular_graphs import most_nodes_a_side, regular_bipartite
 from fl_core.model.instance import Instance
 from fl_core.model.network import Network
 from fl_core.model.options import Option
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import number
 
 _Edges = list[tuple[str, str, float]]
 _Positions = dict[str, tuple[float, float]]
 
 
+_FAN_WIDTH = 0.8  # a group of clients fills this share of its sector, which leaves a gap to the next
+
+_VILLAGE_SPACING = 20
+_LEAST_VILLAGE = 0.75  # as a share of the minimum load: enough to stay open in phase 1
+_LARGE_VILLAGE_EVERY = 7
+
+
 def _polar(radius: float, turns: float) -> tuple[float, float]:
+    """The point at this distance from the origin, so many turns clockwise from the top."""
     angle = math.tau * turns
     return round(radius * math.sin(angle), 4), round(radius * math.cos(angle), 4)
+
+
+def _fan(member: int, members: int) -> float:
+    """How far a member of a group stands from the middle of the group's sector, as a share of the sector."""
+    return _FAN_WIDTH * ((member + 0.5) / members - 0.5)
 
 
 def _on_graph(edges: _Edges, sites: _Positions, clients: _Positions, **arguments: Any) -> Instance:
@@ -38,8 +64,9 @@ def _on_graph(edges: _Edges, sites: _Positions, clients: _Positions, **arguments
     )
 
 
-def _share(min_load: int, alpha: float) -> int:
-    return math.ceil(alpha * min_load - 1e-9)
+def _eased_minimum(min_load: int, alpha: float) -> int:
+    """αM, rounded up."""
+    return math.ceil(alpha * min_load - AGREEMENT)
 
 
 def _star(rng: np.random.Generator, min_load: int, epsilon: float, alpha: float = 1.0) -> Instance:
@@ -47,19 +74,30 @@ def _star(rng: np.random.Generator, min_load: int, epsilon: float, alpha: float 
 
     The instance's minimum is αM, which is all that a bicriteria search asks of a site.
     """
-    size, members, edges = min_load, _share(min_load, alpha), _Edges()
-    sites, clients = {"o": (0.0, 0.0)}, _Positions()
+    size = min_load
+    members = _eased_minimum(min_load, alpha)
+    sites = {"o": (0.0, 0.0)}
+    clients: _Positions = {}
+    edges: _Edges = []
     for group in range(size):
         outer = f"s{group + 1}"
         sites[outer] = _polar(size + 0.9, group / size)
         for member in range(members):
             client = f"j{group + 1}.{member + 1}"
-            clients[client] = _polar(1, (group + 0.8 * ((member + 0.5) / members - 0.5)) / size)
+            clients[client] = _polar(1, (group + _fan(member, members)) / size)
             edges += [("o", client, 1), (outer, client, size)]
-    stuck, best = size**2 * (1 + members), size * (size + members) + epsilon
-    eased = f"The minimum of {size} is eased to {members}, and the search is stuck all the same. " * (
-        members < size
+
+    stuck = size**2 * (1 + members)
+    best = size * (size + members) + epsilon
+    name = f"Star, M = {size}"
+    description = (
+        f"From the outer sites, at {number(stuck)}, no add, drop or swap helps: they use up all the demand, "
+        f"and the centre is too dear to replace just one. The centre alone costs {number(best)}."
     )
+    if members < size:
+        name += f", eased to {members}"
+        eased = f"The minimum of {size} is eased to {members}, and the search is stuck all the same."
+        description = f"{eased} {description}"
     return _on_graph(
         edges,
         sites,
@@ -67,26 +105,29 @@ def _star(rng: np.random.Generator, min_load: int, epsilon: float, alpha: float 
         min_load=members,
         opening_costs=[size**2 + epsilon] + [size] * size,
         start=list(sites)[1:],
-        name=f"Star, M = {size}" + f", eased to {members}" * (members < size),
-        description=(
-            f"{eased}From the outer sites, at {number(stuck)}, no add, drop or swap helps: they use up all the demand, "
-            f"and the centre is too dear to replace just one. The centre alone costs {number(best)}."
-        ),
+        name=name,
+        description=description,
     )
 
 
 def _cycle(rng: np.random.Generator, size: int, epsilon: float) -> Instance:
     """Appendix B with M = 2: round a ring, each client is at 1 from an o site and at k − ε from an s site."""
+    long = size - epsilon
     # Drawn to scale: the clients flank their o site, and each s site stands a little outside the ring.
-    long, sector = size - epsilon, math.pi / size
+    # A long edge is the hypotenuse of a right triangle, with 0.8 of it along the ring and 0.6 outwards.
+    sector = math.pi / size
     inner = (0.8 * long + math.cos(sector)) / math.sin(sector)
-    outer, flank = inner * math.cos(sector) + math.sin(sector) + 0.6 * long, math.atan2(1, inner) / math.tau
+    outer = inner * math.cos(sector) + math.sin(sector) + 0.6 * long
+    flank = math.atan2(1, inner) / math.tau
     sites = {f"o{place}": _polar(inner, place / size) for place in range(size)}
     sites |= {f"s{place}": _polar(outer, (place + 0.5) / size) for place in range(size)}
-    clients, edges = _Positions(), _Edges()
+    clients: _Positions = {}
+    edges: _Edges = []
     for place in range(2 * size):
-        near, far = (place + 1) // 2, place // 2
-        clients[f"j{place}"] = _polar(math.hypot(inner, 1), near / size + (-flank if place % 2 else flank))
+        near = (place + 1) // 2
+        far = place // 2
+        offset = flank if place % 2 == 0 else -flank
+        clients[f"j{place}"] = _polar(math.hypot(inner, 1), near / size + offset)
         edges += [(f"o{near % size}", f"j{place}", 1), (f"s{far}", f"j{place}", long)]
     return _on_graph(
         edges,
@@ -105,20 +146,24 @@ def _cycle(rng: np.random.Generator, size: int, epsilon: float) -> Instance:
 def _girth(rng: np.random.Generator, min_load: int, size: int, epsilon: float) -> Instance:
     """Appendix B for any M: a client on each edge of an M-regular bipartite graph with no cycle under 2k edges."""
     pairs = regular_bipartite(min_load, 2 * size)
-    each, long = len(pairs) // min_load, size - epsilon
-    sites = {f"o{place}": _polar(each, place / each) for place in range(each)}
-    sites |= {f"s{place}": _polar(2 * each, (place + 0.5) / each) for place in range(each)}
-    clients, edges = _Positions(), _Edges()
+    per_side = len(pairs) // min_load
+    long = size - epsilon
+    # Three rings: the o sites, their clients just outside them, and the s sites.
+    sites = {f"o{place}": _polar(per_side, place / per_side) for place in range(per_side)}
+    sites |= {f"s{place}": _polar(2 * per_side, (place + 0.5) / per_side) for place in range(per_side)}
+    clients: _Positions = {}
+    edges: _Edges = []
     for place, (near, far) in enumerate(pairs):
-        name, fan = f"j{near}.{far}", (place % min_load + 0.5) / min_load - 0.5
-        clients[name] = _polar(1.25 * each, (near + 0.8 * fan) / each)
+        name = f"j{near}.{far}"
+        sector = near + _fan(place % min_load, min_load)
+        clients[name] = _polar(1.25 * per_side, sector / per_side)
         edges += [(f"o{near}", name, 1), (f"s{far}", name, long)]
     return _on_graph(
         edges,
         sites,
         clients,
         min_load=min_load,
-        start=list(sites)[each:],
+        start=list(sites)[per_side:],
         name=f"No short cycles, M = {min_load}, k = {size}",
         description=(
             f"Each client is at 1 from an o site and at {number(long)} from an s site; the map is not to scale. "
@@ -129,8 +174,8 @@ def _girth(rng: np.random.Generator, min_load: int, size: int, epsilon: float) -
 
 
 def _girth_size(min_load: int, size: int, **_: Any) -> tuple[int, int]:
-    each = most_nodes_a_side(min_load, 2 * size)
-    return 2 * each, min_load * each
+    per_side = most_nodes_a_side(min_load, 2 * size)
+    return 2 * per_side, min_load * per_side
 
 
 def _lp_gap(rng: np.random.Generator, capacity: int, opening_cost: float) -> Instance:
@@ -155,17 +200,21 @@ def _lp_gap(rng: np.random.Generator, capacity: int, opening_cost: float) -> Ins
 
 def _cdufl(rng: np.random.Generator, sites: int, clients: int, free_share: float) -> Instance:
     """Every second site is free and small; the others are unlimited and have a price."""
-    demands, free = rng.integers(1, 10, clients), np.arange(sites) % 2 == 1
-    sizes = rng.uniform(0.6, 1.4, sites)
-    capacities = np.ceil(sizes / max(sizes[free].sum(), 1e-9) * free_share * demands.sum())
+    demands = draw_demands(rng, clients)
+    sizes = draw_site_sizes(rng, sites)
+    free = np.arange(sites) % 2 == 1
+    capacities = np.full(sites, np.inf)
+    capacities[free] = np.ceil(sizes[free] / sizes[free].sum() * free_share * demands.sum())
+    opening_costs = np.ceil(sizes * SIDE * demands.sum() / sites**1.5)
+    opening_costs[free] = 0
     return Instance(
         problem="capacitated",
         facility_names=site_names(sites),
-        facility_xy=rng.uniform(0, 100, (sites, 2)).round(2),
-        client_xy=rng.uniform(0, 100, (clients, 2)).round(2),
+        facility_xy=draw_points(rng, sites).round(2),
+        client_xy=draw_points(rng, clients).round(2),
         demands=demands,
-        opening_costs=np.where(free, 0, np.ceil(sizes * 100 * demands.sum() / sites**1.5)),
-        capacities=np.where(free, capacities, np.inf),
+        opening_costs=opening_costs,
+        capacities=capacities,
         algorithm="add-drop-swap",
         name=f"CDUFL {sites}×{clients}",
         description=(
@@ -178,17 +227,21 @@ def _cdufl(rng: np.random.Generator, sites: int, clients: int, free_share: float
 def _villages(rng: np.random.Generator, villages: int, min_load: int) -> Instance:
     """Tight villages, most a little under the minimum, which phase 1 of Ahmadian and Swamy leaves open."""
     columns = math.ceil(math.sqrt(villages))
-    cells = np.column_stack(np.divmod(np.arange(villages), columns)[::-1])
-    centres = 20 * (cells + rng.uniform(-0.25, 0.25, (villages, 2)))
-    least = math.ceil(0.75 * min_load)
+    row, column = np.divmod(np.arange(villages), columns)
+    jitter = rng.uniform(-0.25, 0.25, (villages, 2))
+    centres = _VILLAGE_SPACING * (np.column_stack([column, row]) + jitter)
+
+    least = math.ceil(_LEAST_VILLAGE * min_load)
     sizes = rng.integers(least, (least + min_load + 1) // 2, villages)
-    large = np.arange(villages) % 7 == 0
+    large = np.arange(villages) % _LARGE_VILLAGE_EVERY == 0
     sizes[large] = rng.integers(min_load + 1, min_load * 3 // 2, large.sum())
-    homes = [
-        centre + _polar(rng.uniform(2, 3.5), (member + rng.random() / 2) / size)
-        for centre, size in zip(centres, sizes, strict=True)
-        for member in range(size)
-    ]
+
+    homes = []
+    for centre, size in zip(centres, sizes, strict=True):
+        for member in range(size):
+            radius = rng.uniform(2, 3.5)
+            turns = (member + rng.random() / 2) / size
+            homes.append(centre + _polar(radius, turns))
     return Instance(
         min_load=min_load,
         facility_names=site_names(villages),
@@ -199,6 +252,12 @@ def _villages(rng: np.random.Generator, villages: int, min_load: int) -> Instanc
         name=f"{villages} villages, M = {min_load}",
         description=f"Most villages are just short of the minimum of {min_load}, so some must close to fill the rest.",
     )
+
+
+def _villages_size(villages: int, min_load: int) -> tuple[int, int]:
+    """A large village is up to half as large again as the minimum, and the rest are under it."""
+    extra_loads = math.ceil(villages / _LARGE_VILLAGE_EVERY / 2) + 1
+    return villages, (villages + extra_loads) * min_load
 
 
 _EPSILON = Option(
@@ -229,7 +288,7 @@ GENERATORS = (
             _EPSILON,
         ),
         seeded=False,
-        size=lambda min_load, alpha, **_: (min_load + 1, min_load * _share(min_load, alpha)),
+        size=lambda min_load, alpha, **_: (min_load + 1, min_load * _eased_minimum(min_load, alpha)),
     ),
     Generator(
         "cycle",
@@ -290,7 +349,6 @@ GENERATORS = (
             Option("villages", "integer", 12, "Villages", minimum=2, maximum=500),
             Option("min_load", "integer", 8, "Minimum load M", minimum=4, maximum=100),
         ),
-        # Every seventh village is up to half as large again as the minimum, and the rest are under it.
-        size=lambda villages, min_load: (villages, (villages + math.ceil(villages / 7 / 2) + 1) * min_load),
+        size=_villages_size,
     ),
 )

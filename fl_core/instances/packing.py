@@ -6,17 +6,22 @@ import numpy as np
 
 from fl_core.instances.catalogue import Generator
 from fl_core.instances.random_points import site_names
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
 
 _BIN = 100
+_SPARE_BINS = 2
 _DEADLINE = 60
+
+# On the map, the sites stand in a row above the clients.
+_ROW_LENGTH = 100
+_ROW_GAP = 40
 
 
 def _row(size: int, height: float) -> Floats:
     """Places for the map alone: the costs are a matrix."""
-    return np.column_stack([(np.arange(size) + 0.5) * 100 / size, np.full(size, height)])
+    return np.column_stack([(np.arange(size) + 0.5) * _ROW_LENGTH / size, np.full(size, height)])
 
 
 def _in_rows(
@@ -29,18 +34,26 @@ def _in_rows(
         description=description,
         facility_names=sites,
         client_names=clients,
-        facility_xy=_row(len(sites), 40),
+        facility_xy=_row(len(sites), _ROW_GAP),
         client_xy=_row(len(clients), 0),
         **amounts,
     )
 
 
+def _first_fit_decreasing(sizes: Ints) -> int:
+    """How many bins it takes to put each item, largest first, into the first bin that has room for it."""
+    room = np.full(len(sizes), _BIN)
+    for size in np.sort(sizes)[::-1]:
+        first_with_room = (room >= size).argmax()
+        room[first_with_room] -= size
+    return int((room < _BIN).sum())
+
+
 def _bin_packing(rng: np.random.Generator, items: int, largest: int) -> Instance:
     """There are two bins more than first-fit decreasing needs, so the items always fit."""
-    sizes, rooms = rng.integers(max(1, largest // 6), largest + 1, items), np.full(items, _BIN)
-    for size in np.sort(sizes)[::-1]:
-        rooms[(rooms >= size).argmax()] -= size
-    bins = int((rooms < _BIN).sum()) + 2
+    smallest = max(1, largest // 6)
+    sizes = rng.integers(smallest, largest + 1, items)
+    bins = _first_fit_decreasing(sizes) + _SPARE_BINS
     return _in_rows(
         f"Bin packing, {items} items",
         "Every bin costs 1 and no trip costs anything, so the cost is the number of bins used.",
@@ -55,10 +68,16 @@ def _bin_packing(rng: np.random.Generator, items: int, largest: int) -> Instance
 
 def _makespan(rng: np.random.Generator, machines: int, jobs: int) -> Instance:
     """The jobs are cut from a schedule that keeps every machine busy until the deadline."""
-    capacities = _DEADLINE * rng.integers(1, 4, machines)
-    homes = np.append(np.arange(machines), rng.choice(machines, jobs, p=capacities / capacities.sum()))[:jobs]
+    speeds = rng.integers(1, 4, machines)
+    capacities = _DEADLINE * speeds
+    # Each machine gets one job, and the faster ones get more of the rest.
+    at_random = rng.choice(machines, jobs, p=capacities / capacities.sum())
+    machine_of = np.append(np.arange(machines), at_random)[:jobs]
+    # A machine's jobs share its capacity by weight. They are rounded down to hundredths, so that they still fit.
     weights = rng.uniform(1, 3, jobs)
-    sizes = np.floor(100 * weights / np.bincount(homes, weights)[homes] * capacities[homes]) / 100
+    weight_on_machine = np.bincount(machine_of, weights)
+    hundredths = 100 * weights / weight_on_machine[machine_of] * capacities[machine_of]
+    sizes = np.floor(hundredths) / 100
     return _in_rows(
         f"Makespan, {machines} machines and {jobs} jobs",
         "Nothing costs anything. A capacity is the work that a machine can do by the deadline, "
@@ -78,21 +97,25 @@ def _restricted_machines(rng: np.random.Generator, n: int, penalty: float | None
     belongs to its a. Each a has three machines and two such jobs, so everything fits only if the n machines that
     are left have each b and each c once. One such choice is planted.
     """
-    owners = np.arange(n).repeat(3)
+    a = np.arange(n).repeat(3)
     b, c = rng.integers(n, size=(2, 3 * n))
     planted = 3 * np.arange(n) + rng.integers(3, size=n)
-    b[planted], c[planted] = rng.permutation(n), rng.permutation(n)
-    allowed = np.hstack(
-        [b[:, None] == np.arange(n), c[:, None] == np.arange(n), owners[:, None] == np.arange(n).repeat(2)]
-    )
-    short = [f"{letter}{place + 1}" for letter in "bc" for place in range(n)]
+    b[planted] = rng.permutation(n)
+    c[planted] = rng.permutation(n)
+    # A row for each machine, and a column for each job.
+    runs_b = b[:, None] == np.arange(n)
+    runs_c = c[:, None] == np.arange(n)
+    runs_a = a[:, None] == np.arange(n).repeat(2)
+    allowed = np.hstack([runs_b, runs_c, runs_a])
+    short_jobs = [f"{letter}{place + 1}" for letter in "bc" for place in range(n)]
+    long_jobs = [f"a{place + 1}{copy}" for place in range(n) for copy in "xy"]
     return _in_rows(
         f"Restricted machines, n = {n}",
         "Each job may run on only a few machines, so the costs are not metric. Loads are whole and capacities are 2, "
         "so any overload is at least 3/2, and avoiding it is NP-hard (Theorem 2).",
         np.where(allowed, 0, np.inf if penalty is None else penalty),
         site_names(3 * n),
-        [*short, *(f"a{place + 1}{copy}" for place in range(n) for copy in "xy")],
+        short_jobs + long_jobs,
         demands=np.repeat([1, 2], 2 * n),
         capacities=np.full(3 * n, 2),
     )
@@ -109,7 +132,7 @@ GENERATORS = (
             Option("items", "integer", 15, "Items", minimum=1, maximum=1000),
             Option("largest", "integer", 60, "Largest item", "A bin holds 100.", minimum=1, maximum=_BIN),
         ),
-        size=lambda items, **_: (items + 2, items),
+        size=lambda items, **_: (items + _SPARE_BINS, items),
     ),
     Generator(
         "makespan",

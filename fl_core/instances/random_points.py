@@ -1,12 +1,13 @@
 """Sites and clients scattered in the plane."""
 
 import math
+import string
 from functools import partial
 
 import numpy as np
 
 from fl_core.instances.catalogue import Generator
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
 
@@ -32,15 +33,37 @@ _SLACK = Option(
 )
 _CLUSTERS = Option("clusters", "integer", 5, "Clusters", minimum=1, maximum=1000)
 _SIZE = Option("size", "integer", 50, "Sites, and clients", minimum=2, maximum=5000)
-_SIDE = 100.0
+
+SIDE = 100.0
+"""Of the square in which points are drawn."""
+_TYPICAL_TRIP = 0.2 * SIDE  # with n sites open, a trip is about this long over √n
+_SITES_PER_OPEN_SITE = 3
+_TOWN_SPREAD = 0.12 * SIDE  # the standard deviation of a lone town; several share the room
 
 
 def site_names(size: int) -> list[str]:
     """A, B, … Z for a few sites, which reads well on a map; numbers beyond that."""
-    return [chr(ord("A") + site) if size <= 26 else f"F{site + 1}" for site in range(size)]
+    if size <= len(string.ascii_uppercase):
+        return list(string.ascii_uppercase[:size])
+    return [f"F{site + 1}" for site in range(size)]
 
 
-def _priced(
+def draw_points(rng: np.random.Generator, size: int) -> Floats:
+    """Points anywhere in the square."""
+    return rng.uniform(0, SIDE, (size, 2))
+
+
+def draw_demands(rng: np.random.Generator, clients: int) -> Ints:
+    """Whole demands from 1 to 9."""
+    return rng.integers(1, 10, clients)
+
+
+def draw_site_sizes(rng: np.random.Generator, sites: int) -> Floats:
+    """How large each site is against the mean. Its capacity and its opening cost both follow from that."""
+    return rng.uniform(0.6, 1.4, sites)
+
+
+def _with_random_amounts(
     rng: np.random.Generator,
     name: str,
     site_xy: Floats,
@@ -50,9 +73,12 @@ def _priced(
 ) -> Instance:
     """Draw demands, capacities and opening costs at which about a third of the sites are worth opening."""
     sites = len(site_xy)
-    demands = rng.integers(1, 10, len(client_xy))
-    sizes = rng.uniform(0.6, 1.4, sites)
-    typical_cost = 0.2 * _SIDE * demands.sum() / max(1.0, sites / 3) ** 1.5
+    demands = draw_demands(rng, len(client_xy))
+    sizes = draw_site_sizes(rng, sites)
+    # The service cost falls as 1/√n, so what the n-th site saves falls as 1/n^1.5. A site costs about that.
+    n_open = max(1.0, sites / _SITES_PER_OPEN_SITE)
+    typical_cost = _TYPICAL_TRIP * demands.sum() / n_open**1.5
+    noise = rng.uniform(0.8, 1.2, sites)
     return Instance(
         problem="uncapacitated",
         name=name,
@@ -60,39 +86,44 @@ def _priced(
         facility_xy=site_xy.round(2),
         client_xy=client_xy.round(2),
         demands=demands,
-        opening_costs=opening_scale * np.ceil(typical_cost * np.sqrt(sizes) * rng.uniform(0.8, 1.2, sites)),
+        opening_costs=opening_scale * np.ceil(typical_cost * np.sqrt(sizes) * noise),
         capacities=np.ceil(sizes / sizes.sum() * capacity_ratio * demands.sum()),
         spare=["capacities"],
     )
 
 
-def _uniform(rng: np.random.Generator, sites: int, clients: int, **prices: float) -> Instance:
-    site_xy, client_xy = rng.uniform(0, _SIDE, (sites, 2)), rng.uniform(0, _SIDE, (clients, 2))
-    return _priced(rng, f"Uniform {sites}×{clients}", site_xy, client_xy, **prices)
+def _uniform(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -> Instance:
+    site_xy = draw_points(rng, sites)
+    client_xy = draw_points(rng, clients)
+    return _with_random_amounts(rng, f"Uniform {sites}×{clients}", site_xy, client_xy, **amounts)
 
 
 def _clustered(
-    rng: np.random.Generator, sites: int, clients: int, clusters: int, **prices: float
+    rng: np.random.Generator, sites: int, clients: int, clusters: int, **amounts: float
 ) -> Instance:
-    centres, spread = rng.uniform(0.1 * _SIDE, 0.9 * _SIDE, (clusters, 2)), 0.12 * _SIDE / math.sqrt(clusters)
+    """Sites are dealt out to the towns in turn, and stand twice as far out as the clients."""
+    centres = rng.uniform(0.1 * SIDE, 0.9 * SIDE, (clusters, 2))
+    spread = _TOWN_SPREAD / math.sqrt(clusters)
     site_xy = rng.normal(centres[np.arange(sites) % clusters], 2 * spread)
     client_xy = rng.normal(centres[rng.integers(clusters, size=clients)], spread)
-    return _priced(rng, f"Clustered {sites}×{clients}", site_xy, client_xy, **prices)
+    return _with_random_amounts(rng, f"Clustered {sites}×{clients}", site_xy, client_xy, **amounts)
 
 
 def _lattice(size: int) -> Floats:
     columns = math.ceil(math.sqrt(size))
     row, column = np.divmod(np.arange(size), columns)
-    return _SIDE * np.column_stack([(column + 0.5) / columns, (row + 0.5) / (row[-1] + 1)])
+    rows = row[-1] + 1
+    return SIDE * np.column_stack([(column + 0.5) / columns, (row + 0.5) / rows])
 
 
-def _grid(rng: np.random.Generator, sites: int, clients: int, **prices: float) -> Instance:
-    return _priced(rng, f"Grid {sites}×{clients}", _lattice(sites), _lattice(clients), **prices)
+def _grid(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -> Instance:
+    return _with_random_amounts(rng, f"Grid {sites}×{clients}", _lattice(sites), _lattice(clients), **amounts)
 
 
 def _thesis(kind: str, side: float, rng: np.random.Generator, size: int) -> Instance:
-    """Bansal's §5.4.1. The unit square is stretched by ``side``, which multiplies the distances."""
-    demands, capacities = rng.integers(5, 36, size), rng.integers(10, 161, size)
+    """Bansal's §5.4.1, with its ranges. The unit square is stretched by ``side``, which multiplies the distances."""
+    demands = rng.integers(5, 36, size)
+    capacities = rng.integers(10, 161, size)
     while capacities.sum() < demands.sum():
         capacities = rng.integers(10, 161, size)
     return Instance(
@@ -103,6 +134,18 @@ def _thesis(kind: str, side: float, rng: np.random.Generator, size: int) -> Inst
         demands=demands,
         capacities=capacities,
         opening_costs=rng.uniform(0, 90, size) + rng.uniform(100, 110, size) * np.sqrt(capacities),
+    )
+
+
+def _thesis_generator(kind: str, rank: int, side: int, balance: str) -> Generator:
+    return Generator(
+        f"thesis-{kind.lower()}",
+        f"Thesis type {kind}",
+        rank,
+        f"Bansal's capacitated test family with distances × {side}: {balance}.",
+        partial(_thesis, kind, side),
+        (_SIZE,),
+        size=lambda size: (size, size),
     )
 
 
@@ -125,22 +168,7 @@ GENERATORS = (
         _grid,
         _COMMON,
     ),
-    *(
-        Generator(
-            f"thesis-{kind.lower()}",
-            f"Thesis type {kind}",
-            20 + place,
-            f"Bansal's capacitated test family with distances × {side}: {balance}.",
-            partial(_thesis, kind, side),
-            (_SIZE,),
-            size=lambda size: (size, size),
-        )
-        for place, (kind, side, balance) in enumerate(
-            (
-                ("A", 10, "opening costs dominate"),
-                ("B", 100, "the two costs balance"),
-                ("C", 1000, "service dominates"),
-            )
-        )
-    ),
+    _thesis_generator("A", rank=20, side=10, balance="opening costs dominate"),
+    _thesis_generator("B", rank=21, side=100, balance="the two costs balance"),
+    _thesis_generator("C", rank=22, side=1000, balance="service dominates"),
 )

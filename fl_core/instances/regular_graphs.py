@@ -13,6 +13,8 @@ _PRODUCTS = ((0, 0), (0, 1), (1, 0), (2, 0))
 """Each later number of a right node is the left node's, plus the product of these numbers of left and right."""
 
 _Node = tuple[int, ...]
+_LEFT = 0
+_RIGHT = 1
 
 
 def most_nodes_a_side(degree: int, girth: int) -> int:
@@ -23,14 +25,20 @@ def regular_bipartite(degree: int, girth: int) -> list[tuple[int, int]]:
     """The edges (left, right) of a connected graph with no cycle shorter than ``girth``, in order of left node."""
     import networkx as nx
 
-    prime, length = _prime_from(degree), _LENGTHS[girth]
+    prime = _prime_from(degree)
+    length = _LENGTHS[girth]
+    later_numbers = [range(prime)] * (length - 1)
     graph = nx.Graph()
-    for left in itertools.product(range(degree), *[range(prime)] * (length - 1)):
-        graph.add_edges_from(((0, left), (1, _neighbour(left, first, prime))) for first in range(degree))
-    nodes = sorted(nx.node_connected_component(graph, (0, (0,) * length)))
-    each = len(nodes) // 2
-    places = {node: place % each for place, node in enumerate(nodes)}
-    return [(places[left], places[right]) for left in nodes[:each] for right in graph[left]]
+    for left in itertools.product(range(degree), *later_numbers):
+        for first in range(degree):
+            graph.add_edge((_LEFT, left), (_RIGHT, _neighbour(left, first, prime)))
+
+    # The graph may fall into pieces. Keep the origin's, and number the nodes of each side from 0.
+    origin = (_LEFT, (0,) * length)
+    nodes = sorted(nx.node_connected_component(graph, origin))
+    nodes_a_side = len(nodes) // 2
+    numbers = {node: place % nodes_a_side for place, node in enumerate(nodes)}
+    return [(numbers[left], numbers[right]) for left in nodes[:nodes_a_side] for right in graph[left]]
 
 
 def _neighbour(left: _Node, first: int, prime: int) -> _Node:
@@ -41,4 +49,8 @@ def _neighbour(left: _Node, first: int, prime: int) -> _Node:
 
 
 def _prime_from(least: int) -> int:
-    return next(n for n in itertools.count(least) if all(n % divisor for divisor in range(2, n)))
+    """The first prime that is at least this large."""
+    candidate = least
+    while any(candidate % divisor == 0 for divisor in range(2, candidate)):
+        candidate += 1
+    return candidate

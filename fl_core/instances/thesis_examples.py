@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,10 @@ from fl_core.model.options import Option
 from fl_core.model.words import number
 
 _Xy = tuple[float, float]
+
+# Where a client of the grid stands beside its point, by axis. It leans off the axis, so that the edges along a line
+# do not hide each other.
+_LEANS = ((-0.35, 0.2), (-0.2, -0.35), (0.25, 0.3), (0.35, -0.2))
 
 
 class _Site(NamedTuple):
@@ -33,7 +38,8 @@ class _Client(NamedTuple):
 
 def _on_a_graph(sites: Sequence[_Site], clients: Sequence[_Client], **about: Any) -> Instance:
     """Each client is joined to a few sites, and every other distance is a shortest path."""
-    site_names, client_names = [site.name for site in sites], [client.name for client in clients]
+    site_names = [site.name for site in sites]
+    client_names = [client.name for client in clients]
     positions = {point.name: point.xy for points in (sites, clients) for point in points}
     edges = [(client.name, site, length) for client in clients for site, length in client.links.items()]
     return Instance(
@@ -62,27 +68,34 @@ def _flatten(point: Sequence[float]) -> np.ndarray:
 
 def _line_position(point: Sequence[int], axis: int) -> np.ndarray:
     """Beside the row or column that it serves, or in a panel of its own for a line through the panels."""
-    if len(point) == 2:
-        return _flatten([0.5 if other == axis else place for other, place in enumerate(point)])
     if len(point) == 3 and axis == 2:
-        return _flatten((*point[:2], 1)) + np.array([0.0, 4.5])
-    return _flatten([-1 if other == axis else place for other, place in enumerate(point)])
+        above_the_middle_panel = np.array([0.0, 4.5])
+        return _flatten((*point[:2], 1)) + above_the_middle_panel
+    place: list[float] = list(point)
+    place[axis] = 0.5 if len(point) == 2 else -1  # between a line's two points, or before its first
+    return _flatten(place)
 
 
 def _tight_3(_: np.random.Generator, capacity: int) -> Instance:
     """§3.5: a site for each point and each axis-parallel line of a U × … × U grid, and a client where they meet."""
     lines: dict[str, _Site] = {}
-    points, clients = [], []
-    # Clients lean off their axis, so that the edges along a line do not hide each other.
-    leans = ((-0.35, 0.2), (-0.2, -0.35), (0.25, 0.3), (0.35, -0.2))
+    points = []
+    clients = []
     for point in itertools.product(range(capacity), repeat=capacity):
-        digits, at = "".join(str(place + 1) for place in point), _flatten(point)
-        points.append(_Site(f"P{digits}", _rounded(at), 2 * capacity, capacity))
+        digits = "".join(str(place + 1) for place in point)
+        name = f"P{digits}"
+        at = _flatten(point)
+        points.append(_Site(name, _rounded(at), cost=2 * capacity, capacity=capacity))
         for axis in range(capacity):
-            line, line_at = f"L{digits[:axis]}x{digits[axis + 1 :]}", _line_position(point, axis)
-            lines[line] = _Site(line, _rounded(line_at), 6 * capacity - 6, capacity, True)
-            beside = at + ((line_at - at) * 0.3 if capacity == 2 else leans[axis])
-            clients.append(_Client(f"{line}-P{digits}", _rounded(beside), 1, {line: 3, f"P{digits}": 1}))
+            line = f"L{digits[:axis]}x{digits[axis + 1 :]}"
+            line_at = _line_position(point, axis)
+            lines[line] = _Site(
+                line, _rounded(line_at), cost=6 * capacity - 6, capacity=capacity, starts_open=True
+            )
+            offset = 0.3 * (line_at - at) if capacity == 2 else _LEANS[axis]
+            clients.append(
+                _Client(f"{line}-{name}", _rounded(at + offset), demand=1, links={line: 3, name: 1})
+            )
     optimum = 3 * capacity ** (capacity + 1)
     return _on_a_graph(
         [*lines.values(), *points],
@@ -99,15 +112,23 @@ def _tight_3(_: np.random.Generator, capacity: int) -> Instance:
 
 def _tight_5(_: np.random.Generator, n: int) -> Instance:
     """§4.3: 2n spokes, each running from the hub through a small client, a round site and a big one to a square."""
-    rounds, squares, clients = [], [], []
+    hub = _Site("Hub", (0, 0), cost=4, capacity=2 * n)
+    rounds = []
+    squares = []
+    clients = []
     for spoke in range(1, 2 * n + 1):
-        small, round_at, big, square_at = (_on_spoke(spoke, 2 * n, radius) for radius in (1, 2, 2.6, 3.2))
-        rounds.append(_Site(f"R{spoke}", round_at, 4, n, True))
-        squares.append(_Site(f"Q{spoke}", square_at, 0, n - 1))
-        clients.append(_Client(f"big {spoke}", big, n - 1, {f"R{spoke}": 0, f"Q{spoke}": 0}))
-        clients.append(_Client(f"small {spoke}", small, 1, {f"R{spoke}": 1, "Hub": 1}))
+        at_radius = partial(_on_spoke, spoke, 2 * n)
+        round_site = _Site(f"R{spoke}", at_radius(2), cost=4, capacity=n, starts_open=True)
+        square = _Site(f"Q{spoke}", at_radius(3.2), cost=0, capacity=n - 1)
+        big = _Client(
+            f"big {spoke}", at_radius(2.6), demand=n - 1, links={round_site.name: 0, square.name: 0}
+        )
+        small = _Client(f"small {spoke}", at_radius(1), demand=1, links={round_site.name: 1, hub.name: 1})
+        rounds.append(round_site)
+        squares.append(square)
+        clients += [big, small]
     return _on_a_graph(
-        [*rounds, *squares, _Site("Hub", (0, 0), 4, 2 * n)],
+        [*rounds, *squares, hub],
         clients,
         name=f"Tight example for 5, n = {n}",
         description=(
@@ -120,14 +141,21 @@ def _tight_5(_: np.random.Generator, n: int) -> Instance:
 
 def _stuck_swap(_: np.random.Generator, n: int, escape: str) -> Instance:
     """Every client is 1 from a large site in the middle and 1 from a small site of its own."""
-    small_cost, large_cost = (1, 4 * n * n) if escape == "close" else (4 * n, 4 * n + 1)
     small = [f"S{place}" for place in range(1, n + 1)]
-    stuck, best = sorted((n * small_cost + n, large_cost + n), reverse=True)
-    why = (
-        "No one small site can replace the large one"
-        if escape == "close"
-        else "The large site costs more than any one small site"
-    )
+    if escape == "close":
+        small_cost = 1
+        large_cost = 4 * n * n
+        start = ["Large"]
+        why = "No one small site can replace the large one"
+    else:
+        small_cost = 4 * n
+        large_cost = 4 * n + 1
+        start = small
+        why = "The large site costs more than any one small site"
+    with_small_sites = n * small_cost + n
+    with_large_site = large_cost + n
+    stuck = max(with_small_sites, with_large_site)
+    best = min(with_small_sites, with_large_site)
     return Instance(
         problem="capacitated",
         name=f"Stuck without {escape}, n = {n}",
@@ -138,16 +166,16 @@ def _stuck_swap(_: np.random.Generator, n: int, escape: str) -> Instance:
         facility_names=["Large", *small],
         facility_xy=[(0, 0), *(_on_spoke(place, n, 2) for place in range(n))],
         client_xy=[_on_spoke(place, n, 1) for place in range(n)],
-        opening_costs=[large_cost, *[small_cost] * n],
-        capacities=[n, *[1] * n],
-        start=["Large"] if escape == "close" else small,
+        opening_costs=[large_cost] + [small_cost] * n,
+        capacities=[n] + [1] * n,
+        start=start,
         algorithm="add-drop-swap",
     )
 
 
 def _on_spoke(spoke: int, spokes: int, radius: float) -> _Xy:
     angle = 2 * math.pi * (spoke - 1) / spokes
-    return _rounded((radius * math.cos(angle), radius * math.sin(angle)), 12)
+    return _rounded((radius * math.cos(angle), radius * math.sin(angle)), digits=12)
 
 
 def _rounded(xy: Any, digits: int = 3) -> _Xy:

@@ -1,78 +1,134 @@
-"""Single-source instances on trees."""
+"""Single-source instances on trees.
+
+Each generator first builds a tree and says which of its nodes are sites and clients. ``_with_random_amounts`` then
+draws the capacities, demands and opening costs. A client may not be split, so enough total capacity does not make
+an instance feasible: the demands are shrunk until a simple packing of them succeeds.
+"""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fl_core.instances.catalogue import Generator
 from fl_core.instances.random_points import site_names
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.network import Network
 from fl_core.model.options import Option
 from fl_core.model.words import number
 
-_CAPACITY = 100
+_CAPACITY = 100  # of a typical site
+_OPENING_IN_EDGES = 1.5  # a site costs as much as carrying its capacity over this many edges
+
+_DEMAND_SPREAD = 0.9  # the standard deviation of a demand's logarithm
+_TINY_SHARE = 0.12  # of the clients, so that the algorithms' class of tiny demands is in use
+_TINY_FACTOR = 0.01
 _LEAST_DEMAND = 0.01
+_LARGEST_DEMAND = 0.9  # as a share of the largest capacity
+_WHOLE_FROM = 3  # smaller demands keep two decimals
+_SHRINK = 0.97  # gently, so that the packing stays tight
+
+_CELL_SIDE = 10
+_METRO_GAP = 0.6  # between the clients of two metros, in clients' widths
+_RING_STRETCH = 1.6  # a screen is wider than it is high
+
+
+class _Ring(NamedTuple):
+    """A tier of a content network: its radius on the map, and the least latency of a link to its parent."""
+
+    radius: int
+    latency: int
+
+
+_HUB_RING = _Ring(radius=30, latency=15)
+_METRO_RING = _Ring(radius=66, latency=5)
+_CLIENT_RING = _Ring(radius=100, latency=1)
+
+
+def _distances(points: Floats, origin: Floats) -> Floats:
+    offsets = points - origin
+    return np.hypot(offsets[:, 0], offsets[:, 1])
 
 
 def _random_tree(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -> Instance:
     """Each node in turn hangs from the nearest one before it, outwards from the middle, so no edges cross."""
     xy = _spread_points(rng, sites + clients)
-    xy = xy[np.argsort(np.hypot(*(xy - xy.mean(axis=0)).T))]
-    parents = [int(np.hypot(*(xy[:node] - xy[node]).T).argmin()) for node in range(1, len(xy))]
-    order = rng.permutation(len(xy))
+    xy = xy[np.argsort(_distances(xy, xy.mean(axis=0)))]
+    facility_names = site_names(sites)
+    client_names = [f"c{client + 1}" for client in range(clients)]
     names = np.empty(len(xy), dtype=object)
-    names[order] = [*site_names(sites), *(f"c{client + 1}" for client in range(clients))]
-    edges = [
-        (names[parent], names[node], max(1, round(math.dist(xy[node], xy[parent]))))
-        for node, parent in enumerate(parents, 1)
-    ]
-    network = Network.of(edges, names, dict(zip(names, xy.round(1).tolist(), strict=True)))
-    homes = names[order].tolist()
-    return _priced(rng, f"Random tree {sites}×{clients}", network, homes[:sites], homes[sites:], **amounts)
+    names[rng.permutation(len(xy))] = facility_names + client_names
+    edges = []
+    for node in range(1, len(xy)):
+        parent = _distances(xy[:node], xy[node]).argmin()
+        length = max(1, round(math.dist(xy[node], xy[parent])))
+        edges.append((names[parent], names[node], length))
+    positions = dict(zip(names, xy.round(1).tolist(), strict=True))
+    network = Network.of(edges, names, positions)
+    return _with_random_amounts(
+        rng, f"Random tree {sites}×{clients}", network, facility_names, client_names, **amounts
+    )
 
 
 def _spread_points(rng: np.random.Generator, size: int) -> Floats:
-    """Random points in distinct cells of a grid, so that none hides another."""
+    """Random points in distinct cells of a wide grid, away from the cells' edges, so that none hides another."""
     columns = math.ceil(math.sqrt(2.2 * size))
-    rows = math.ceil(1.4 * size / columns)
-    cells = np.column_stack(np.divmod(rng.choice(columns * rows, size, replace=False), rows))
-    return 10 * (cells + rng.uniform(0.15, 0.85, cells.shape))
+    rows = math.ceil(1.4 * size / columns)  # so that some cells stay empty
+    chosen = rng.choice(columns * rows, size, replace=False)
+    cells = np.column_stack(np.divmod(chosen, rows))
+    return _CELL_SIDE * (cells + rng.uniform(0.15, 0.85, cells.shape))
+
+
+def _turns_round_the_core(metro_of: Ints, metros: int) -> tuple[Floats, Floats]:
+    """Where each metro and each client stands, in turns. A metro's slice is as wide as its clients need."""
+    widths = np.maximum(np.bincount(metro_of, minlength=metros), 1) + _METRO_GAP
+    metro_turns = (widths.cumsum() - widths / 2) / widths.sum()
+    rank_in_metro = np.arange(len(metro_of)) - np.searchsorted(metro_of, metro_of)
+    from_middle = rank_in_metro + (1 + _METRO_GAP) / 2 - widths[metro_of] / 2
+    return metro_turns, metro_turns[metro_of] + from_middle / widths.sum()
 
 
 def _cdn(rng: np.random.Generator, sites: int, clients: int, **amounts: float) -> Instance:
     """A core, regional hubs and metro routers in rings. Each router has a server; clients hang from metros."""
     regions = min(round(math.sqrt(sites) - 0.4), (sites - 1) // 2)
     metros = max(1, sites - 1 - regions)
-    metro_of = np.sort(np.append(np.arange(metros), rng.integers(metros, size=clients))[:clients])
     region_of = np.arange(metros) * regions // metros
-    # Every metro gets a slice of the circle as wide as its clients need.
-    slots = np.maximum(np.bincount(metro_of, minlength=metros), 1) + 0.6
-    metro_turns = (slots.cumsum() - slots / 2) / slots.sum()
-    places = np.arange(clients) - np.searchsorted(metro_of, metro_of) + 0.8 - slots[metro_of] / 2
+    # Each metro gets one client, and the rest fall at random.
+    at_random = rng.integers(metros, size=clients)
+    metro_of = np.sort(np.append(np.arange(metros), at_random)[:clients])
+    metro_turns, client_turns = _turns_round_the_core(metro_of, metros)
+
+    edges = []
+    positions = {"Core": (0.0, 0.0)}
+
+    def hang(name: str, parent: str, ring: _Ring, turns: float) -> None:
+        latency = int(rng.integers(ring.latency, 2 * ring.latency + 2))
+        edges.append((parent, name, latency))
+        angle = math.tau * turns
+        x = _RING_STRETCH * ring.radius * math.sin(angle)
+        y = ring.radius * math.cos(angle)
+        positions[name] = (round(x, 1), round(y, 1))
+
     hubs = [f"Hub {name}" for name in site_names(regions)]
     routers = [f"Metro {name}" for name in site_names(metros)]
-    ends = [f"c{client + 1}" for client in range(clients)]
-    rings = (
-        (hubs, ["Core"] * regions, [metro_turns[region_of == hub].mean() for hub in range(regions)], 30, 15),
-        (routers, [(hubs or ["Core"])[hub] for hub in region_of], metro_turns, 66, 5),
-        (ends, [routers[metro] for metro in metro_of], metro_turns[metro_of] + places / slots.sum(), 100, 1),
-    )
-    edges, positions = [], {"Core": (0.0, 0.0)}
-    for names, parents, turns, radius, latency in rings:
-        for name, parent, angle in zip(names, parents, 2 * np.pi * np.array(turns), strict=True):
-            edges.append((parent, name, int(rng.integers(latency, 2 * latency + 2))))
-            positions[name] = (round(1.6 * radius * math.sin(angle), 1), round(radius * math.cos(angle), 1))
+    client_names = [f"c{client + 1}" for client in range(clients)]
+    for region, hub in enumerate(hubs):
+        hang(hub, "Core", _HUB_RING, metro_turns[region_of == region].mean())
+    for metro, router in enumerate(routers):
+        parent = hubs[region_of[metro]] if hubs else "Core"
+        hang(router, parent, _METRO_RING, metro_turns[metro])
+    for client, name in enumerate(client_names):
+        hang(name, routers[metro_of[client]], _CLIENT_RING, client_turns[client])
+
     network = Network.of(edges, ["Core"], positions)
-    return _priced(
-        rng, f"CDN {sites}×{clients}", network, ["Core", *hubs, *routers][-sites:], ends, **amounts
-    )
+    servers = ["Core", *hubs, *routers][-sites:]  # a lone server stands at the metro
+    return _with_random_amounts(rng, f"CDN {sites}×{clients}", network, servers, client_names, **amounts)
 
 
-def _priced(
+def _with_random_amounts(
     rng: np.random.Generator,
     name: str,
     network: Network,
@@ -84,7 +140,9 @@ def _priced(
     """Draw capacities and demands, and opening costs that rival the cost of service."""
     capacities = np.round(_CAPACITY * capacity_spread ** rng.uniform(-0.5, 0.5, len(sites)))
     demands = _demands(rng, len(clients), capacities, capacity_ratio)
-    typical = 1.5 * _CAPACITY * np.mean([length for *_, length in network.edges])
+    mean_edge = np.mean([length for _, _, length in network.edges])
+    typical_cost = _OPENING_IN_EDGES * _CAPACITY * mean_edge
+    noise = rng.uniform(0.7, 1.3, len(sites))
     return Instance(
         problem="single-source",
         name=name,
@@ -97,17 +155,19 @@ def _priced(
         client_xy=network.xy[network.locate(clients)],
         demands=demands,
         capacities=capacities,
-        opening_costs=np.round(typical * np.sqrt(capacities / _CAPACITY) * rng.uniform(0.7, 1.3, len(sites))),
+        opening_costs=np.round(typical_cost * np.sqrt(capacities / _CAPACITY) * noise),
     )
 
 
 def _demands(rng: np.random.Generator, size: int, capacities: Floats, capacity_ratio: float) -> Floats:
     """A few large demands, many small ones and some tiny, shrunk if need be until they can be packed."""
-    weights = rng.lognormal(0, 0.9, size) * np.where(rng.random(size) < 0.12, 0.01, 1)
+    weights = rng.lognormal(0, _DEMAND_SPREAD, size)
+    is_tiny = rng.random(size) < _TINY_SHARE
+    weights[is_tiny] *= _TINY_FACTOR
     demands = weights * capacities.sum() / capacity_ratio / weights.sum()
     while True:
-        capped = np.minimum(demands, 0.9 * capacities.max())
-        rounded = np.where(capped >= 3, capped.round(), np.maximum(capped.round(2), _LEAST_DEMAND))
+        capped = np.minimum(demands, _LARGEST_DEMAND * capacities.max())
+        rounded = np.where(capped >= _WHOLE_FROM, capped.round(), np.maximum(capped.round(2), _LEAST_DEMAND))
         if _packs(rounded, capacities):
             return rounded
         if rounded.max() == _LEAST_DEMAND:
@@ -115,10 +175,11 @@ def _demands(rng: np.random.Generator, size: int, capacities: Floats, capacity_r
                 f"The sites hold {number(capacities.sum())}, too little for {size:,} clients of the least demand, "
                 f"{_LEAST_DEMAND}. Use more sites, fewer clients or a smaller capacity spread."
             )
-        demands = 0.97 * capped
+        demands = _SHRINK * capped
 
 
 def _packs(demands: Floats, capacities: Floats) -> bool:
+    """Whether it works to give each demand, largest first, to the site with the most room."""
     room = capacities.copy()
     for demand in np.sort(demands)[::-1]:
         room[room.argmax()] -= demand
