@@ -1,4 +1,10 @@
-"""The shape that all these proofs share: test moves, each an inequality, which add up to a bound."""
+"""The shape that all these proofs share: test moves, each an inequality, which add up to a bound.
+
+At a local optimum no move saves. So a test move (a ``Trial``) gives the inequality 0 ≤ its change in cost, and that
+change is at most a sum of ``Term``s. A ``Chapter`` adds up its moves' inequalities, with the terms sorted into
+``Column``s: sites opened, sites closed, and clients moved. Each column's sum is at most some ``Mix`` of F, C, F* and
+C*, so the chapter proves a bound such as 0 ≤ F* + C* − C. ``combine`` adds the chapters' bounds to get the ratio.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,11 +13,14 @@ from typing import NamedTuple
 from fl_core.model.overlays import Overlay, Tone
 from fl_core.model.step import Detail
 
-OPENS, CLOSES, CLIENTS = "Opens", "Closes", "Clients"
+# The columns of a chapter's sum.
+OPENS = "Opens"
+CLOSES = "Closes"
+CLIENTS = "Clients"
 
 
 class Mix(NamedTuple):
-    """So many times each of F and C (the opening and service cost here) and F* and C* (the optimum's)."""
+    """A linear combination of F and C (the opening and service cost here) and F* and C* (the optimum's)."""
 
     f: float = 0.0
     c: float = 0.0
@@ -22,6 +31,7 @@ class Mix(NamedTuple):
         return Mix(*(own + times * more for own, more in zip(self, other, strict=True)))
 
     def at(self, costs: "Mix") -> float:
+        """Its value, given the four costs."""
         return sum(times * cost for times, cost in zip(self, costs, strict=True))
 
 
@@ -41,6 +51,8 @@ class Route(NamedTuple):
 
 
 class Reroute(NamedTuple):
+    """``amount`` of a client goes from the site ``giver`` to the site ``taker``."""
+
     client: int
     giver: int
     taker: int
@@ -80,6 +92,7 @@ class Trial:
         return sum(term.value for term in self.terms)
 
     def counted(self, column: str) -> float:
+        """What the move adds to one column of the chapter's sum."""
         return self.weight * sum(term.value for term in self.terms if term.column == column)
 
 
@@ -129,10 +142,14 @@ def combine(chapters: tuple[Chapter, ...], opening_costs: bool = True) -> tuple[
 
     The last chapter bounds F, unless there are no opening costs; the first bounds C.
     """
+    service_bound = chapters[0].bound
+    opening_bound = chapters[-1].bound
     times = [0.0] * len(chapters)
     if opening_costs:
-        times[-1] = -1 / chapters[-1].bound.f
-    times[0] += (1 + times[-1] * chapters[-1].bound.c) / -chapters[0].bound.c
+        times[-1] = -1 / opening_bound.f
+    # The first chapter must bound C itself, and also whatever C the last one brings to the right.
+    c_to_bound = 1 + times[-1] * opening_bound.c
+    times[0] += c_to_bound / -service_bound.c
     total = Mix()
     for chapter, factor in zip(chapters, times, strict=True):
         total = total.plus(chapter.bound, factor)

@@ -1,6 +1,5 @@
 """The test moves that several proofs share: adds, which bound the service cost, and sites that simply stay."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -18,8 +17,8 @@ from fl_core.algorithms.proofs.argument import (
     Trial,
 )
 from fl_core.algorithms.proofs.narration import pictures
-from fl_core.algorithms.proofs.paths import Comparison, Path
-from fl_core.model.words import count, listing
+from fl_core.algorithms.proofs.paths import Comparison, Path, by_end
+from fl_core.model.words import count
 
 TO_OPTIMAL = Route("moves to its site in the optimum", "gain")
 SHIFT = "Σ(Oⱼ − Sⱼ)"
@@ -31,6 +30,7 @@ def opens(both: Comparison, sites: Iterable[int]) -> tuple[Term, ...]:
 
 
 def closes(both: Comparison, sites: Iterable[int]) -> tuple[Term, ...]:
+    """What cutting the sites to their size in the optimum saves, as a negative term."""
     return _site_term(both, CLOSES, "−", [site for site in sites if not _unchanged(both, site)])
 
 
@@ -42,7 +42,7 @@ def _site_term(both: Comparison, column: str, sign: str, sites: list[int]) -> tu
     if not sites or not both.instance.problem.rules.opening_costs:
         return ()
     letter = "Δf" if both.instance.problem.rules.curves else "f"
-    symbol = f"{sign}{letter}({listing(both.instance.names_of(sites), 3)})"
+    symbol = f"{sign}{letter}({both.listed(sites)})"
     return (Term(column, symbol, sum(both.rise[site] for site in sites)),)
 
 
@@ -51,7 +51,8 @@ def shared_sites(both: Comparison) -> tuple[Trial, ...]:
     sites = np.flatnonzero(both.common).tolist()
     if not sites:
         return ()
-    cost, names = float(both.common.sum()), listing(both.instance.names_of(sites), 3)
+    cost = float(both.common.sum())
+    names = both.listed(sites)
     text = (
         f"Both solutions pay for {names}, so that needs no move. "
         "Count the cost once on each side, which changes nothing and makes the columns whole."
@@ -62,29 +63,33 @@ def shared_sites(both: Comparison) -> tuple[Trial, ...]:
 
 def service_chapter(both: Comparison, paths: Iterable[Path]) -> Chapter:
     """Lemma 3.1: C ≤ F* + C*. Without capacities every path is a single client."""
-    arriving: dict[int, list[Path]] = defaultdict(list)
     paths = sorted(paths, key=lambda path: path.end)
-    for path in paths:
-        arriving[-1 if _unchanged(both, path.end) else path.end].append(path)
-    trials = [_add(both, site, own) for site, own in arriving.items() if site >= 0]
-    if -1 in arriving:
-        trials.append(_reroute(both, arriving[-1]))
-    columns = (
-        Column(OPENS, Mix(f_star=both.scale), "Each site of the optimum opens at most once."),
-        Column(CLIENTS, Mix(c=-1, c_star=1), "Each client moves once, from its site here to its site there."),
-    )
-    setup = pictures.longest_path(both, paths)
-    return Chapter(
-        "Service cost", setup, tuple(trials), columns[not both.instance.problem.rules.opening_costs :]
-    )
+    trials = []
+    to_unchanged_sites = []
+    for site, arriving in by_end(paths).items():
+        if _unchanged(both, site):
+            to_unchanged_sites += arriving
+        else:
+            trials.append(_add(both, site, arriving))
+    if to_unchanged_sites:
+        trials.append(_reroute(both, to_unchanged_sites))
+
+    columns = []
+    if both.instance.problem.rules.opening_costs:
+        columns.append(Column(OPENS, Mix(f_star=both.scale), "Each site of the optimum opens at most once."))
+    reason = "Each client moves once, from its site here to its site there."
+    columns.append(Column(CLIENTS, Mix(c=-1, c_star=1), reason))
+    return Chapter("Service cost", pictures.longest_path(both, paths), tuple(trials), tuple(columns))
 
 
 def shifts(paths: Iterable[Path], share: float, route: Route) -> tuple[Reroute, ...]:
+    """Move a share of every path one site on."""
     return tuple(reroute for path in paths for reroute in path.shifted(share, route))
 
 
 def _add(both: Comparison, site: int, paths: list[Path]) -> Trial:
-    name, clients = both.names[site], len({path.steps[-1].client for path in paths})
+    name = both.names[site]
+    clients = len({path.steps[-1].client for path in paths})
     verb = "Enlarge" if both.local.is_open[site] else "Open"
     whom = count(clients, "client") if clients > 1 else "client"
     text = f"{verb} {name}, and give it the {whom} that the optimum sends there."
@@ -92,12 +97,14 @@ def _add(both: Comparison, site: int, paths: list[Path]) -> Trial:
         text += " Others follow along their paths, into the room that is freed."
     terms = (*opens(both, [site]), Term(CLIENTS, SHIFT, sum(path.shift for path in paths)))
     single = not both.instance.problem.rules.curves
-    return Trial(f"Add {name}", text, terms, (site,), reroutes=shifts(paths, 1, TO_OPTIMAL), single=single)
+    return Trial(
+        f"Add {name}", text, terms, opened=(site,), reroutes=shifts(paths, 1, TO_OPTIMAL), single=single
+    )
 
 
 def _reroute(both: Comparison, paths: list[Path]) -> Trial:
     sites = sorted({path.end for path in paths})
-    names = listing(both.instance.names_of(sites), 3)
+    names = both.listed(sites)
     text = (
         f"The optimum also sends more clients to {names}, open here already. "
         "Moving them cannot save, because the clients are served as cheaply as the open sites allow."
@@ -107,5 +114,8 @@ def _reroute(both: Comparison, paths: list[Path]) -> Trial:
 
 
 def closed_once(both: Comparison) -> Column:
+    """The column of closings, which comes to −F."""
     reason = "Each site open here is counted closed once"
-    return Column(CLOSES, Mix(f=-both.scale), f"{reason}{', or kept' * bool(both.common.any())}.")
+    if both.common.any():
+        reason += ", or kept"
+    return Column(CLOSES, Mix(f=-both.scale), f"{reason}.")

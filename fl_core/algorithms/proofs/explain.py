@@ -17,19 +17,23 @@ from fl_core.model.step import Detail
 
 def explain_add_drop_swap(result: Result, optimum: Solution) -> tuple[Detail, ...]:
     """The proof for this kind of instance; without one, as much as still holds, and why the rest does not."""
-    both, instance = _compare(result, optimum), result.instance
-    walk, rules = Walk(both, result), instance.problem.rules
+    instance = result.instance
+    rules = instance.problem.rules
+    both = _compare(result, optimum)
+    walk = Walk(both, result)
     if not walk.differs or rules.covering:
         return walk.without_proof()
-    if result.guarantee is not None and (chapters := single_move_proof(both)):
-        return walk.to_the_ratio(chapters)
+    if result.guarantee is not None:
+        chapters = single_move_proof(both)
+        if chapters:
+            return walk.to_the_ratio(chapters)
     if not _adds_are_free(result):
         return walk.without_proof()
     if result.guarantee is None and instance.is_metric and not rules.response_times and needs_flow(instance):
-        lacking = (
+        preface = (
             "The next moves would bound the opening cost, but add, drop and swap cannot make most of them. "
         )
-        return walk.without_proof(any_capacities_proof(both, OPEN_CLOSE), lacking)
+        return walk.without_proof(any_capacities_proof(both, OPEN_CLOSE), preface)
     return walk.without_proof((service_chapter(both, both.paths),))
 
 
@@ -41,12 +45,15 @@ def single_move_proof(both: Comparison) -> tuple[Chapter, ...]:
     if not needs_flow(instance):
         return uncapacitated_proof(both)
     capacities = np.minimum(instance.max_loads, instance.total_demand)[~instance.forced_closed]
-    return equal_capacities_proof(both) if np.ptp(capacities) == 0 else ()
+    if capacities.min() == capacities.max():
+        return equal_capacities_proof(both)
+    return ()
 
 
 def explain_compound(moves: Moves, result: Result, optimum: Solution) -> tuple[Detail, ...]:
     """The proof from the exchange forest, with the moves that this search has."""
-    both, instance = _compare(result, optimum), result.instance
+    instance = result.instance
+    both = _compare(result, optimum)
     walk = Walk(both, result)
     if not walk.differs or not instance.is_metric or not _adds_are_free(result):
         return walk.without_proof()

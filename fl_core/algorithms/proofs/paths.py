@@ -1,6 +1,11 @@
-"""The paths and cycles between a local and an optimal solution (§3.4 and appendix A.1)."""
+"""The paths and cycles between a local and an optimal solution (§3.4 and appendix A.1 of Bansal's thesis).
 
-import itertools
+Under capacities a client cannot simply move to its optimal site, which may be full. So see the difference between
+the two assignments as a flow from site to site, with an arc for each ``Handover`` of a client. Like any flow, it
+splits into paths and cycles. A path starts at a site that has less load in the optimum and ends at one that has
+more. Shifting every client on it one site on changes only the loads at its ends, so the proofs move whole paths.
+"""
+
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -13,6 +18,11 @@ from fl_core.algorithms.proofs.handovers import Handover, handovers
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution, site_charges
+from fl_core.model.tolerances import AGREEMENT
+from fl_core.model.words import listing
+
+_Unrouted = dict[int, dict[Handover, float]]
+"""By giver, how much of each handover is on no path or cycle yet."""
 
 
 class Path(NamedTuple):
@@ -41,25 +51,48 @@ class Path(NamedTuple):
 
     def shifted(self, share: float, route: Route) -> list[Reroute]:
         """Move ``share`` of the path's amount one site on."""
-        steps = self.steps if share > 0 else ()
-        return [Reroute(step.client, step.giver, step.taker, share * self.amount, route) for step in steps]
+        if share <= 0:
+            return []
+        return [
+            Reroute(step.client, step.giver, step.taker, share * self.amount, route) for step in self.steps
+        ]
 
 
 class Comparison:
-    """A solution against the optimum. Opening costs are multiplied by ``scale``, as the search saw them."""
+    """A solution against the optimum. Opening costs are multiplied by ``scale``, as the search saw them.
+
+    Attributes
+    ----------
+    costs
+        The values of F, C, F* and C*.
+    noise
+        A difference in cost this small is a rounding error.
+    rise
+        How much more each site costs in the optimum.
+    common
+        What each site costs in both.
+    leaving, entering
+        The sites that are open only here, and only in the optimum.
+    """
 
     def __init__(self, instance: Instance, local: Solution, optimum: Solution, scale: float = 1.0) -> None:
-        self.instance, self.local, self.optimum, self.scale = instance, local, optimum, scale
+        self.instance = instance
+        self.local = local
+        self.optimum = optimum
+        self.scale = scale
         self.names = instance.facility_names
         self.costs = Mix(local.opening_cost, local.service_cost, optimum.opening_cost, optimum.service_cost)
-        self.noise = 1e-9 * local.cost * max(1.0, scale)
-        here, there = (scale * site_charges(instance, solution) for solution in (local, optimum))
+        self.noise = AGREEMENT * local.cost * max(1.0, scale)
+        here = scale * site_charges(instance, local)
+        there = scale * site_charges(instance, optimum)
         self.rise: list[float] = (there - here).tolist()
-        """How much more each site costs in the optimum."""
         self.common: Floats = np.minimum(here, there)
-        """What each site costs in both."""
         self.leaving: list[int] = np.flatnonzero(local.is_open & ~optimum.is_open).tolist()
         self.entering: list[int] = np.flatnonzero(optimum.is_open & ~local.is_open).tolist()
+
+    def listed(self, sites: Iterable[int]) -> str:
+        """The sites' names, cut short enough for a title or a formula."""
+        return listing(self.instance.names_of(sites), most=3)
 
     @cached_property
     def _decomposed(self) -> tuple[list[Path], list[Path]]:
@@ -80,6 +113,7 @@ class Comparison:
 
 
 def by_end(paths: Iterable[Path]) -> dict[int, list[Path]]:
+    """The paths that end at each site."""
     ending: dict[int, list[Path]] = defaultdict(list)
     for path in sorted(paths, key=lambda path: path.end):
         ending[path.end].append(path)
@@ -88,36 +122,57 @@ def by_end(paths: Iterable[Path]) -> dict[int, list[Path]]:
 
 def decompose(instance: Instance, local: Solution, optimum: Solution) -> tuple[list[Path], list[Path]]:
     """Paths from the sites that lose load to those that gain it, and cycles for the rest of the difference."""
-    slack, surplus = instance.load_slack, local.loads - optimum.loads
-    leaving: dict[int, dict[Handover, float]] = defaultdict(dict)
+    slack = instance.load_slack
+    surplus = local.loads - optimum.loads
+    unrouted: _Unrouted = defaultdict(dict)
     for step in handovers(instance, local, optimum):
-        leaving[step.giver][step] = step.amount
-    paths, cycles = [], []
+        unrouted[step.giver][step] = step.amount
+    paths = []
+    cycles = []
+
+    for start in range(instance.n_sites):
+        while unrouted[start] and surplus[start] > slack:
+            walk = _walk(unrouted, start, is_end=surplus < -slack)
+            if walk.start == walk.end:
+                cycles.append(walk)
+            elif surplus[walk.end] < -slack:
+                amount = float(min(walk.amount, surplus[start], -surplus[walk.end]))
+                walk = Path(walk.steps, amount)
+                surplus[start] -= amount
+                surplus[walk.end] += amount
+                paths.append(walk)
+            _take_out(unrouted, walk, slack)
+
     # Once every surplus has been sent along paths, whatever is left can only go round in cycles.
-    for sending, start in itertools.product((True, False), range(instance.n_sites)):
-        while leaving[start] and (surplus[start] > slack or not sending):
-            steps = _walk(leaving, start, (surplus < -slack) & sending)
-            first, last = steps[0].giver, steps[-1].taker
-            amount = min(leaving[step.giver][step] for step in steps)
-            if first == last:
-                cycles.append(Path(steps, amount))
-            elif sending and surplus[last] < -slack:
-                amount = float(min(amount, surplus[first], -surplus[last]))
-                surplus[[first, last]] += -amount, amount
-                paths.append(Path(steps, amount))
-            for step in steps:
-                leaving[step.giver][step] -= amount
-                if leaving[step.giver][step] <= slack:
-                    del leaving[step.giver][step]
+    nowhere = np.zeros(instance.n_sites, dtype=bool)
+    for start in range(instance.n_sites):
+        while unrouted[start]:
+            walk = _walk(unrouted, start, is_end=nowhere)
+            if walk.start == walk.end:
+                cycles.append(walk)
+            _take_out(unrouted, walk, slack)
     return paths, cycles
 
 
-def _walk(leaving: dict[int, dict[Handover, float]], site: int, is_end: Bools) -> tuple[Handover, ...]:
-    """Follow handovers to an end, or to a site met before, in which case only the cycle is returned."""
+def _walk(unrouted: _Unrouted, site: int, is_end: Bools) -> Path:
+    """Follow handovers to an end, or to a site met before, in which case only the cycle is returned.
+
+    Its amount is the most that every step can carry. Only a rounding error can leave it stuck anywhere else.
+    """
     steps: list[Handover] = []
     reached: dict[int, int] = {}
-    while site not in reached and leaving[site] and not is_end[site]:
+    while site not in reached and unrouted[site] and not is_end[site]:
         reached[site] = len(steps)
-        steps.append(next(iter(leaving[site])))
-        site = steps[-1].taker
-    return tuple(steps[reached.get(site, 0) :])
+        step = next(iter(unrouted[site]))
+        steps.append(step)
+        site = step.taker
+    if site in reached:
+        steps = steps[reached[site] :]
+    return Path(tuple(steps), min(unrouted[step.giver][step] for step in steps))
+
+
+def _take_out(unrouted: _Unrouted, path: Path, slack: float) -> None:
+    for step in path.steps:
+        unrouted[step.giver][step] -= path.amount
+        if unrouted[step.giver][step] <= slack:
+            del unrouted[step.giver][step]

@@ -14,45 +14,57 @@ from fl_core.model.overlays import Arrow, Client, Edge, Fade, Formula, Mark, Ove
 from fl_core.model.step import Detail
 from fl_core.model.words import count, number
 
-_LINES = 120
+# The most of each that a map or a table can show and still be read.
+_MOVERS = 120
+_LINES = 360
 _LABELS = 24
 _ROWS = 7
 _MAPPINGS_SHOWN = 3
-_NOW, _OPTIMAL = "its site here", "its site in the optimum"
+_CLEAREST_PATH = 3  # in steps; a longer path shows the idea no better
+
+_NOW = "its site here"
+_OPTIMAL = "its site in the optimum"
 
 
 def optimum(both: Comparison) -> tuple[Overlay, ...]:
+    """The optimum's sites and its largest flows, drawn over the solution at hand."""
     flows = both.optimum.flows
-    shown = np.argsort(-flows.amounts, kind="stable")[: 3 * _LINES]
+    shown = np.argsort(-flows.amounts, kind="stable")[:_LINES]
     legend = _some("a client's site in the optimum", len(shown), len(flows))
-    pairs = zip(flows.sites[shown].tolist(), flows.clients[shown].tolist(), strict=True)
-    lines = (Edge(Site(site), Client(client), "", "focus", True, legend=legend) for site, client in pairs)
+    lines = []
+    for site, client in zip(flows.sites[shown].tolist(), flows.clients[shown].tolist(), strict=True):
+        lines.append(Edge(Site(site), Client(client), tone="focus", dashed=True, legend=legend))
     return (*lines, *_optimal_sites(both.optimum.open_sites))
 
 
 def trial(both: Comparison, move: Trial) -> tuple[Overlay, ...]:
     """The sites that change, and only the clients that move."""
+    overlays: list[Overlay] = [Fade(), *_movers(move)]
+    for (giver, taker), amount in move.sent.items():
+        legend = "z: units handed from site to site"
+        overlays.append(Arrow(Site(giver), Site(taker), number(amount), "focus", legend=legend))
+    for site in move.opened:
+        overlays.append(_acting(site, "takes more" if both.local.is_open[site] else "opens", "gain"))
+    for site in move.closed:
+        overlays.append(_acting(site, "shrinks" if both.optimum.is_open[site] else "closes", "loss"))
+    for site in move.kept[:_LABELS]:
+        overlays.append(_acting(site, "stays", "neutral"))
+    return tuple(overlays)
+
+
+def _movers(move: Trial) -> list[Overlay]:
+    """For the largest of the clients that move, a line from the old site and an arrow to the new."""
     amounts: dict[tuple[int, int, int, Route], float] = defaultdict(float)
     for client, giver, taker, amount, route in move.reroutes:
         if giver != taker:
             amounts[client, giver, taker, route] += amount
-    shown = sorted(amounts, key=lambda key: -amounts[key])[:_LINES]
+    shown = sorted(amounts, key=lambda key: -amounts[key])[:_MOVERS]
     leaves = _some("leaves this site", len(shown), len(amounts))
-    lines: dict[Overlay, None] = {}
+    lines: list[Overlay] = []
     for client, giver, taker, route in shown:
-        lines[Edge(Site(giver), Client(client), dashed=True, legend=leaves)] = None
-        lines[Arrow(Client(client), Site(taker), "", route.tone, legend=route.legend)] = None
-    sent = (
-        Arrow(Site(giver), Site(taker), number(amount), "focus", legend="z: units handed from site to site")
-        for (giver, taker), amount in move.sent.items()
-    )
-    is_open, stays = both.local.is_open, both.optimum.is_open
-    marks = (
-        *(_acting(site, "takes more" if is_open[site] else "opens", "gain") for site in move.opened),
-        *(_acting(site, "shrinks" if stays[site] else "closes", "loss") for site in move.closed),
-        *(_acting(site, "stays", "neutral") for site in move.kept[:_LABELS]),
-    )
-    return (Fade(), *lines, *sent, *marks)
+        lines.append(Edge(Site(giver), Client(client), dashed=True, legend=leaves))
+        lines.append(Arrow(Client(client), Site(taker), tone=route.tone, legend=route.legend))
+    return _without_repeats(lines)
 
 
 def _acting(site: int, verb: str, tone: Tone) -> Mark:
@@ -64,9 +76,10 @@ def counts(trials: Iterable[Trial]) -> tuple[Overlay, ...]:
     opened: dict[int, float] = defaultdict(float)
     closed: dict[int, float] = defaultdict(float)
     for move in trials:
-        for times, sites in ((opened, move.opened), (closed, move.closed)):
-            for site in sites:
-                times[site] += move.weight
+        for site in move.opened:
+            opened[site] += move.weight
+        for site in move.closed:
+            closed[site] += move.weight
     return (*openings(opened), *_tally(closed, "closed", "loss"))
 
 
@@ -75,34 +88,26 @@ def openings(times: Mapping[int, float]) -> tuple[Overlay, ...]:
 
 
 def _tally(times: Mapping[int, float], verb: str, tone: Tone) -> list[Mark]:
-    return [
-        Mark(
-            Site(site),
-            f"{number(often)}×" * (len(times) <= _LABELS),
-            tone,
-            legend=f"times {verb}, over all the moves",
-        )
-        for site, often in times.items()
-    ]
+    marks = []
+    for site, often in times.items():
+        label = f"{number(often)}×" if len(times) <= _LABELS else ""
+        marks.append(Mark(Site(site), label, tone, legend=f"times {verb}, over all the moves"))
+    return marks
 
 
 def longest_path(both: Comparison, paths: Iterable[Path]) -> tuple[Detail, ...]:
     """Nothing if every path is one client, who then needs no such word."""
-    path = max(paths, key=lambda path: (min(len(path.steps), 3), path.amount), default=None)
+    path = max(paths, key=lambda path: (min(len(path.steps), _CLEAREST_PATH), path.amount), default=None)
     if path is None or len(path.steps) == 1:
         return ()
     lines: list[Overlay] = []
     for step in path.steps:
         lines.append(Edge(Site(step.giver), Client(step.client), dashed=True, legend=_NOW))
         lines.append(Arrow(Client(step.client), Site(step.taker), "", "gain", legend=_OPTIMAL))
-    marks = (
-        Mark(Site(path.start), "loses load", "loss", legend="where the path starts"),
-        *(
-            Mark(Site(step.giver), "passes it on", "neutral", legend="open in both")
-            for step in path.steps[1:]
-        ),
-        Mark(Site(path.end), "gains load", "gain", legend="where the path ends"),
-    )
+    marks = [Mark(Site(path.start), "loses load", "loss", legend="where the path starts")]
+    for step in path.steps[1:]:
+        marks.append(Mark(Site(step.giver), "passes it on", "neutral", legend="open in both"))
+    marks.append(Mark(Site(path.end), "gains load", "gain", legend="where the path ends"))
     text = (
         f"A site open in both, such as {both.names[path.steps[0].taker]}, may have no room for a new client. So it "
         "passes one of its own on to that client's optimal site, and so on. Along such a path only the two ends "
@@ -132,20 +137,21 @@ def stand_ins(both: Comparison, stand_in: dict[int, int]) -> Detail:
 
 
 def detour(both: Comparison, part: Handover, stand_in: int) -> Detail:
-    client, cost = Client(part.client), float(both.instance.costs[stand_in, part.client])
+    client = Client(part.client)
+    cost = float(both.instance.costs[stand_in, part.client])
     old, best, new = both.instance.names_of((part.giver, part.taker, stand_in))
-    way = (
-        f"its optimal site {best}, its own stand-in"
-        if best == new
-        else f"{new}, the stand-in of its optimal site {best}"
-    )
+    if best == new:
+        way = f"its optimal site {best}, its own stand-in"
+    else:
+        way = f"{new}, the stand-in of its optimal site {best}"
     text = (
         f"If {old} closes, {both.instance.client_names[part.client]} takes a detour to {way}. "
         f"Reaching {best} costs Oⱼ. "
         f"The stand-in is no farther from there than {old}, which is at most Oⱼ + Sⱼ away. "
         "So any detour costs at most 2Oⱼ more than the client pays now."
     )
-    here, there = number(part.old_cost), number(part.new_cost)
+    here = number(part.old_cost)
+    there = number(part.new_cost)
     formula = Formula(
         "The detour, for one unit of demand",
         "new cost − Sⱼ ≤ Oⱼ + (Oⱼ + Sⱼ) − Sⱼ = 2Oⱼ",
@@ -153,7 +159,7 @@ def detour(both: Comparison, part: Handover, stand_in: int) -> Detail:
     )
     overlays = (
         Edge(Site(part.giver), client, "Sⱼ", dashed=True, legend=_NOW),
-        Edge(Site(part.taker), client, "Oⱼ", "focus", True, legend=_OPTIMAL),
+        Edge(Site(part.taker), client, "Oⱼ", "focus", dashed=True, legend=_OPTIMAL),
         Arrow(client, Site(stand_in), "", "other", legend="the detour"),
         Mark(Site(part.giver), "closes", "loss", legend="closes"),
         Mark(Site(stand_in), "stand-in", "other", legend="a stand-in"),
@@ -162,7 +168,7 @@ def detour(both: Comparison, part: Handover, stand_in: int) -> Detail:
 
 
 def median_pairs(both: Comparison, pairs: list[tuple[int, int]]) -> Detail:
-    swaps = [pair for pair in sorted(pairs) if pair[0] != pair[1]]
+    swaps = [(old, new) for old, new in sorted(pairs) if old != new]
     text = (
         "Pair each optimal site with a site to close, without closing a stand-in that a detour needs. A stand-in "
         "for just one site is swapped for it. One for several stays open, and those are swapped for sites that are "
@@ -187,15 +193,15 @@ def mapping(both: Comparison, pi: Partners) -> tuple[Detail, ...]:
         "When a site closes, other open sites may absorb a share wⱼ of each client; the residual rⱼ = 1 − wⱼ needs "
         f"a new site. A site hands on no more than it could take back within the capacity U = {number(pi.capacity)}. "
     )
-    mapped = sorted(
-        (site for site, own in pi.ending.items() if pi.weight(own)),
-        key=lambda site: -pi.weight(pi.ending[site]),
-    )
-    text += (
-        "One that holds over half of the weight at an optimal site captures it, and is cut back to half."
-        if mapped
-        else "Here no two sites with room share an optimal site, so the mapping π, which pairs such clients, is empty."
-    )
+    mapped = [site for site, paths in pi.ending.items() if pi.weight(paths)]
+    mapped.sort(key=lambda site: -pi.weight(pi.ending[site]))
+    if mapped:
+        text += (
+            "One that holds over half of the weight at an optimal site captures it, and is cut back to half."
+        )
+    else:
+        text += "Here no two sites with room share an optimal site, "
+        text += "so the mapping π, which pairs such clients, is empty."
     marks = (Mark(Site(site), "", "loss", legend="closed in the optimum") for site in both.leaving)
     formula = Formula("The weight of a client of s", "wⱼ ≤ min(1, (U − load of s) / load of s)", "")
     table = _table("Demand bound for new sites", ("Site", "Load", "Absorbed", "Residual"), rows)
@@ -204,26 +210,28 @@ def mapping(both: Comparison, pi: Partners) -> tuple[Detail, ...]:
 
 
 def _partners(both: Comparison, pi: Partners, site: int) -> Detail:
-    pairs = [
-        (one, other, amount) for one in pi.ending[site] for other, amount in pi.pi[one].items() if one < other
-    ]
+    """The pairs that π makes at one optimal site, largest first. A path is shown by its last client."""
+
+    def client(path: Path) -> Client:
+        return Client(path.steps[-1].client)
+
+    def label(path: Path) -> str:
+        return f"{both.instance.client_names[client(path).index]} ({both.names[path.start]})"
+
+    pairs = []
+    for place in pi.ending[site]:
+        for partner, amount in pi.pi[place].items():
+            if place < partner:
+                pairs.append((pi.paths[place], pi.paths[partner], amount))
     pairs.sort(key=lambda pair: -pair[2])
-    lines: dict[Overlay, None] = {}
-    rows: list[tuple[str | float, ...]] = []
-    for one, other, amount in pairs:
-        ends = [pi.paths[place] for place in (one, other)]
-        clients = [path.steps[-1].client for path in ends]
-        names = (
-            f"{both.instance.client_names[client]} ({both.names[path.start]})"
-            for client, path in zip(clients, ends, strict=True)
-        )
-        rows.append((next(names), next(names), amount))
-        if len(rows) <= _LABELS:
-            lines[Edge(Client(clients[0]), Client(clients[1]), "", "other", legend="π partners")] = None
-            for client, path in zip(clients, ends, strict=True):
-                lines[
-                    Edge(Site(path.start), Client(client), dashed=True, legend="the site that it comes from")
-                ] = None
+    rows = [(label(one), label(other), amount) for one, other, amount in pairs]
+    lines: list[Overlay] = []
+    for one, other, _ in pairs[:_LABELS]:
+        lines.append(Edge(client(one), client(other), tone="other", legend="π partners"))
+        for path in (one, other):
+            lines.append(
+                Edge(Site(path.start), client(path), dashed=True, legend="the site that it comes from")
+            )
     name = both.names[site]
     text = (
         f"The mapping π pairs clients that share {name} in the optimum, but come from different sites here. "
@@ -233,26 +241,20 @@ def _partners(both: Comparison, pi: Partners, site: int) -> Detail:
     if site in pi.captor:
         text += f" {both.names[pi.captor[site]]} captures {name}."
     table = _table(count(len(rows), "pair"), ("Client (site)", "Partner (site)", "Units"), rows)
-    return Detail(f"π at {name}", text, (Fade(), *lines, *_optimal_sites([site]), table))
+    return Detail(f"π at {name}", text, (Fade(), *_without_repeats(lines), *_optimal_sites([site]), table))
 
 
 def forest(trees: Forest) -> tuple[Detail, ...]:
     if not trees.edges:
         return ()
-    labelled = len(trees.edges) <= _LABELS
-    legend = _some("y: units sent along the forest", min(len(trees.edges), 3 * _LINES), len(trees.edges))
-    edges = [
-        Edge(Site(giver), Site(taker), number(amount) * labelled, "focus", legend=legend)
-        for (giver, taker), amount in trees.edges.items()
-    ][: 3 * _LINES]
-    marks = []
-    for site in sorted({site for pair in trees.edges for site in pair}):
-        is_up, takes = trees.is_up(site), site in trees.room
-        meaning = f"{'an up' if is_up else 'a down'} site that {'gains' if takes else 'loses'} load"
-        root = "root" * (site not in trees.parent)
-        marks.append(
-            Mark(Site(site), root, "gain" if takes else "loss", "up" if is_up else "down", legend=meaning)
-        )
+    shown = list(trees.edges.items())[:_LINES]
+    legend = _some("y: units sent along the forest", len(shown), len(trees.edges))
+    edges = []
+    for (giver, taker), amount in shown:
+        label = number(amount) if len(shown) <= _LABELS else ""
+        edges.append(Edge(Site(giver), Site(taker), label, "focus", legend=legend))
+    sites = sorted({site for pair in trees.edges for site in pair})
+    marks = [_forest_mark(trees, site) for site in sites]
     text = (
         "Send the load that the optimum takes from some sites to the sites that it gives more, as cheaply as possible. "
         "The routes form trees: the exchange forest. Hang each from a root. A site is up if the edge to its parent "
@@ -260,11 +262,22 @@ def forest(trees: Forest) -> tuple[Detail, ...]:
     )
     names = trees.comparison.names
     rows = [(names[giver], names[taker], amount) for (giver, taker), amount in trees.edges.items()]
-    return (
-        Detail(
-            "The exchange forest", text, (Fade(), *edges, *marks, _table("Edges", ("From", "To", "y"), rows))
-        ),
-    )
+    table = _table("Edges", ("From", "To", "y"), rows)
+    return (Detail("The exchange forest", text, (Fade(), *edges, *marks, table)),)
+
+
+def _forest_mark(trees: Forest, site: int) -> Mark:
+    label = "" if site in trees.parent else "root"
+    is_taker = site in trees.room
+    tone: Tone = "gain" if is_taker else "loss"
+    role = "gains load" if is_taker else "loses load"
+    if trees.is_up(site):
+        return Mark(Site(site), label, tone, "up", legend=f"an up site that {role}")
+    return Mark(Site(site), label, tone, "down", legend=f"a down site that {role}")
+
+
+def _without_repeats(lines: list[Overlay]) -> list[Overlay]:
+    return list(dict.fromkeys(lines))
 
 
 def _optimal_sites(sites: Iterable[int]) -> list[Mark]:
@@ -276,6 +289,6 @@ def _some(legend: str, shown: int, size: int) -> str:
 
 
 def _table(title: str, columns: tuple[str, ...], rows: Sequence[tuple[str | float, ...]]) -> Table:
-    return Table(
-        f"{title} ({_ROWS} of {len(rows):,})" if len(rows) > _ROWS else title, columns, tuple(rows[:_ROWS])
-    )
+    if len(rows) > _ROWS:
+        title += f" ({_ROWS} of {len(rows):,})"
+    return Table(title, columns, tuple(rows[:_ROWS]))

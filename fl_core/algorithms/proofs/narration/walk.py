@@ -1,6 +1,11 @@
-"""The walk through a proof: one test move a part, each added to a running sum that ends at the ratio."""
+"""The walk through a proof: one test move a part, each added to a running sum that ends at the ratio.
 
-from collections.abc import Iterator, Sequence
+The walk opens with the two solutions and the plan. Each chapter then shows its setup, its test moves, its lemmas and
+its sum. The last part adds the chapters' bounds. Every inequality is shown in symbols and with this run's numbers,
+and its sign is worked out from those numbers, so a run that is no local optimum shows where the proof fails.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,20 +25,26 @@ from fl_core.assignment.assign import split_assignment
 from fl_core.model.overlays import Formula, Table
 from fl_core.model.result import Result
 from fl_core.model.step import Detail
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import count, number, signed
 
 MOVES_SHOWN = 12
 """Of one chapter; the others are added in a single part."""
 
 _ROWS_SHOWN = 4
-_FIRST, _LAST = "Two solutions", "The ratio"
+_FIRST_CHAPTER = "Two solutions"
+_LAST_CHAPTER = "The ratio"
+_LEAST_SHORT_RATIO = 1.01  # two decimals would show a smaller ratio as 1
 
 
 def true_change(both: Comparison, move: Trial) -> float:
     """What an add, drop or swap does to the cost with the best rerouting, which is how the search priced it."""
-    local, is_open = both.local, both.local.is_open.copy()
-    is_open[list(move.closed)], is_open[list(move.opened)] = False, True
-    if (after := split_assignment(both.instance, is_open)) is None:
+    local = both.local
+    is_open = local.is_open.copy()
+    is_open[list(move.closed)] = False
+    is_open[list(move.opened)] = True
+    after = split_assignment(both.instance, is_open)
+    if after is None:
         return np.inf
     return both.scale * (after.opening_cost - local.opening_cost) + after.service_cost - local.service_cost
 
@@ -42,7 +53,9 @@ class Walk:
     """The parts of "Why can't it be much worse?" for one run."""
 
     def __init__(self, both: Comparison, result: Result) -> None:
-        self.both, self.result, self.noise = both, result, both.noise
+        self.both = both
+        self.result = result
+        self.noise = both.noise
         self.has_opening_costs = both.instance.problem.rules.opening_costs
 
     @property
@@ -55,24 +68,38 @@ class Walk:
         return (self._two_solutions(), self._plan(), *parts, self._ratio(chapters))
 
     def without_proof(self, chapters: tuple[Chapter, ...] = (), preface: str = "") -> tuple[Detail, ...]:
-        """The ``chapters`` as far as they go, and the run's own word on its guarantee."""
-        parts = [self._two_solutions(), *[self._plan()] * bool(chapters)]
+        """The ``chapters`` as far as they go, with a ``preface`` to the last, and the run's word on its guarantee."""
+        parts = [self._two_solutions()]
+        if chapters:
+            parts.append(self._plan())
         for chapter in chapters:
             first, *rest = self._chapter(chapter)
-            parts += [replace(first, text=preface + first.text) if chapter is chapters[-1] else first, *rest]
-        ratio, note = self.result.guarantee, self.result.guarantee_note
+            if chapter is chapters[-1]:
+                first = replace(first, text=preface + first.text)
+            parts += [first, *rest]
+        return (*parts, self._guarantee(partly_drawn=bool(chapters)))
+
+    def _guarantee(self, partly_drawn: bool) -> Detail:
+        ratio = self.result.guarantee
+        note = self.result.guarantee_note
         if ratio is None:
-            return (*parts, Detail("No bound", f"No ratio is proved for this run. {note}", chapter=_LAST))
-        text = f"The run's guarantee is {number(ratio)} times the optimum. {note} " + (
-            f"{'The rest of that' if chapters else 'That'} proof is not drawn here."
-            if self.differs
-            else "The proof tests moves from this solution towards the optimum, and here there are none. "
-            "To see it, find a run that ends above the optimum, as some random starts do."
-        )
-        return (*parts, Detail("The guarantee", text, chapter=_LAST))
+            return Detail("No bound", f"No ratio is proved for this run. {note}", chapter=_LAST_CHAPTER)
+        if not self.differs:
+            why_not_drawn = (
+                "The proof tests moves from this solution towards the optimum, and here there are none. "
+                "To see it, find a run that ends above the optimum, as some random starts do."
+            )
+        elif partly_drawn:
+            why_not_drawn = "The rest of that proof is not drawn here."
+        else:
+            why_not_drawn = "That proof is not drawn here."
+        text = f"The run's guarantee is {number(ratio)} times the optimum. {note} {why_not_drawn}"
+        return Detail("The guarantee", text, chapter=_LAST_CHAPTER)
 
     def _two_solutions(self) -> Detail:
-        local, optimum, costs = self.both.local, self.both.optimum, self.both.costs
+        local = self.both.local
+        optimum = self.both.optimum
+        costs = self.both.costs
         if local.cost <= optimum.cost + self.noise:
             text = f"This solution is optimal: nothing costs less than {number(optimum.cost)}."
         else:
@@ -88,7 +115,7 @@ class Walk:
         rows.append(("Total", number(local.cost), number(optimum.cost)))
         table = Table("Side by side", ("", "Here", "Optimum"), tuple(rows), (len(rows) - 1,))
         text += " Diamonds and dashes show the optimum."
-        return Detail("Here and the optimum", text, (*pictures.optimum(self.both), table), _FIRST)
+        return Detail("Here and the optimum", text, (*pictures.optimum(self.both), table), _FIRST_CHAPTER)
 
     def _plan(self) -> Detail:
         text = (
@@ -100,29 +127,38 @@ class Walk:
         if rules.curves:
             rows.append(("Δf(A)", "how much site A's cost differs between the two"))
         elif rules.opening_costs:
-            scaled = f" × {number(self.both.scale)}, as the search saw it" * (self.both.scale != 1)
-            rows.append(("f(A)", f"the opening cost of site A{scaled}"))
+            meaning = "the opening cost of site A"
+            if self.both.scale != 1:
+                meaning += f" × {number(self.both.scale)}, as the search saw it"
+            rows.append(("f(A)", meaning))
         rows.append(("Σ", "a sum over the clients that the move draws"))
         table = Table("Symbols", ("", "Meaning"), tuple(rows))
-        return Detail("The plan", text, (*pictures.optimum(self.both), table), _FIRST)
+        return Detail("The plan", text, (*pictures.optimum(self.both), table), _FIRST_CHAPTER)
 
-    def _chapter(self, chapter: Chapter) -> Iterator[Detail]:
-        trials = sorted(
-            chapter.trials, key=lambda move: move.value >= -self.noise
-        )  # any that fail come first
-        shown = trials if len(trials) <= MOVES_SHOWN + 1 else trials[:MOVES_SHOWN]
-        parts = [*chapter.setup, *(self._trial(chapter, trials[: done + 1]) for done in range(len(shown)))]
-        if rest := trials[len(shown) :]:
-            parts.append(self._others(chapter, trials, rest))
-        parts += [*(self._lemma(lemma, chapter, trials) for lemma in chapter.lemmas), self._sum(chapter)]
-        return (replace(part, chapter=chapter.title) for part in parts)
+    def _chapter(self, chapter: Chapter) -> list[Detail]:
+        # Any moves whose inequality fails come first.
+        trials = sorted(chapter.trials, key=lambda move: move.value >= -self.noise)
+        # One move left over is shown, since its summary would take a part too.
+        n_shown = len(trials) if len(trials) <= MOVES_SHOWN + 1 else MOVES_SHOWN
+        parts = list(chapter.setup)
+        for n_done in range(1, n_shown + 1):
+            parts.append(self._trial(chapter, trials[:n_done]))
+        if n_shown < len(trials):
+            parts.append(self._others(chapter, trials, trials[n_shown:]))
+        for lemma in chapter.lemmas:
+            parts.append(self._lemma(lemma, chapter, trials))
+        parts.append(self._sum(chapter))
+        return [replace(part, chapter=chapter.title) for part in parts]
 
     def _trial(self, chapter: Chapter, done: Sequence[Trial]) -> Detail:
+        """The last of the moves ``done``, with its inequality and the running sum."""
         move = done[-1]
-        value, text = self._clean(move.value), move.text
+        value = self._clean(move.value)
+        text = move.text
         symbols = joined(term.symbol for term in move.terms)
         numbers = joined(number(self._clean(term.value)) for term in move.terms)
-        numbers += f" = {number(value)}" * (len(move.terms) > 1)
+        if len(move.terms) > 1:
+            numbers += f" = {number(value)}"
         if move.single:
             true = self._clean(true_change(self.both, move))
             symbols = f"true change ≤ {symbols}"
@@ -146,45 +182,54 @@ class Walk:
 
     def _running(self, chapter: Chapter, done: Sequence[Trial]) -> Table:
         """The last few moves, each times its weight, and the sum of all so far."""
+        names = [column.name for column in chapter.columns]
+        has_total = len(names) > 1
 
         def row(label: str, moves: Sequence[Trial]) -> tuple[str | float, ...]:
-            cells = [sum(move.counted(column.name) for move in moves) for column in chapter.columns]
-            return (label, *map(self._clean, cells), *[self._clean(sum(cells))] * (len(cells) > 1))
+            cells = [sum(move.counted(name) for move in moves) for name in names]
+            if has_total:
+                cells.append(sum(cells))
+            return (label, *(self._clean(cell) for cell in cells))
 
-        recent = done if len(done) <= _ROWS_SHOWN else done[1 - _ROWS_SHOWN :]
-        earlier = done[: len(done) - len(recent)]
-        rows = [row(f"{len(earlier):,} earlier", earlier)] if earlier else []
-        rows += [
-            row(f"{number(move.weight)} × " * (number(move.weight) != "1") + move.title, [move])
-            for move in recent
-        ]
-        names = [column.name for column in chapter.columns]
+        rows = []
+        recent = done
+        if len(done) > _ROWS_SHOWN:
+            n_earlier = len(done) - _ROWS_SHOWN + 1
+            rows.append(row(f"{n_earlier:,} earlier", done[:n_earlier]))
+            recent = done[n_earlier:]
+        for move in recent:
+            weight = number(move.weight)
+            label = move.title if weight == "1" else f"{weight} × {move.title}"
+            rows.append(row(label, [move]))
+        rows.append(row("Sum", done))
+
         title = f"Running sum: move {len(done):,} of {len(chapter.trials):,}"
-        return Table(
-            title, ("Move", *names, *["Total"] * (len(names) > 1)), (*rows, row("Sum", done)), (len(rows),)
-        )
+        headings = ("Move", *names, "Total") if has_total else ("Move", *names)
+        return Table(title, headings, tuple(rows), chosen=(len(rows) - 1,))
 
     def _lemma(self, lemma: Lemma, chapter: Chapter, trials: Sequence[Trial]) -> Detail:
-        left, right = self._clean(lemma.left), self._clean(lemma.right)
+        left = self._clean(lemma.left)
+        right = self._clean(lemma.right)
         formula = Formula(
             "Over all the moves",
             lemma.symbols,
             f"{number(left)} {at_most(left, right, self.noise)} {number(right)}",
         )
-        rows = replace(self._running(chapter, trials), title="The moves, added up")
-        return Detail(
-            lemma.title, lemma.text, (*(lemma.overlays or pictures.optimum(self.both)), formula, rows)
-        )
+        table = replace(self._running(chapter, trials), title="The moves, added up")
+        picture = lemma.overlays or pictures.optimum(self.both)
+        return Detail(lemma.title, lemma.text, (*picture, formula, table))
 
     def _sum(self, chapter: Chapter) -> Detail:
-        costs, bound = self.both.costs, chapter.bound
+        costs = self.both.costs
+        bound = chapter.bound
         totals = [self._clean(chapter.total(column.name)) for column in chapter.columns]
         rows = [
             (column.name, total, self._clean(column.limit.at(costs)), in_symbols(column.limit))
             for column, total in zip(chapter.columns, totals, strict=True)
         ]
-        total, limit = self._clean(sum(totals)), self._clean(bound.at(costs))
-        rows += [("Total", total, limit, in_symbols(bound))] * (len(rows) > 1)
+        total = self._clean(sum(totals))
+        if len(rows) > 1:
+            rows.append(("Total", total, self._clean(bound.at(costs)), in_symbols(bound)))
         table = Table(
             "Each column and its limit",
             ("Column", "Sum", "At most", "Which is"),
@@ -203,41 +248,60 @@ class Walk:
         return Detail("Add them up", text, (*pictures.counts(chapter.trials), table, formula))
 
     def _ratio(self, chapters: tuple[Chapter, ...]) -> Detail:
-        costs, cost, best = self.both.costs, self.both.local.cost, self.both.optimum.cost
+        """The last part: the chapters' bounds, each taken some number of times, add up to cost ≤ ``limit``."""
         times, limit = combine(chapters, self.has_opening_costs)
-        ratio, whole = max(limit), Mix(f=self.has_opening_costs, c=1)
+        ratio = max(limit)
+        overlays = list(pictures.optimum(self.both))
+        text = ""
+        if len(chapters) > 1:
+            taken = [
+                f"the {chapter.title.lower()} {how_often(factor)}"
+                for chapter, factor in zip(chapters, times, strict=True)
+            ]
+            text += f"Take the bound on {' and '.join(taken)}, and add. "
+            if chapters[-1].bound.c > 0:
+                text += "Then take the same amount of C from both sides. "
+            overlays.append(self._bounds_added(chapters, times, limit))
+        text += f"No local optimum costs more than {number(ratio)} times the optimum."
+        if self.both.optimum.cost > 0:
+            text += f" This one costs {_times(self.both.local.cost / self.both.optimum.cost)} times it."
+        text += self._beside_the_guarantee(ratio)
+        overlays.append(self._ratio_formula(limit, ratio))
+        return Detail(f"At most {number(ratio)} times the optimum", text, tuple(overlays), _LAST_CHAPTER)
+
+    def _bounds_added(self, chapters: tuple[Chapter, ...], times: list[float], limit: Mix) -> Table:
+        costs = self.both.costs
         rows: list[tuple[str | float, ...]] = []
         for chapter, factor in zip(chapters, times, strict=True):
             left, right = sides(Mix().plus(chapter.bound, factor))
             rows.append((f"{in_symbols(left)} ≤ {in_symbols(right)}", left.at(costs), right.at(costs)))
-        if surplus := max(0.0, times[-1] * chapters[-1].bound.c):
-            rows.append((f"less {in_symbols(Mix(c=surplus))} on both sides", *[-surplus * costs.c] * 2))
-        taken = (
-            f"the {chapter.title.lower()} {how_often(factor)}"
-            for chapter, factor in zip(chapters, times, strict=True)
+        surplus = times[-1] * chapters[-1].bound.c
+        if surplus > 0:
+            taken_off = -surplus * costs.c
+            rows.append((f"less {in_symbols(Mix(c=surplus))} on both sides", taken_off, taken_off))
+        rows.append((f"{self._cost_in_symbols} ≤ {in_symbols(limit)}", self.both.local.cost, limit.at(costs)))
+        return Table(
+            "The two bounds, and their sum", ("Bound", "Left", "Right"), tuple(rows), chosen=(len(rows) - 1,)
         )
-        text = f"Take the bound on {' and '.join(taken)}, and add. " * (len(chapters) > 1)
-        text += "Then take the same amount of C from both sides. " * (
-            len(chapters) > 1 and chapters[-1].bound.c > 0
-        )
-        text += f"No local optimum costs more than {number(ratio)} times the optimum."
-        text += f" This one costs {_times(cost / best)} times it." if best > 0 else ""
-        text += self._beside_the_guarantee(ratio)
-        rounded = Mix(f_star=ratio * self.has_opening_costs, c_star=ratio)
-        middle = f"{in_symbols(limit)} ≤ " * (in_symbols(limit) != in_symbols(rounded))
-        formula = Formula(
-            f"The ratio is {number(ratio)}",
-            f"{in_symbols(whole)} ≤ {middle}{number(ratio)} × optimum",
-            f"{number(cost)} {at_most(cost, limit.at(costs), self.noise)} "
-            + f"{number(limit.at(costs))} ≤ " * bool(middle)
-            + f"{number(ratio)} × {number(best)} = {number(ratio * best)}",
-        )
-        total = (f"{in_symbols(whole)} ≤ {in_symbols(limit)}", cost, limit.at(costs))
-        table = Table(
-            "The two bounds, and their sum", ("Bound", "Left", "Right"), (*rows, total), (len(rows),)
-        )
-        overlays = (*pictures.optimum(self.both), *[table] * (len(chapters) > 1), formula)
-        return Detail(f"At most {number(ratio)} times the optimum", text, overlays, _LAST)
+
+    def _ratio_formula(self, limit: Mix, ratio: float) -> Formula:
+        """``F + C ≤ 2F* + 3C* ≤ 3 × optimum``, without the middle if it says the same as the end."""
+        cost = self.both.local.cost
+        best = self.both.optimum.cost
+        bound = limit.at(self.both.costs)
+        symbols = f"{self._cost_in_symbols} ≤ "
+        numbers = f"{number(cost)} {at_most(cost, bound, self.noise)} "
+        times_optimum = Mix(f_star=ratio if self.has_opening_costs else 0, c_star=ratio)
+        if in_symbols(limit) != in_symbols(times_optimum):
+            symbols += f"{in_symbols(limit)} ≤ "
+            numbers += f"{number(bound)} ≤ "
+        symbols += f"{number(ratio)} × optimum"
+        numbers += f"{number(ratio)} × {number(best)} = {number(ratio * best)}"
+        return Formula(f"The ratio is {number(ratio)}", symbols, numbers)
+
+    @property
+    def _cost_in_symbols(self) -> str:
+        return "F + C" if self.has_opening_costs else "C"
 
     def _beside_the_guarantee(self, ratio: float) -> str:
         stated = self.result.guarantee or ratio
@@ -245,16 +309,17 @@ class Walk:
             return (
                 f" The ε rule lets each move save a little, which loosens the guarantee to {number(stated)}."
             )
-        if stated < ratio * (1 - 1e-9):
+        if stated < ratio * (1 - AGREEMENT):
             return f" This run's guarantee, {number(stated)}, needs a longer argument that is not drawn here."
-        return f" That is within the {number(stated)} that the algorithm states." * (
-            stated > ratio * (1 + 1e-9)
-        )
+        if stated > ratio * (1 + AGREEMENT):
+            return f" That is within the {number(stated)} that the algorithm states."
+        return ""
 
     def _clean(self, value: float) -> float:
+        """A rounding error is shown as 0."""
         return value if abs(value) > self.noise else 0.0
 
 
 def _times(ratio: float) -> str:
     """With enough digits that a ratio above 1 does not read as 1."""
-    return number(ratio) if ratio >= 1.01 else f"{ratio:.5g}"
+    return number(ratio) if ratio >= _LEAST_SHORT_RATIO else f"{ratio:.5g}"
