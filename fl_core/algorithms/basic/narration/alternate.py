@@ -22,8 +22,9 @@ def record_start(run: Run, start: Solution, origin: str) -> None:
 def record_move(run: Run, before: Solution, after: Solution, new_site: Ints) -> None:
     if not run.recording:
         return
-    names, sites = run.instance.facility_names, np.flatnonzero(before.is_open & ~after.is_open).tolist()
-    moves = listing((f"{names[site]} to {names[new_site[site]]}" for site in sites), 3)
+    names = run.instance.facility_names
+    sites = np.flatnonzero(before.is_open & ~after.is_open).tolist()
+    moves = listing((f"{names[site]} to {names[new_site[site]]}" for site in sites), most=3)
     arrows = [Arrow(Site(site), Site(int(new_site[site])), legend="moves to the median") for site in sites]
     text = (
         f"Keep the clusters, and move each site to the one that serves its cluster most cheaply: {moves}. "
@@ -37,10 +38,12 @@ def record_assignment(run: Run, before: Solution, after: Solution) -> None:
     if not run.recording:
         return
     switched = int((before.flows.sites != after.flows.sites).sum())
-    saving = f"{count(switched, 'client')} can do as well or better, which saves {number(before.cost - after.cost)}"
-    text = (
-        f"Keep the sites, and send each client to the nearest: {saving if switched else 'nobody switches'}."
-    )
+    text = "Keep the sites, and send each client to the nearest: "
+    if switched:
+        saving = number(before.cost - after.cost)
+        text += f"{count(switched, 'client')} can do as well or better, which saves {saving}."
+    else:
+        text += "nobody switches."
     run.record("assign", text, after, line=3, change=after.cost - before.cost, overlays=_clusters(run, after))
 
 
@@ -61,5 +64,8 @@ def _clusters(run: Run, solution: Solution) -> tuple[Overlay, ...]:
     flows = solution.flows
     if not run.recording or len(flows) > _MOST_CLIENTS_OUTLINED:
         return ()
-    members = (flows.clients[flows.sites == site].tolist() for site in np.unique(flows.sites))
-    return tuple(Region(tuple(map(Client, cluster)), legend="a site's cluster") for cluster in members)
+    regions = []
+    for site in np.unique(flows.sites):
+        cluster = flows.clients[flows.sites == site].tolist()
+        regions.append(Region(tuple(Client(client) for client in cluster), legend="a site's cluster"))
+    return tuple(regions)

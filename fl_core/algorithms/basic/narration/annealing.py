@@ -13,25 +13,39 @@ from fl_core.assignment.assign import split_assignment
 from fl_core.model.arrays import Bools
 from fl_core.model.overlays import Formula
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import ROUNDING
 from fl_core.model.words import count, number
 
 _MOVES_SHOWN_IN_FULL = 300
 """After so many, only the moves that reach a new best are steps."""
 
+# Lines of the pseudocode.
+_DOWNHILL = 4
+_UPHILL = 5
+_NEW_BEST = 6
+
 
 class Narrator:
     def __init__(self, run: Run, current: RandomMoves, origin: str, temperature: float) -> None:
-        self._run, self._current, self._lowest = run, current, current.cost
-        self._moves = self._uphill = self._uphill_since_best = self._unshown = 0
+        self._run = run
+        self._current = current
         self._best = current.is_open
+        self._lowest = current.cost
+        self._moves = 0
+        self._uphill = 0
+        self._uphill_since_best = 0
+        self._unshown = 0
         if run.recording:
             record_start(run, self._solution(current.is_open), origin, **self._beside_the_map(temperature))
 
     def record_move(self, move: Move, temperature: float, lowest: float) -> None:
-        run, uphill = self._run, move.change > 1e-12 * self._current.cost
+        run = self._run
+        noise = ROUNDING * self._current.cost
+        uphill = move.change > noise
         self._moves += 1
-        self._uphill += uphill
-        self._uphill_since_best += uphill
+        if uphill:
+            self._uphill += 1
+            self._uphill_since_best += 1
         run.report(lowest)
         if lowest < self._lowest:
             self._record_best(move, temperature, lowest)
@@ -42,10 +56,11 @@ class Narrator:
             numbers = f"exp(−{number(move.change)} / {number(temperature)}) = {chance}"
             text = f"uphill by {number(move.change)}. Its chance was {chance}, and it came up."
             formula = Formula("The chance of an uphill move", "exp(−Δ / T)", numbers)
-            self._record(move, text, temperature, 5, formula)
+            self._record(move, text, temperature, _UPHILL, formula)
+        elif move.change < -noise:
+            self._record(move, f"saves {number(-move.change)}.", temperature, _DOWNHILL)
         else:
-            saves = move.change < -1e-12 * self._current.cost
-            self._record(move, f"saves {number(-move.change)}." if saves else "no change.", temperature, 4)
+            self._record(move, "no change.", temperature, _DOWNHILL)
 
     def finish(self, best: Bools, stopped: bool) -> Outcome:
         solution = self._solution(best)
@@ -57,22 +72,34 @@ class Narrator:
         return Outcome(solution, "stopped" if stopped else "finished", text, line=8, moves=self._moves)
 
     def _record_best(self, move: Move, temperature: float, lowest: float) -> None:
-        before, was, climbs = self._best, self._lowest, self._uphill_since_best
-        self._best, self._lowest, self._uphill_since_best = self._current.is_open, lowest, 0
+        old_best = self._best
+        old_lowest = self._lowest
+        climbs = self._uphill_since_best
+        self._best = self._current.is_open
+        self._lowest = lowest
+        self._uphill_since_best = 0
         if not self._run.recording:
             return
         text = f"saves {number(-move.change)}. A new best, {number(lowest)}."
         # Only at a local optimum was there no way down without climbing first.
-        if climbs and not SingleMoves(self._run.instance, before, self._run).scan(1e-12 * was, True, 1):
-            text += f" Climbing paid: {count(climbs, 'uphill move')} led out of the local optimum at {number(was)}."
-        self._record(move, text, temperature, 6)
+        if climbs and self._is_local_optimum(old_best, old_lowest):
+            uphill = count(climbs, "uphill move")
+            text += f" Climbing paid: {uphill} led out of the local optimum at {number(old_lowest)}."
+        self._record(move, text, temperature, _NEW_BEST)
+
+    def _is_local_optimum(self, is_open: Bools, cost: float) -> bool:
+        neighbourhood = SingleMoves(self._run.instance, is_open, self._run)
+        return not neighbourhood.scan(ROUNDING * cost, first=True, keep=1)
 
     def _record(self, move: Move, text: str, temperature: float, line: int, *more: Formula) -> None:
-        skipped, self._unshown = self._unshown, 0
+        skipped = self._unshown
+        self._unshown = 0
+        text = f"{phrase(self._run.instance, move)}: {text}"
+        if skipped:
+            text = f"{count(skipped, 'move')} later. {text}"
         self._run.record(
             move.kind,
-            f"{count(skipped, 'move')} later. " * bool(skipped)
-            + f"{phrase(self._run.instance, move)}: {text}",
+            text,
             self._solution(self._current.is_open),
             line=line,
             change=None if skipped else move.change,

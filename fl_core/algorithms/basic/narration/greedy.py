@@ -18,11 +18,13 @@ def record_empty_start(run: Run, instance: Instance) -> None:
 
 
 def adding_done(outcome: Outcome, instance: Instance) -> Outcome:
-    n_open, rules = int(outcome.solution.is_open.sum()), instance.problem.rules
+    n_open = int(outcome.solution.is_open.sum())
+    rules = instance.problem.rules
     if n_open == instance.problem.enforced(instance.limit_name):
         why = f"all {instance.limit_name} = {n_open} sites are open"
     elif rules.service == "free":
-        why, outcome = "every client is covered", replace(outcome, rejected=())
+        why = "every client is covered"
+        outcome = replace(outcome, rejected=())
     elif rules.covering:
         why = f"no further site lowers the {instance.cost_name}"
     else:

@@ -8,6 +8,7 @@ from fl_core.algorithms.search.local_search import arithmetic
 from fl_core.algorithms.spec import Outcome
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Mark, Site
+from fl_core.model.result import Status
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, number
 
@@ -44,7 +45,8 @@ def _cost(instance: Instance, cost: float) -> str:
 
 class Narrator:
     def __init__(self, run: Run, lines: Lines) -> None:
-        self._run, self._lines = run, lines
+        self._run = run
+        self._lines = lines
 
     def record_improvement(self, how: str, before: Solution, after: Solution, bound: float) -> None:
         text = f"{_WAYS[how]}: {arithmetic(self._run.instance, before, after)}"
@@ -52,39 +54,42 @@ class Narrator:
 
     def record_bound(self, why: str, bound: float) -> None:
         instance = self._run.instance
-        least = "the next longer distance, " * instance.problem.rules.cost_is_radius + _cost(instance, bound)
+        least = _cost(instance, bound)
+        if instance.problem.rules.cost_is_radius:
+            least = f"the next longer distance, {least}"
         text = f"{why}. So the {instance.cost_name} is at least {least}."
         self._run.record("bound", text, line=self._lines.bound, lower_bound=bound)
 
     def record_rest(self, cover: Cover, best: Solution, bound: float) -> None:
-        instance, sites = self._run.instance, cover.sites.tolist()
+        instance = self._run.instance
+        sites = cover.sites.tolist()
         text = (
             f"To beat {number(best.cost)}, only {len(sites):,} of the {count(instance.n_sites, 'site')} are still "
             f"in question, and {len(cover.penalties):,} of the {count(instance.n_clients, 'client')}. "
             "HiGHS splits those into cases."
         )
-        marks = tuple(Mark(Site(site), legend="a site still in question") for site in sites)
-        self._run.record(
-            "reduce", text, line=2, lower_bound=bound, overlays=marks * (len(marks) <= _MOST_MARKS)
-        )
+        marked = sites if len(sites) <= _MOST_MARKS else []
+        marks = tuple(Mark(Site(site), legend="a site still in question") for site in marked)
+        self._run.record("reduce", text, line=2, lower_bound=bound, overlays=marks)
 
     def finish(self, best: Solution, bound: float, moves: int, why_done: str | None) -> Outcome:
         """``why_done`` is None for a run that should have ended in a proof."""
-        run, line = self._run, self._lines.stop
+        run = self._run
+        line = self._lines.stop
         if bound >= best.cost:
             text = (
                 f"Optimal: the {run.instance.cost_name} cannot be less than {_cost(run.instance, best.cost)}."
             )
             return Outcome(best, "optimal", text, line, moves=moves, lower_bound=best.cost)
-        cut_short = run.should_stop()
-        why = (
-            run.stop_reason
-            if cut_short
-            else why_done or "The numbers defeat the solver, so nothing is proved"
-        )
-        above = (
-            f", so this is at most {number(100 * (best.cost / bound - 1))} % above it" if bound > 0 else ""
-        )
-        text = f"{why}. The optimum is at least {number(bound)}{above}."
-        stopped = cut_short or why_done is None
-        return Outcome(best, "stopped" if stopped else "finished", text, line, moves=moves, lower_bound=bound)
+        status: Status = "stopped"
+        if run.should_stop():
+            why = run.stop_reason
+        elif why_done is None:
+            why = "The numbers defeat the solver, so nothing is proved"
+        else:
+            why = why_done
+            status = "finished"
+        text = f"{why}. The optimum is at least {number(bound)}"
+        if bound > 0:
+            text += f", so this is at most {number(100 * (best.cost / bound - 1))} % above it"
+        return Outcome(best, status, f"{text}.", line, moves=moves, lower_bound=bound)

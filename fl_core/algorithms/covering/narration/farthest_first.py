@@ -1,4 +1,9 @@
-"""The steps of farthest-first, and the picture that proves its factor 2."""
+"""The steps of farthest-first, and the picture that proves its factor 2.
+
+The proof's *witnesses* are the k clients at which sites were opened, and the client that is farthest in the end.
+Each was the farthest in its turn, so any two are at least the final radius apart. No site is within half of that
+radius of two of them, and there is one witness more than there are sites.
+"""
 
 import math
 
@@ -19,24 +24,31 @@ _MOST_DRAWN = 60
 
 class Narrator:
     def __init__(self, run: Run, options: Options, start: Bools) -> None:
-        self._run, self._instance, self._options = run, run.instance, options
-        self._moves, self._witnesses = 0, list[int]()
-        if start.any():
-            record_start(run, partial_assignment(run.instance, start))
-            for site in np.flatnonzero(start & ~run.instance.forced_open):
-                self._witnesses.append(
-                    int(np.where(run.instance.demands, run.instance.distances[site], np.inf).argmin())
-                )
-        else:
+        instance = run.instance
+        self._run = run
+        self._instance = instance
+        self._options = options
+        self._moves = 0
+        self._witnesses: list[int] = []
+        if not start.any():
             run.record("start", "Start with every site closed.", line=1)
+            return
+        record_start(run, partial_assignment(instance, start))
+        # The witness for a site that the user chose is its nearest client.
+        for site in np.flatnonzero(start & ~instance.forced_open):
+            distances = np.where(instance.demands > 0, instance.distances[site], np.inf)
+            self._witnesses.append(int(distances.argmin()))
 
     def record_opening(self, is_open: Bools, site: int, client: int, distance: float) -> None:
-        run, instance, first = self._run, self._instance, is_open.sum() == 1
+        run = self._run
+        instance = self._instance
         self._moves += 1
         self._witnesses.append(client)
         if not run.recording:
             return
-        after, name = partial_assignment(instance, is_open), instance.client_names[client]
+        first = is_open.sum() == 1
+        after = partial_assignment(instance, is_open)
+        name = instance.client_names[client]
         there = instance.facility_names[site] == name
         where = "a site there" if there else f"its nearest site, {instance.facility_names[site]}"
         if first:
@@ -68,17 +80,20 @@ class Narrator:
             solution,
             "finished",
             text,
-            5,
-            "Proof",
+            line=5,
+            phase="Proof",
             overlays=overlays,
             moves=self._moves,
             lower_bound=solution.cost / 2,
         )
 
     def _record_proof(self, solution: Solution, done: str, witnesses: list[int]) -> tuple[Overlay, ...]:
-        run, radius, forced = self._run, solution.cost, bool(self._instance.forced_open.any())
-        size, drawn = len(witnesses), witnesses[-_MOST_DRAWN:]
-        some = f" ({len(drawn)} of {size:,})" * (len(drawn) < size)
+        run = self._run
+        radius = solution.cost
+        forced = self._instance.forced_open.any()
+        size = len(witnesses)
+        drawn = witnesses[-_MOST_DRAWN:]
+        some = f" ({len(drawn)} of {size:,})" if len(drawn) < size else ""
         marks = tuple(Mark(Client(client), shape="diamond", legend=f"a witness{some}") for client in drawn)
         circles = tuple(self._ball(client, radius / 2, some) for client in drawn)
         ball = "circle" if isinstance(circles[0], Circle) else "group"

@@ -11,10 +11,17 @@ from fl_core.model.arrays import Floats
 from fl_core.model.solution import Solution
 from fl_core.model.words import count, number, signed
 
+# Lines of the pseudocode.
+_SCALED_SEARCH = 2
+_FULL_PRICE_DROPS = 3
+
 
 class BicriteriaNarrator:
     def __init__(self, run: Run, setting: Setting, radii: Floats) -> None:
-        self._run, self.instance, self.setting, self.radii = run, run.instance, setting, radii
+        self._run = run
+        self.instance = run.instance
+        self.setting = setting
+        self.radii = radii
         self.target = setting.alpha * run.instance.min_load
         self._explained_drops = False
 
@@ -23,7 +30,8 @@ class BicriteriaNarrator:
             return
         instance = self.instance
         sites = np.flatnonzero(~instance.forced_closed).tolist()
-        costs, raised = instance.site_costs, search.instance.site_costs
+        costs = instance.site_costs
+        raised = search.instance.site_costs
         rows = tuple(
             (instance.facility_names[site], float(costs[site]), float(self.radii[site]), float(raised[site]))
             for site in sites
@@ -41,11 +49,14 @@ class BicriteriaNarrator:
             phase=PHASES.bicriteria,
             overlays=(*radius_circles(instance, self.radii, sites), table),
         )
+        sites_open = f"{count(search.n_open, 'site')} open"
+        if origin:
+            sites_open += f", {origin}"
         text = (
-            f"Forget the minimum, and start with {count(search.n_open, 'site')} open{f', {origin}' if origin else ''}. "
+            f"Forget the minimum, and start with {sites_open}. "
             f"The search counts the raised costs × γ = {number(self.setting.gamma)}; the map's costs stay true."
         )
-        self._record("start", text, 2, search)
+        self._record("start", text, _SCALED_SEARCH, search)
 
     def moved(self, search: SingleMoves, move: Move) -> None:
         if not self._run.recording:
@@ -60,7 +71,7 @@ class BicriteriaNarrator:
         if not scaled and not self._explained_drops:
             self._explained_drops = True
             text += " The scaled search is over. Drops at full price now make sure that every site serves αM."
-        self._record(move.kind, text, 2 if scaled else 3, search)
+        self._record(move.kind, text, _SCALED_SEARCH if scaled else _FULL_PRICE_DROPS, search)
 
     def closed_light(self, search: SingleMoves, site: int, load: float) -> None:
         if self._run.recording:
@@ -68,15 +79,13 @@ class BicriteriaNarrator:
                 f"Close {self.instance.facility_names[site]}: that saves nothing, but it serves "
                 f"{number(load)}, and the next phases need αM = {number(self.target)} at every site."
             )
-            self._record("drop", text, 3, search)
+            self._record("drop", text, _FULL_PRICE_DROPS, search)
 
     def _record(self, kind: str, text: str, line: int, search: SingleMoves) -> None:
         solution = Solution.of(self.instance, search.pricer.is_open, search.pricer.flows())
         circles = tuple(radius_circles(self.instance, self.radii, solution.open_sites))
-        searched = (
-            "cost that the scaled search sees" if line == 2 else "raised cost in full",
-            search.objective,
-        )
+        label = "cost that the scaled search sees" if line == _SCALED_SEARCH else "raised cost in full"
+        searched = (label, search.objective)
         self._run.record(
             kind, text, solution, line=line, phase=PHASES.bicriteria, overlays=circles, tracked=(searched,)
         )

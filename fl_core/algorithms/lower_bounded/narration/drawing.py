@@ -25,17 +25,19 @@ PHASES = _Phases()
 
 
 def short_table(title: str, columns: tuple[str, ...], rows: Sequence[tuple[str | float, ...]]) -> Table:
-    cut = f" ({MOST_ROWS} of {len(rows):,})" if len(rows) > MOST_ROWS else ""
-    return Table(title + cut, columns, tuple(rows[:MOST_ROWS]))
+    if len(rows) > MOST_ROWS:
+        title += f" ({MOST_ROWS} of {len(rows):,})"
+    return Table(title, columns, tuple(rows[:MOST_ROWS]))
 
 
-def some_of(legend: str, all_: int) -> str:
+def some_of(legend: str, total: int) -> str:
     """A legend that owns up to a picture that was cut at ``MOST_DRAWN``."""
-    return legend if all_ <= MOST_DRAWN else f"{legend} (only {MOST_DRAWN} of {all_:,} drawn)"
+    return legend if total <= MOST_DRAWN else f"{legend} (only {MOST_DRAWN} of {total:,} drawn)"
 
 
 def radius_circles(
     instance: Instance, radii: Floats, sites: list[int], tone: Tone = "focus"
 ) -> list[Overlay]:
-    legend, distances = some_of("R: just wide enough to hold αM", len(sites)), radii / instance.distance_cost
+    legend = some_of("R: just wide enough to hold αM", len(sites))
+    distances = radii / instance.distance_cost
     return [Circle(Site(site), float(distances[site]), tone, legend=legend) for site in sites[:MOST_DRAWN]]

@@ -1,5 +1,7 @@
 """The steps between the stages: the choice of α, the hubs, and the end."""
 
+import math
+
 import numpy as np
 
 from fl_core.algorithms.lower_bounded.attempt import Attempt
@@ -18,6 +20,7 @@ from fl_core.model.arrays import Ints
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Client, Mark, Overlay, Region, Site, Table, Tone
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import count, listing, number
 
 _MOST_OUTLINED = 400
@@ -28,17 +31,23 @@ def alpha_chosen(run: Run, rows: list[tuple[float, int, float]], best: Attempt) 
         f"The whole algorithm is run for {count(len(rows), 'value')} of α from {BETA} to 1. "
         f"The best is α = {best.setting.alpha:.3g}, at {number(best.solution.cost)}; its run follows."
     )
-    place = [alpha for alpha, *_ in rows].index(best.setting.alpha)
-    shown = sorted({place, *range(0, len(rows), -(-len(rows) // (MOST_ROWS - 1)))})
-    cells = tuple((f"{rows[row][0]:.3f}", *rows[row][1:]) for row in shown)
-    table = Table("The values of α", ("α", "Open", "Cost"), cells, (shown.index(place),))
+    # The table has the best row, among others that are evenly spaced.
+    alphas = [alpha for alpha, _, _ in rows]
+    best_place = alphas.index(best.setting.alpha)
+    stride = math.ceil(len(rows) / (MOST_ROWS - 1))
+    shown = sorted({best_place, *range(0, len(rows), stride)})
+    cells = []
+    for place in shown:
+        alpha, n_open, cost = rows[place]
+        cells.append((f"{alpha:.3f}", n_open, cost))
+    table = Table("The values of α", ("α", "Open", "Cost"), tuple(cells), chosen=(shown.index(best_place),))
     run.record("start", text, line=1, phase=PHASES.bicriteria, overlays=(table,))
 
 
 def hubs_gathered(run: Run, hubs: Hubs, bicriteria: Solution) -> None:
     if not run.recording:
         return
-    flows, short = bicriteria.flows, int(np.count_nonzero(hubs.needs))
+    flows = bicriteria.flows
     overlays: list[Overlay] = []
     for hub, site in enumerate(hubs.sites[:MOST_DRAWN].tolist()):
         tone: Tone = "loss" if hubs.needs[hub] else "gain"
@@ -49,15 +58,19 @@ def hubs_gathered(run: Run, hubs: Hubs, bicriteria: Solution) -> None:
         overlays.append(
             Mark(Site(site), number(hubs.loads[hub]), tone, "none", legend=some_of("demand held", len(hubs)))
         )
-    rows = tuple(
-        zip(hubs.names, hubs.loads.tolist(), (need or "" for need in hubs.needs.tolist()), strict=True)
-    )
-    text = "Each open site becomes a hub, and its clients now count as standing there. " + (
-        f"All hold at least αM, but {short:,} of the {count(len(hubs), 'hub')} {'is' if short == 1 else 'are'} "
-        f"still under the minimum of {number(hubs.minimum)}, so the cost may be below the optimum."
-        if short
-        else f"None is under the minimum of {number(hubs.minimum)}, so no plan and no transfer is needed."
-    )
+
+    text = "Each open site becomes a hub, and its clients now count as standing there. "
+    n_short = int(np.count_nonzero(hubs.needs))
+    if n_short:
+        verb = "is" if n_short == 1 else "are"
+        text += (
+            f"All hold at least αM, but {n_short:,} of the {count(len(hubs), 'hub')} {verb} "
+            f"still under the minimum of {number(hubs.minimum)}, so the cost may be below the optimum."
+        )
+    else:
+        text += f"None is under the minimum of {number(hubs.minimum)}, so no plan and no transfer is needed."
+    short_by = [need or "" for need in hubs.needs.tolist()]
+    rows = tuple(zip(hubs.names, hubs.loads.tolist(), short_by, strict=True))
     table = short_table("Hubs", ("Hub", "Holds", "Short by"), rows)
     run.record("aggregate", text, line=4, phase=PHASES.aggregate, overlays=(*overlays, table))
 
@@ -89,6 +102,6 @@ def outcome(run: Run, made: Attempt) -> Outcome:
 def _what_the_flow_did(before: float, solution: Solution, instance: Instance) -> str:
     if instance.forced_open.any():
         return " One last flow gives the best assignment to these sites."
-    if before - solution.cost <= 1e-9 * before:
+    if before - solution.cost <= AGREEMENT * before:
         return " One last flow looks for the best assignment to these sites, and finds nothing to improve."
     return f" One last flow finds the best assignment to these sites, and saves {number(before - solution.cost)}."

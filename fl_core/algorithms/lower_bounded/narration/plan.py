@@ -1,5 +1,7 @@
 """The plan on the map: who needs demand, who can supply it, and what the search makes of that."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fl_core.algorithms.lower_bounded.hubs import Hubs
@@ -11,13 +13,18 @@ from fl_core.model.arrays import Floats
 from fl_core.model.overlays import Arrow, Fade, Mark, Overlay, Site, Tone
 from fl_core.model.words import listing, number, signed
 
+_DERIVE_LINE = 5
+_SEARCH_LINE = 6
+
 
 class PlanNarrator:
     def __init__(self, run: Run, hubs: Hubs, delta: float) -> None:
-        self._run, self.hubs, self.delta = run, hubs, delta
+        self._run = run
+        self.hubs = hubs
+        self.delta = delta
 
     def start(self, plan: Plan) -> None:
-        hubs, nothing = self.hubs, np.zeros((len(self.hubs), len(self.hubs)))
+        hubs = self.hubs
         text = (
             "A hub under the minimum becomes a demand point for what it needs; one above it, a free supply point "
             "for its spare demand. Every hub also has an unlimited supply point, at a price for closing it."
@@ -32,17 +39,18 @@ class PlanNarrator:
             ("Hub", "Needs", "Spare", "Closing price"),
             rows,
         )
-        self._record("derive", text, 5, Plan(np.zeros(len(hubs), dtype=bool), nothing, nothing), table)
+        no_flow = np.zeros((len(hubs), len(hubs)))
+        no_plan = Plan(np.zeros(len(hubs), dtype=bool), no_flow, no_flow)
+        self._record("derive", text, _DERIVE_LINE, no_plan, table)
         text = (
             "Start with the unlimited supply point of every short hub open, serving only that hub. "
             f"Each costs δ × its load × the distance to the next hub: {number(self._cost(plan))} in all."
         )
-        self._record("plan", text, 6, plan, table)
+        self._record("plan", text, _SEARCH_LINE, plan, table)
 
     def moved(self, move: Move, plan: Plan) -> None:
-        opened, closed = (
-            listing(self.hubs.names[hub] for hub in part) for part in (move.opened, move.closed)
-        )
+        opened = listing(self.hubs.names[hub] for hub in move.opened)
+        closed = listing(self.hubs.names[hub] for hub in move.closed)
         phrase = {
             "add": f"Add the unlimited supply point at {opened}",
             "drop": f"Drop the unlimited supply point at {closed}",
@@ -54,17 +62,19 @@ class PlanNarrator:
             f"{phrase}: supply {signed(opening)}, distance {signed(move.change - opening)}. "
             f"The plan now costs {number(self._cost(plan))}."
         )
-        self._record("plan", text, 6, plan)
+        self._record("plan", text, _SEARCH_LINE, plan)
 
     def finish(self, plan: Plan) -> None:
         opening, service = plan.costs(self.hubs, self.delta)
         why = "The search is cut short" if self._run.should_stop() else "No move helps"
-        text = f"{why}, so this is the plan: supply {number(opening)}, distance {number(service)}. " + (
-            "It needs repair, since an open supply point may promise more than its hub holds, or less."
-            if plan.is_open.any()
-            else "Spare demand alone fills every short hub."
-        )
-        self._record("plan", text, 6, plan)
+        text = f"{why}, so this is the plan: supply {number(opening)}, distance {number(service)}. "
+        if plan.is_open.any():
+            text += (
+                "It needs repair, since an open supply point may promise more than its hub holds, or less."
+            )
+        else:
+            text += "Spare demand alone fills every short hub."
+        self._record("plan", text, _SEARCH_LINE, plan)
 
     def _record(self, kind: str, text: str, line: int, plan: Plan, *more: Overlay) -> None:
         overlays = (Fade(), *_picture(self.hubs, plan), *more)
@@ -76,36 +86,32 @@ class PlanNarrator:
 
 
 def _picture(hubs: Hubs, plan: Plan) -> list[Overlay]:
-    at = [Site(site) for site in hubs.sites.tolist()]
-    overlays: list[Overlay] = []
-    for hub in range(min(len(hubs), MOST_DRAWN)):
-        need, spare = hubs.needs[hub], hubs.spares[hub]
+    return [
+        *_roles(hubs, plan),
+        *_arrows(hubs, plan.spare, "other", "spare demand to be sent"),
+        *_arrows(hubs, plan.supplied, "focus", "demand promised by a supplier"),
+    ]
+
+
+def _roles(hubs: Hubs, plan: Plan) -> Iterator[Mark]:
+    for hub, site in enumerate(hubs.sites[:MOST_DRAWN].tolist()):
         if plan.is_open[hub]:
-            overlays.append(
-                Mark(at[hub], "supplies", "focus", "diamond", legend="its unlimited supply point is open")
+            yield Mark(
+                Site(site), "supplies", "focus", "diamond", legend="its unlimited supply point is open"
             )
-        elif need:
-            overlays.append(
-                Mark(
-                    at[hub],
-                    f"needs {number(need)}",
-                    "loss",
-                    "down",
-                    legend=some_of("a hub that is short", len(hubs)),
-                )
-            )
-        elif spare:
-            overlays.append(
-                Mark(at[hub], f"spare {number(spare)}", "other", "up", legend="a hub with spare demand")
-            )
-    kinds: tuple[tuple[Floats, Tone, str], ...] = (
-        (plan.spare, "other", "spare demand to be sent"),
-        (plan.supplied, "focus", "demand promised by a supplier"),
-    )
-    for flows, tone, meaning in kinds:
-        pairs = [(source, target) for source, target in np.argwhere(flows > hubs.slack) if source != target]
-        legend = some_of(meaning, len(pairs))
-        overlays += [
-            Arrow(at[a], at[b], number(flows[a, b]), tone, legend=legend) for a, b in pairs[:MOST_DRAWN]
-        ]
-    return overlays
+        elif hubs.needs[hub]:
+            legend = some_of("a hub that is short", len(hubs))
+            yield Mark(Site(site), f"needs {number(hubs.needs[hub])}", "loss", "down", legend=legend)
+        elif hubs.spares[hub]:
+            legend = "a hub with spare demand"
+            yield Mark(Site(site), f"spare {number(hubs.spares[hub])}", "other", "up", legend=legend)
+
+
+def _arrows(hubs: Hubs, flows: Floats, tone: Tone, meaning: str) -> Iterator[Arrow]:
+    sites = hubs.sites.tolist()
+    pairs = [(source, target) for source, target in np.argwhere(flows > hubs.slack) if source != target]
+    legend = some_of(meaning, len(pairs))
+    for source, target in pairs[:MOST_DRAWN]:
+        yield Arrow(
+            Site(sites[source]), Site(sites[target]), number(flows[source, target]), tone, legend=legend
+        )

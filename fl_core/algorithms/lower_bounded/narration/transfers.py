@@ -14,6 +14,8 @@ from fl_core.model.words import listing, number
 
 _LINES = {PHASES.a1: 7, PHASES.a2: 8, PHASES.a3: 10}
 _TREE_LINE = 9
+_MOST_NAMED = 3
+_SPLIT_SLACK = 1 / 8  # of the hubs' slack, so that the roundings of several shipments stay within it
 _TREE_BRANCHES = ("forest", "cut", "root", "pair", "pair-away")
 _IDLE = {
     PHASES.a1: "There is nothing to send: the plan uses no spare demand.",
@@ -24,7 +26,9 @@ _IDLE = {
 
 class TransferNarrator:
     def __init__(self, transfers: Transfers, bicriteria: Solution, run: Run) -> None:
-        self._transfers, self._hubs, self._run = transfers, transfers.hubs, run
+        self._transfers = transfers
+        self._hubs = transfers.hubs
+        self._run = run
         self._flows = bicriteria.flows
         self._at = [Site(site) for site in self._hubs.sites.tolist()]
         self._gathered: set[int] = set()
@@ -32,9 +36,11 @@ class TransferNarrator:
 
     def follow(self, part: Literal["a1", "a2", "a3"], transfers: Iterable[Transfer]) -> None:
         """Let one part of §4.1 make its transfers, and record each."""
-        phase, before = getattr(PHASES, part), self.moves
+        phase = getattr(PHASES, part)
+        before = self.moves
         for transfer in transfers:
-            self.moves += bool(transfer.shipments)
+            if transfer.shipments:
+                self.moves += 1
             if self._run.recording:
                 self._tell(phase, transfer)
         if self._run.recording and self.moves == before:
@@ -45,64 +51,76 @@ class TransferNarrator:
         self._run.record("note", _IDLE[phase], line=_LINES[phase], phase=phase, overlays=overlays)
 
     def _tell(self, phase: str, transfer: Transfer) -> None:
-        instance, hubs, shipments = self._run.instance, self._hubs, transfer.shipments
+        instance = self._run.instance
+        shipments = transfer.shipments
         for shipment in shipments:
             self._move_clients(shipment)
         is_open = np.zeros(instance.n_sites, dtype=bool)
-        is_open[hubs.sites[self._transfers.loads > 0]] = True
-        tone: Tone = "other" if phase == PHASES.a1 else "focus"
-        legend = some_of("demand sent now", len(shipments))
-        arrows = [
-            Arrow(self._at[a], self._at[b], number(amount), tone, legend=legend)
-            for a, b, amount in shipments[:MOST_DRAWN]
-        ]
-        involved = sorted({hub for shipment in shipments[:MOST_DRAWN] for hub in shipment[:2]})
-        in_tree = transfer.branch in _TREE_BRANCHES
-        self._gathered.update(involved if in_tree else ())
-        labels = self._labels(range(len(hubs)) if len(hubs) <= MOST_DRAWN else involved)
+        is_open[self._hubs.sites[self._transfers.loads > 0]] = True
         self._run.record(
             "transfer" if shipments else "note",
             self._sentence(transfer),
             Solution.of(instance, is_open, self._flows),
-            line=_TREE_LINE if in_tree else _LINES[phase],
+            line=_TREE_LINE if transfer.branch in _TREE_BRANCHES else _LINES[phase],
             phase=phase,
-            overlays=(Fade(), *(self._forest(not shipments) if in_tree else ()), *arrows, *labels),
+            overlays=self._picture(phase, transfer),
         )
 
+    def _picture(self, phase: str, transfer: Transfer) -> tuple[Overlay, ...]:
+        drawn = transfer.shipments[:MOST_DRAWN]
+        involved = {shipment.source for shipment in drawn} | {shipment.target for shipment in drawn}
+        overlays: list[Overlay] = [Fade()]
+        if transfer.branch in _TREE_BRANCHES:
+            self._gathered |= involved
+            overlays += self._forest(introduced=not drawn)
+        tone: Tone = "other" if phase == PHASES.a1 else "focus"
+        legend = some_of("demand sent now", len(transfer.shipments))
+        for source, target, amount in drawn:
+            overlays.append(Arrow(self._at[source], self._at[target], number(amount), tone, legend=legend))
+        n_hubs = len(self._hubs)
+        overlays += self._labels(range(n_hubs) if n_hubs <= MOST_DRAWN else sorted(involved))
+        return tuple(overlays)
+
     def _move_clients(self, shipment: Shipment) -> None:
-        flows, costs = self._flows, self._run.instance.costs
+        """Take the shipment's amount from the source's clients, beginning with those that lose least by moving."""
+        flows = self._flows
+        costs = self._run.instance.costs
         source, target = self._hubs.sites[[shipment.source, shipment.target]]
         held = np.flatnonzero(flows.sites == source)
+        detours = costs[target, flows.clients[held]] - costs[source, flows.clients[held]]
+        held = held[np.argsort(detours, kind="stable")]
         clients = flows.clients[held]
-        held = held[np.argsort(costs[target, clients] - costs[source, clients], kind="stable")]
         amounts = flows.amounts[held]
-        wanted = shipment.amount - (np.cumsum(amounts) - amounts)
-        rounding = self._hubs.slack / 8
-        moved = np.where(wanted >= amounts - rounding, amounts, wanted * (wanted > rounding))
-        ends = np.repeat([source, target], len(held))
-        self._flows = flows.plus(Flows.of(ends, np.tile(flows.clients[held], 2), np.append(-moved, moved)))
 
-    def _labels(self, hubs: range | list[int]) -> list[Overlay]:
-        loads, least = self._transfers.loads, self._hubs.minimum - 2 * self._hubs.slack
-        return [
-            Mark(self._at[hub], number(loads[hub]), "gain", "none", legend="holds enough")
-            if loads[hub] >= least
-            else Mark(self._at[hub], number(loads[hub]), "loss", "none", legend="holds too little")
-            for hub in hubs
-            if loads[hub]
-        ]
+        # What is still wanted when each client's turn comes. A rounding error should not split a client.
+        wanted = shipment.amount - (np.cumsum(amounts) - amounts)
+        rounding = _SPLIT_SLACK * self._hubs.slack
+        in_part = np.where(wanted > rounding, wanted, 0.0)
+        moved = np.where(wanted >= amounts - rounding, amounts, in_part)
+        ends = np.repeat([source, target], len(held))
+        self._flows = flows.plus(Flows.of(ends, np.tile(clients, 2), np.append(-moved, moved)))
+
+    def _labels(self, hubs: Iterable[int]) -> list[Overlay]:
+        enough = self._hubs.minimum - 2 * self._hubs.slack
+        labels: list[Overlay] = []
+        for hub in hubs:
+            load = self._transfers.loads[hub]
+            if load == 0:
+                continue
+            if load >= enough:
+                labels.append(Mark(self._at[hub], number(load), "gain", "none", legend="holds enough"))
+            else:
+                labels.append(Mark(self._at[hub], number(load), "loss", "none", legend="holds too little"))
+        return labels
 
     def _forest(self, introduced: bool) -> list[Overlay]:
         """The arcs from each red hub to its nearest neighbour; later only those that are still to be used."""
         red = [hub for hub in np.flatnonzero(self._transfers.red).tolist() if hub not in self._gathered]
         arcs = [(self._at[hub], self._at[self._hubs.neighbours[hub]]) for hub in red[:MOST_DRAWN]]
         legend = some_of("to the nearest hub", len(red))
-        return [
-            Arrow(*arc, tone="neutral", legend=legend)
-            if introduced
-            else Edge(*arc, dashed=True, legend=legend)
-            for arc in arcs
-        ]
+        if introduced:
+            return [Arrow(start, end, tone="neutral", legend=legend) for start, end in arcs]
+        return [Edge(start, end, dashed=True, legend=legend) for start, end in arcs]
 
     def _sentence(self, transfer: Transfer) -> str:
         if transfer.branch == "forest":
@@ -110,18 +128,27 @@ class TransferNarrator:
                 "What is left at these suppliers must go, or grow to the minimum. "
                 "Each points to its nearest hub, and the arrows form trees along which the leftovers move."
             )
-        names, loads, hub = self._hubs.names, self._transfers.loads, transfer.hub
-        name, shipments, minimum = names[hub], transfer.shipments, number(self._hubs.minimum)
-        sent, holds = number(sum(each.amount for each in shipments)), number(loads[hub])
-        targets = listing(dict.fromkeys(names[each.target] for each in shipments), 3)
-        emptied = list(dict.fromkeys(names[each.source] for each in shipments if not loads[each.source]))
-        closing = f"{listing(emptied, 3)} close{'s' * (len(emptied) == 1)}"
+        names = self._hubs.names
+        loads = self._transfers.loads
+        hub = transfer.hub
+        shipments = transfer.shipments
+
+        name = names[hub]
+        other = names[self._hubs.neighbours[hub]]
+        minimum = number(self._hubs.minimum)
+        sent = number(sum(shipment.amount for shipment in shipments))
+        holds = number(loads[hub])
+        targets = listing(dict.fromkeys(names[shipment.target] for shipment in shipments), _MOST_NAMED)
+        sources = dict.fromkeys(shipment.source for shipment in shipments)
+        emptied = [names[source] for source in sources if loads[source] == 0]
+        verb = "closes" if len(emptied) == 1 else "close"
+        closing = f"{listing(emptied, _MOST_NAMED)} {verb}"
         rest = f"{holds} left" if loads[hub] else "nothing left, so it closes"
         promise = (
             f"{name} promised {number(self._transfers.promises[hub].sum())}, "
             f"more than the {number(min(self._hubs.loads[hub], self._hubs.minimum))} it had"
         )
-        last, other = shipments[-1], names[self._hubs.neighbours[hub]]
+        last = shipments[-1]
         return {
             "spare": f"{name} sends {sent} of its spare demand to {targets}, as planned, and keeps {holds}.",
             "supply": f"{name} holds enough for its promise. It sends {sent} to {targets}, and has {rest}.",

@@ -23,7 +23,8 @@ from fl_core.model.solution import Solution
 from fl_core.model.step import Detail, Step
 from fl_core.model.words import count, number
 
-_SHOWN = 30
+_MOST_MOVES = 30
+_MOST_LABELS = 8
 
 
 class Reading(NamedTuple):
@@ -65,7 +66,28 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Day:
-    """For each step, its readings, the clients' demands and the names of the failed servers."""
+    """A simulated day, as ``simulate_day`` returns it.
+
+    Attributes
+    ----------
+    instance
+        The instance whose demands swing through the day.
+    steps
+        What happened, for the player.
+    readings, demands, failed
+        For each step: its measurements, the clients' demands, and the names of the failed servers.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> from fl_core.algorithms.placement.day import simulate_day
+    >>> network = fl_core.generate("transit-stub", nodes=10, instances=2)
+    >>> day = simulate_day(network, failures=0)
+    >>> day.readings[0].minute
+    0
+    >>> len(day.series["cost"]) == len(day.steps)
+    True
+    """
 
     instance: Instance
     steps: tuple[Step, ...]
@@ -92,29 +114,34 @@ class DayNarrator:
     """Looks at the world when asked to. ``demands``, ``predicted`` and ``crowd`` are kept current by the caller."""
 
     def __init__(self, world: World) -> None:
-        self._world, self._instance, self._run = world, world.instance, Run(world.instance)
+        self._world = world
+        self._instance = world.instance
+        self._run = Run(world.instance)
         self.demands: Floats = np.zeros(world.instance.n_clients)
         self.predicted: Floats = self.demands
         self._unserved: Floats = self.demands
         self.crowd: Ints = np.empty(0, dtype=np.int64)
-        self.steps, self.moves = self._run.steps, 0
+        self.steps = self._run.steps
+        self.moves = 0
         self._readings: list[Reading] = []
         self._demands: list[Floats] = []
         self._failed: list[tuple[str, ...]] = []
         self._recent: list[Move] = []
-        self._messages, self._was_crowded = 0, False
+        self._messages = 0
+        self._was_crowded = False
         world.observe = self._observe
 
     def look(self, minute: int) -> None:
         solution, reading = self._read(minute)
         crowded = bool(len(self.crowd))
-        forecast = f" against a forecast of {number(reading.predicted)}" * (
-            reading.predicted != reading.demand
-        )
-        news = {(False, True): "A flash crowd arrives. ", (True, False): "The crowd leaves. "}
-        text = (
-            f"{news.get((self._was_crowded, crowded), '')}Demand is {number(reading.demand)}{forecast}, "
-            f"with {count(reading.instances, 'instance')} running. Since the last step: "
+        text = ""
+        if crowded != self._was_crowded:
+            text = "A flash crowd arrives. " if crowded else "The crowd leaves. "
+        text += f"Demand is {number(reading.demand)}"
+        if reading.predicted != reading.demand:
+            text += f" against a forecast of {number(reading.predicted)}"
+        text += (
+            f", with {count(reading.instances, 'instance')} running. Since the last step: "
             f"{count(reading.moves, 'move')} and {count(reading.messages, 'message')}."
         )
         if reading.unserved:
@@ -132,7 +159,8 @@ class DayNarrator:
             text = f"{name} fails. Its {number(held)} of demand goes unserved until the failure is noticed."
         else:
             text = f"{name} fails. It served nobody, but it cannot be started until it is repaired."
-        self._write("recover" if recovers else "fail", text, *self._read(minute))
+        solution, reading = self._read(minute)
+        self._write("recover" if recovers else "fail", text, solution, reading)
 
     def close(self) -> Day:
         return Day(
@@ -150,9 +178,11 @@ class DayNarrator:
             self._world.router.stir()
 
     def _read(self, minute: int) -> tuple[Solution, Reading]:
-        instance, world = self._instance, self._world
+        instance = self._instance
+        problem = instance.problem
         solution = self._solution()
-        flows, problem, real = solution.flows, instance.problem, under_load(instance, solution)
+        flows = solution.flows
+        real = under_load(instance, solution)
         response = instance.distances[flows.sites, flows.clients] + queueing_delay(problem)
         greedy, bound = self._greedy_and_bound(solution)
         return solution, Reading(
@@ -168,7 +198,7 @@ class DayNarrator:
             greedy_latency=mean_latency(instance, greedy),
             bound=bound,
             moves=len(self._recent),
-            messages=world.sent.total() - self._messages,
+            messages=self._world.sent.total() - self._messages,
             predicted=float(self.predicted.sum()),
             real_cost=real.cost,
             response_time=real.response_time,
@@ -178,19 +208,21 @@ class DayNarrator:
 
     def _solution(self) -> Solution:
         """The servers' plan, with the demand that really came."""
-        instance, waiting = self._instance, self._world.router.waiting
+        instance = self._instance
+        waiting = self._world.router.waiting
         plan = Solution.of(instance, *self._world.placement())
         if np.array_equal(self.predicted, self.demands):
-            self._unserved = np.bincount(
-                np.fromiter(waiting, np.int64), list(waiting.values()), instance.n_clients
-            ).astype(float)
+            self._unserved = np.zeros(instance.n_clients)
+            for client, amount in waiting.items():
+                self._unserved[client] = amount
             return replace(plan, unserved=sum(waiting.values(), 0.0))
         solution, self._unserved = meet(instance, plan, self.predicted, self.demands)
         return solution
 
     def _greedy_and_bound(self, solution: Solution) -> tuple[Solution, float]:
         """The greedy's solution and the bound, worked out afresh for the same task as the servers have met."""
-        instance, flows = self._instance, solution.flows
+        instance = self._instance
+        flows = solution.flows
         if not len(flows):
             pinned = Solution.of(instance, solution.is_open & instance.forced_open, flows)
             return pinned, pinned.cost
@@ -203,7 +235,8 @@ class DayNarrator:
             capacities=instance.capacities,
             status=[status if site in live else "closed" for site, status in enumerate(instance.status)],
         )
-        return partial_assignment(now, greedy_set(now, Run(now, record=False))), capacity_free_bound(now)
+        greedy = partial_assignment(now, greedy_set(now, Run(now, record=False)))
+        return greedy, capacity_free_bound(now)
 
     def _write(self, kind: str, text: str, solution: Solution, reading: Reading) -> None:
         standing = self._standing()
@@ -212,40 +245,36 @@ class DayNarrator:
         self._readings.append(reading)
         self._demands.append(self.demands)
         self._failed.append(self._instance.names_of(sorted(self._world.failed)))
-        self._recent, self._messages = [], self._world.sent.total()
+        self._recent = []
+        self._messages = self._world.sent.total()
 
     def _standing(self) -> tuple[Overlay, ...]:
         """The crowd, the failed servers and the unserved clients; the worst hit of these carry their amount."""
-        world = self._world
-        crowd = [Region(tuple(map(Client, self.crowd.tolist())), "other", legend="the flash crowd")] * bool(
-            len(self.crowd)
-        )
-        down = [
-            Mark(Site(site), "down", "warning", "cross", legend="a failed server")
-            for site in sorted(world.failed)
-        ]
-        waiting = np.argsort(-self._unserved, kind="stable")[: np.count_nonzero(self._unserved)].tolist()
-        cut_off = [
-            Mark(
-                Client(client),
-                number(self._unserved[client]) * (place < 8),
-                "warning",
-                legend="unserved demand",
-            )
-            for place, client in enumerate(waiting)
-        ]
-        return (*crowd, *down, *cut_off)
+        overlays: list[Overlay] = []
+        if len(self.crowd):
+            members = tuple(Client(client) for client in self.crowd.tolist())
+            overlays.append(Region(members, "other", legend="the flash crowd"))
+        for site in sorted(self._world.failed):
+            overlays.append(Mark(Site(site), "down", "warning", "cross", legend="a failed server"))
+        worst_first = np.argsort(-self._unserved, kind="stable")
+        waiting = worst_first[: np.count_nonzero(self._unserved)].tolist()
+        for place, client in enumerate(waiting):
+            label = number(self._unserved[client]) if place < _MOST_LABELS else ""
+            overlays.append(Mark(Client(client), label, "warning", legend="unserved demand"))
+        return tuple(overlays)
 
     def _moves_made(self, standing: tuple[Overlay, ...]) -> Detail:
         if not self._recent:
             return Detail("Moves", "No server has made a move since the last step.", standing)
-        largest = sorted(range(len(self._recent)), key=lambda place: -self._recent[place].saving)[:_SHOWN]
+        largest = sorted(range(len(self._recent)), key=lambda place: -self._recent[place].saving)[
+            :_MOST_MOVES
+        ]
         moves = [self._recent[place] for place in sorted(largest)]
         rows = tuple(
             (words.label(self._instance, move), sum(part.amount for part in move.transfers), move.saving)
             for move in moves
         )
-        which = "" if len(moves) == len(self._recent) else f"The {_SHOWN} largest of "
+        which = "" if len(moves) == len(self._recent) else f"The {_MOST_MOVES} largest of "
         text = (
             f"{which}{count(len(self._recent), 'move')} since the last step. Arrows show where demand went."
         )

@@ -17,7 +17,8 @@ _ROWS_SHOWN = 30
 
 
 def conclude(outcome: Outcome, run: Run) -> Outcome:
-    instance, solution = run.instance, outcome.solution
+    instance = run.instance
+    solution = outcome.solution
     bound = min(capacity_free_bound(instance, run.should_stop), solution.cost)
     text = (
         f"{outcome.text} It costs {number(solution.cost)} as planned, and even without capacities no plan is under "

@@ -1,5 +1,6 @@
 """The onlooker of a static run. It follows the servers' moves, tells them as steps, and tells the servers nothing."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -23,7 +24,7 @@ from fl_core.model.words import count, listing, number
 
 _LINES = {"add": 3, "open": 4, "close": 5, "veto": 6, "conflict": 7}
 _SETBACKS_SHOWN = 5  # of each kind; the last step counts them all
-_LAPS = 3
+_LAPS = 3  # a search that makes one uphill move so many times is going round in a circle
 
 
 def real_cost(instance: Instance, solution: Solution) -> tuple[tuple[str, float], ...]:
@@ -34,16 +35,21 @@ class SearchNarrator:
     """The placement as of the last commit. Partners stay locked until a move lands, so commits have an order."""
 
     def __init__(self, world: World, start: Solution, run: Run) -> None:
-        self._world, self._run, self._instance = world, run, run.instance
-        self._is_open, self._held = start.is_open.copy(), holdings(start.flows)
-        self._shown, self._cost = start, start.cost
+        self._world = world
+        self._run = run
+        self._instance = run.instance
+        self._is_open = start.is_open.copy()
+        self._held = holdings(start.flows)
+        self._shown = start
+        self._cost = start.cost
         self._postings: dict[Ticket | None, list[Posting]] = defaultdict(list)
         self._vetoed: set[tuple[str, int, tuple[int, ...]]] = set()
         self._clashes = 0
         self._told: Counter[str] = Counter()
         self._uphill: Counter[tuple[tuple[int, ...], tuple[int, ...]]] = Counter()
         self._lowest = start.cost
-        self.moves, self.circling = 0, False
+        self.moves = 0
+        self.circling = False
         world.observe = self._observe
         world.overhear = self._overhear if run.recording else None
 
@@ -52,7 +58,8 @@ class SearchNarrator:
 
     def outcome(self, settled: bool) -> Outcome:
         work = f"{count(self.moves, 'move')} and {count(self._world.sent.total(), 'message')}"
-        solution, run = self.solution(), self._run
+        solution = self.solution()
+        run = self._run
         if self.circling:
             text = f"Stopped after {work}: the servers keep making and undoing one uphill move."
             run.notices.append(
@@ -67,10 +74,9 @@ class SearchNarrator:
         return Outcome(solution, status, text, line=9, details=details, moves=self.moves)
 
     def _summary(self) -> tuple[Detail, ...]:
-        uphill = (
-            f"{count(len(self._vetoed), 'move')} that the estimate favoured would have raised the true cost."
-        )
-        if not self._world.policy.veto:
+        if self._world.policy.veto:
+            uphill = f"{count(len(self._vetoed), 'move')} that the estimate favoured would have raised the true cost."
+        else:
             uphill = f"{count(self._uphill.total(), 'move')} raised the true cost."
         text = (
             f"The run took {number(self._world.env.now / 1000)} s of network time. "
@@ -92,7 +98,8 @@ class SearchNarrator:
             self._apply(turn.made)
         if not self._run.recording:
             return
-        self._clashes += bool(turn.refused)
+        if turn.refused:
+            self._clashes += 1
         if turn.made:
             self._tell_move(turn.made, turn, postings)
         elif turn.refused:
@@ -102,10 +109,12 @@ class SearchNarrator:
 
     def _apply(self, move: Move) -> None:
         for source, target, client, amount in move.transfers:
-            pour(self._held.setdefault(target, {}), draw(self._held[source], {client: amount}))
+            taken = draw(self._held[source], {client: amount})
+            pour(self._held.setdefault(target, {}), taken)
         for site in move.closed:
             self._held.pop(site, None)
-        self._is_open[list(move.opened)], self._is_open[list(move.closed)] = True, False
+        self._is_open[list(move.opened)] = True
+        self._is_open[list(move.closed)] = False
         self.moves += 1
         self._cost -= move.saving
         self._lowest = min(self._lowest, self._cost)
@@ -115,8 +124,10 @@ class SearchNarrator:
         self._run.report(self._cost)
 
     def _tell_move(self, move: Move, turn: Turn, postings: list[Posting]) -> None:
-        instance, before = self._instance, self._shown
-        after = self._shown = self.solution()
+        instance = self._instance
+        before = self._shown
+        after = self.solution()
+        self._shown = after
         rivals = tuple(
             Candidate(
                 words.label(instance, other),
@@ -129,15 +140,25 @@ class SearchNarrator:
         text = f"{words.phrase(instance, move)}: {arithmetic(instance, before, after)}"
         if move.saving < 0:
             text += f" Uphill: the estimate promised to save {number(move.estimate or 0)}."
-        shown = {"solution": after, "rejected": rivals, "tracked": real_cost(instance, after)}
-        self._record(move.kind, text, move, postings, change=-move.saving, **shown)
+        self._record(
+            move.kind,
+            text,
+            move,
+            postings,
+            solution=after,
+            change=-move.saving,
+            rejected=rivals,
+            tracked=real_cost(instance, after),
+        )
 
     def _tell_conflict(self, turn: Turn, postings: list[Posting]) -> None:
-        move, names = turn.candidates[0], self._instance.names_of
+        instance = self._instance
+        move = turn.candidates[0]
+        busy = listing(instance.names_of(turn.refused), most=3)
+        verb = "is" if len(turn.refused) == 1 else "are"
         text = (
-            f"Clash: {names([move.actor])[0]} wants to {words.intent(self._instance, move)}, but "
-            f"{listing(names(turn.refused), 3)} {'is' if len(turn.refused) == 1 else 'are'} busy with another "
-            "move. It will look again after a random pause."
+            f"Clash: {instance.facility_names[move.actor]} wants to {words.intent(instance, move)}, but "
+            f"{busy} {verb} busy with another move. It will look again after a random pause."
         )
         self._setback("conflict", text, move, postings)
 
@@ -146,8 +167,9 @@ class SearchNarrator:
         if move.saving >= 0 or (move.estimate or 0) <= 0 or key in self._vetoed:
             return
         self._vetoed.add(key)
-        truth = "it would use a forbidden pair"
-        if move.saving > -float("inf"):
+        if math.isinf(move.saving):
+            truth = "it would use a forbidden pair"
+        else:
             truth = f"the clients' true costs say it loses {number(-move.saving)}"
         text = (
             f"{self._instance.facility_names[move.actor]} will not {words.intent(self._instance, move)}: "

@@ -1,5 +1,6 @@
 """Dual ascent on the map: budgets are circles, offers fill a bar at each site, and each event is a step."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,10 +15,16 @@ from fl_core.algorithms.primal_dual.narration.drawing import (
 )
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Outcome
+from fl_core.model.arrays import Floats, Ints
 from fl_core.model.overlays import Client, Edge, Gauge, Overlay, Site, Table
 from fl_core.model.words import count, number
 
+# With more clients than this the pictures are thinned, and connections share steps.
 _CLIENTS_IN_FULL = 150
+_CONNECTION_STEPS_THINNED = 100
+_MOST_SWITCHES_THINNED = 10
+_MOST_GAUGES_THINNED = 15
+
 _MOST_GAUGES = 30
 _MOST_OFFERS = 60
 _MOST_ROWS = 6
@@ -37,15 +44,17 @@ class AscentNarrator:
     _opens = "It opens"
 
     def __init__(self, ascent: Ascent, run: Run) -> None:
-        self._ascent, self._run = ascent, run
-        self._instance = instance = ascent.instance
+        instance = ascent.instance
+        self._ascent = ascent
+        self._run = run
+        self._instance = instance
         self._thinned = instance.n_clients > _CLIENTS_IN_FULL
         # The same clients throughout, so that each circle is seen to grow.
         self._drawn = np.zeros(instance.n_clients, dtype=bool)
         self._drawn[spread(np.flatnonzero(ascent.waiting), MOST_CIRCLES)] = True
         self.batch: int | None = None
         if run.recording:
-            self.batch = -(-instance.n_clients // 100) if self._thinned else 1
+            self.batch = math.ceil(instance.n_clients / _CONNECTION_STEPS_THINNED) if self._thinned else 1
             self._start()
 
     def cut_short(self) -> Outcome:
@@ -62,9 +71,11 @@ class AscentNarrator:
             "Budgets start at 0 and grow together. When a client's circle passes a site, "
             f"the excess × its demand is an offer towards that site's {cost}."
         )
-        drawn, clients = self._drawn.sum(), self._ascent.waiting.sum()
-        sample = f" {drawn} of the {clients:,} circles are drawn." if drawn < clients else ""
-        self._record("start", text + sample, [])
+        drawn = self._drawn.sum()
+        clients = self._ascent.waiting.sum()
+        if drawn < clients:
+            text += f" {drawn} of the {clients:,} circles are drawn."
+        self._record("start", text, [])
 
     def tell(self, event: Event) -> None:
         if not self._run.recording:
@@ -74,7 +85,7 @@ class AscentNarrator:
         overlays = budget_circles(
             self._instance, ascent.budgets, circled, "a budget that stops now", "gain", len(event.joined)
         )
-        drawn = spread(event.switched, 10 if self._thinned else _CLIENTS_IN_FULL)
+        drawn = spread(event.switched, _MOST_SWITCHES_THINNED if self._thinned else _CLIENTS_IN_FULL)
         legend = some_of("switches to the new site", len(drawn), len(event.switched))
         overlays += [
             Edge(Client(client), Site(int(ascent.site_of[client])), tone="other", legend=legend)
@@ -83,30 +94,34 @@ class AscentNarrator:
         if event.opened is None:
             self._record("connect", self._connection(event), overlays)
             return
-        site, price = Site(event.opened), float(ascent.prices[event.opened])
-        overlays += [Gauge(site, price, price, "gain", legend="paid in full")] if price else []
+        price = float(ascent.prices[event.opened])
+        if price:
+            overlays.append(Gauge(Site(event.opened), price, price, "gain", legend="paid in full"))
         self._record("open", self._opening(event, event.opened), overlays)
 
     def _connection(self, event: Event) -> str:
-        ascent, instance, client = self._ascent, self._instance, int(event.joined[0])
+        ascent = self._ascent
+        instance = self._instance
         if len(event.joined) > 1:
             clients = count(len(event.joined), "more client")
             return f"By budget {number(ascent.time)}, {clients} have reached open sites."
+        client = int(event.joined[0])
         return (
             f"At budget {number(ascent.time)}, {instance.client_names[client]} reaches the open site "
             f"{instance.facility_names[ascent.site_of[client]]} and connects. {_AFTERWARDS[ascent.rule]}"
         )
 
     def _opening(self, event: Event, site: int) -> str:
-        ascent, instance = self._ascent, self._instance
-        name, price = instance.facility_names[site], ascent.prices[site]
-        why = (
-            f"the offers to {name} add up to the {number(price)} it asks"
-            if price
-            else f"a circle reaches the free site {name}"
-        )
-        text = f"At budget {number(ascent.time)}, {why}. {self._opens}"
-        text += f", and {clients_named(instance, event.joined)} connect{'s' * (len(event.joined) == 1)}."
+        instance = self._instance
+        name = instance.facility_names[site]
+        price = self._ascent.prices[site]
+        if price:
+            why = f"the offers to {name} add up to the {number(price)} it asks"
+        else:
+            why = f"a circle reaches the free site {name}"
+        verb = "connects" if len(event.joined) == 1 else "connect"
+        text = f"At budget {number(self._ascent.time)}, {why}. "
+        text += f"{self._opens}, and {clients_named(instance, event.joined)} {verb}."
         if len(event.switched):
             verb = "switches" if len(event.switched) == 1 else "switch"
             text += f" It is nearer for {clients_named(instance, event.switched)}, who {verb}."
@@ -114,7 +129,8 @@ class AscentNarrator:
 
     def _record(self, kind: str, text: str, event: list[Overlay]) -> None:
         ascent = self._ascent
-        circled, waiting = np.flatnonzero(self._drawn & ascent.waiting), int(ascent.waiting.sum())
+        circled = np.flatnonzero(self._drawn & ascent.waiting)
+        waiting = int(ascent.waiting.sum())
         growing = budget_circles(
             self._instance, ascent.budgets, circled, "a waiting client's budget", among=waiting
         )
@@ -130,35 +146,42 @@ class AscentNarrator:
 
     def _offers(self) -> list[Overlay]:
         """Bars, lines and a table for the closed sites that are next to be paid for."""
-        ascent, names = self._ascent, self._instance.facility_names
+        ascent = self._ascent
         closed = np.flatnonzero(~ascent.is_open & np.isfinite(ascent.prices) & (ascent.prices > 0))
-        sites = closed[np.argsort(ascent.due[closed], kind="stable")[: _MOST_GAUGES // (1 + self._thinned)]]
-        if not len(sites):
+        if not len(closed):
             return []
+        most = _MOST_GAUGES_THINNED if self._thinned else _MOST_GAUGES
+        sites = closed[np.argsort(ascent.due[closed], kind="stable")[:most]]
         offers = ascent.offers_to(sites)
-        totals = list(
-            zip(sites.tolist(), offers.sum(axis=1).tolist(), ascent.prices[sites].tolist(), strict=True)
-        )
         legend = some_of("share of a site's price on offer", len(sites), len(closed))
-        overlays: list[Overlay] = [
-            Gauge(Site(site), min(total, price), price, legend=legend) for site, total, price in totals
-        ]
-        if np.count_nonzero(offers) <= _MOST_OFFERS and not self._thinned:
-            overlays += [
-                Edge(
-                    Client(int(client)),
-                    Site(int(sites[row])),
-                    tone="focus",
-                    dashed=True,
-                    legend="an offer to a closed site",
+
+        overlays: list[Overlay] = []
+        rows: list[tuple[str | float, ...]] = []
+        for site, total in zip(sites.tolist(), offers.sum(axis=1).tolist(), strict=True):
+            price = float(ascent.prices[site])
+            overlays.append(Gauge(Site(site), min(total, price), price, legend=legend))
+            if len(rows) < _MOST_ROWS:
+                due = float(ascent.due[site])
+                rows.append(
+                    (self._instance.facility_names[site], total, price, due if due < math.inf else "")
                 )
-                for row, client in np.argwhere(offers)
-            ]
-        rows = tuple(
-            (names[site], total, price, float(ascent.due[site]) if ascent.due[site] < np.inf else "")
-            for site, total, price in totals[:_MOST_ROWS]
+        if np.count_nonzero(offers) <= _MOST_OFFERS and not self._thinned:
+            overlays += _offer_lines(sites, offers)
+        overlays.append(
+            Table("Offers to closed sites", ("Site", "Offered", "Asks", "Opens at budget"), tuple(rows))
         )
-        return [
-            *overlays,
-            Table("Offers to closed sites", ("Site", "Offered", "Asks", "Opens at budget"), rows),
-        ]
+        return overlays
+
+
+def _offer_lines(sites: Ints, offers: Floats) -> list[Edge]:
+    """``offers`` has a row for each of the sites, and a column for each client."""
+    return [
+        Edge(
+            Client(client),
+            Site(int(sites[row])),
+            tone="focus",
+            dashed=True,
+            legend="an offer to a closed site",
+        )
+        for row, client in np.argwhere(offers).tolist()
+    ]

@@ -12,8 +12,10 @@ from fl_core.model.overlays import Client, Edge, Fade, Mark, Overlay, Site
 from fl_core.model.solution import Solution
 from fl_core.model.words import number
 
-_GROW, _PRUNE = "Grow", "Prune"
+_GROW = "Grow"
+_PRUNE = "Prune"
 _MOST_LINES = 20
+_MOST_SHARED = 3  # each has a circle as well as two lines
 _PAID_TWICE = "paid towards both sites"
 
 
@@ -28,27 +30,32 @@ class Verdict(NamedTuple):
 
 
 class Narrator(AscentNarrator):
-    _phase, _opens = _GROW, "It opens for now"
+    _phase = _GROW
+    _opens = "It opens for now"
 
     def show_conflicts(self) -> None:
         if not self._run.recording:
             return
         ascent = self._ascent
         payers = {site: ascent.payers(site) for site in ascent.opened}
-        torn = np.flatnonzero(np.bincount(np.concatenate([np.empty(0, np.int64), *payers.values()])) > 1)
-        shown = spread(torn, _MOST_LINES)
-        legend = some_of("a client that paid towards several sites", len(shown), len(torn))
+        sites_paid = np.zeros(self._instance.n_clients, dtype=np.int64)
+        for clients in payers.values():
+            sites_paid[clients] += 1
+        in_conflict = np.flatnonzero(sites_paid > 1)
+        shown = spread(in_conflict, _MOST_LINES)
+        legend = some_of("a client that paid towards several sites", len(shown), len(in_conflict))
         lines = [
             Edge(Client(client), Site(site), tone="warning", dashed=True, legend=legend)
             for site, clients in payers.items()
             for client in np.intersect1d(clients, shown).tolist()
         ]
-        text = "Every client is connected, " + (
-            f"but {clients_named(ascent.instance, torn)} paid towards more than one open site. "
-            "A budget can be spent only once, so some sites must close."
-            if len(torn)
-            else "and none paid towards two open sites, so all of them can stay."
-        )
+        if len(in_conflict):
+            text = (
+                f"Every client is connected, but {clients_named(ascent.instance, in_conflict)} paid towards "
+                "more than one open site. A budget can be spent only once, so some sites must close."
+            )
+        else:
+            text = "Every client is connected, and none paid towards two open sites, so all of them can stay."
         self._run.record(
             "conflicts", text, line=6, phase=_PRUNE, lower_bound=ascent.bound(), overlays=(Fade(), *lines)
         )
@@ -56,14 +63,17 @@ class Narrator(AscentNarrator):
     def tell_verdict(self, verdict: Verdict) -> None:
         if not self._run.recording:
             return
-        ascent, instance = self._ascent, self._instance
+        ascent = self._ascent
         text, overlays = self._no_rival(verdict) if verdict.rival < 0 else self._rivals(verdict)
         if verdict.kept:
             overlays.append(Mark(Site(verdict.site), "keep", "gain", legend="stays open"))
         else:
-            sites, orphans = np.flatnonzero(ascent.is_open), np.flatnonzero(ascent.site_of == verdict.site)
-            ascent.site_of[orphans] = sites[instance.costs[np.ix_(sites, orphans)].argmin(axis=0)]
-        kind, bound = "keep" if verdict.kept else "drop", ascent.bound()
+            sites = np.flatnonzero(ascent.is_open)
+            orphans = np.flatnonzero(ascent.site_of == verdict.site)
+            nearest = self._instance.costs[np.ix_(sites, orphans)].argmin(axis=0)
+            ascent.site_of[orphans] = sites[nearest]
+        kind = "keep" if verdict.kept else "drop"
+        bound = ascent.bound()
         self._run.record(
             kind, text, ascent.solution(), line=7, phase=_PRUNE, lower_bound=bound, overlays=tuple(overlays)
         )
@@ -76,11 +86,13 @@ class Narrator(AscentNarrator):
             "Every client goes to its nearest open site. The budgets overpay no site, "
             f"so the optimum is at least {number(bound)}{within}."
         )
-        moves = ascent.moves + int((~ascent.is_open[ascent.opened]).sum())
+        closed_again = int(np.count_nonzero(~ascent.is_open[ascent.opened]))
+        moves = ascent.moves + closed_again
         return Outcome(solution, "finished", text, line=8, phase=_PRUNE, moves=moves, lower_bound=bound)
 
     def _no_rival(self, verdict: Verdict) -> tuple[str, list[Overlay]]:
-        name, drawn = self._instance.facility_names[verdict.site], spread(verdict.payers, _MOST_LINES)
+        name = self._instance.facility_names[verdict.site]
+        drawn = spread(verdict.payers, _MOST_LINES)
         legend = some_of("paid towards this site", len(drawn), len(verdict.payers))
         text = f"Keep {name}: no client that paid for it has paid for a site already kept."
         return text, [Edge(Client(payer), Site(verdict.site), tone="gain", legend=legend) for payer in drawn]
@@ -89,16 +101,22 @@ class Narrator(AscentNarrator):
         instance = self._instance
         name, rival = instance.names_of([verdict.site, verdict.rival])
         clash = f"{clients_named(instance, verdict.shared)} also paid for {rival}"
-        text = f"Close {name}: {clash}, which stays. Its clients go to the nearest site still open."
         if verdict.kept:
             text = f"Keep {name} although {clash}: forbidden pairs leave one of its clients no other site."
-        shown, budgets = np.array(spread(verdict.shared, 3)), self._ascent.budgets
-        lines = (
-            Edge(Client(payer), Site(site), tone="warning", dashed=True, legend=_PAID_TWICE)
-            for payer in shown.tolist()
-            for site in (verdict.site, verdict.rival)
+        else:
+            text = f"Close {name}: {clash}, which stays. Its clients go to the nearest site still open."
+        shown = spread(verdict.shared, _MOST_SHARED)
+        overlays = budget_circles(
+            instance,
+            self._ascent.budgets,
+            np.array(shown),
+            "a budget spent twice",
+            "warning",
+            among=len(verdict.shared),
         )
-        return text, [
-            *budget_circles(instance, budgets, shown, "a budget spent twice", "warning", len(verdict.shared)),
-            *lines,
-        ]
+        for payer in shown:
+            for site in (verdict.site, verdict.rival):
+                overlays.append(
+                    Edge(Client(payer), Site(site), tone="warning", dashed=True, legend=_PAID_TWICE)
+                )
+        return text, overlays

@@ -8,7 +8,10 @@ from fl_core.algorithms.primal_dual.narration.ascent import AscentNarrator
 from fl_core.algorithms.primal_dual.narration.drawing import budget_circles, spread
 from fl_core.algorithms.spec import Outcome
 from fl_core.model.overlays import Arrow, Client, Fade, Mark, Overlay, Site
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import count, number
+
+_MOST_ARROWS = 40
 
 
 class Narrator(AscentNarrator):
@@ -29,7 +32,8 @@ class Narrator(AscentNarrator):
 
 def _halved_budgets(ascent: Ascent) -> tuple[str, list[Overlay]]:
     """The proof needs half the budgets to overpay no site, which may fail if offers are withdrawn."""
-    instance, halves = ascent.instance, ascent.budgets / 2
+    instance = ascent.instance
+    halves = ascent.budgets / 2
     circles = budget_circles(instance, halves, np.flatnonzero(instance.demands), "half a budget", "other")
     total = number(ascent.total_budget / 2)
     text = f"Every client is connected. The paper takes half the budgets, {total}, for a lower bound"
@@ -48,21 +52,25 @@ def _halved_budgets(ascent: Ascent) -> tuple[str, list[Overlay]]:
 
 def _spent_once(ascent: Ascent) -> tuple[str, list[Overlay]]:
     """The proof needs the budgets to pay for the solution, which may fail if offers are kept."""
-    instance, paid = ascent.instance, ascent.bound()
-    cost, text = ascent.solution().cost, "Every client is connected. The paper needs the budgets"
+    instance = ascent.instance
+    paid = ascent.bound()
+    cost = ascent.solution().cost
+    text = "Every client is connected. The paper needs the budgets"
     text += f", {number(paid)} in all, to cover the cost of {number(cost)}"
-    if cost <= paid * (1 + 1e-9):
+    if cost <= paid * (1 + AGREEMENT):
         return f"{text}. Here they do; on other instances they do not.", []
     sites = np.array(ascent.opened)
     offers = ascent.offers_to(sites)
-    client = int((offers.sum(axis=0) - offers.max(axis=0)).argmax())
+    spent_again = offers.sum(axis=0) - offers.max(axis=0)
+    client = int(spent_again.argmax())
     paid_for = sites[offers[:, client] > 0]
     text += (
         f", but {instance.client_names[client]} spent its one budget on {count(len(paid_for), 'site')}. "
         "That is where the proof fails."
     )
     legend = "the same budget, spent again"
-    return text, [
-        Fade(),
-        *(Arrow(Client(client), Site(site), tone="warning", legend=legend) for site in spread(paid_for, 40)),
+    arrows = [
+        Arrow(Client(client), Site(site), tone="warning", legend=legend)
+        for site in spread(paid_for, _MOST_ARROWS)
     ]
+    return text, [Fade(), *arrows]

@@ -8,11 +8,14 @@ from fl_core.algorithms.primal_dual.narration.drawing import clients_named, some
 from fl_core.algorithms.primal_dual.star_pool import TIE, Star, StarPool
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Outcome
+from fl_core.model.arrays import Ints
 from fl_core.model.overlays import Client, Edge, Mark, Overlay, Site, Table
 from fl_core.model.words import count, number
 
 _ROUNDS_IN_FULL = 60
-_LATER_STEPS = 80
+_LATER_STEPS = 80  # about so many steps share all the later rounds
+_LATER_STARS_DRAWN = 10
+_LATER_RAYS_A_STAR = 3
 _MOST_RAYS = 120
 _MOST_ROWS = 8
 
@@ -21,7 +24,9 @@ class Narrator:
     """Two steps a round, the proposals and the pick. Late rounds of a long run share steps."""
 
     def __init__(self, pool: StarPool, run: Run) -> None:
-        self._pool, self._run, self._instance = pool, run, pool.instance
+        self._pool = pool
+        self._run = run
+        self._instance = pool.instance
         self._leaders: list[Star] = []
         self._unshown: list[Star] = []
         self._rays = _MOST_RAYS if pool.instance.n_clients <= _MOST_RAYS else _MOST_RAYS // 2
@@ -32,33 +37,25 @@ class Narrator:
     def before_pick(self, turn: int, proposed: bool) -> None:
         if not self._run.recording or turn > _ROUNDS_IN_FULL:
             return
-        pool, self._leaders = self._pool, self._pool.leaders(_MOST_ROWS)
+        self._leaders = self._pool.leaders(_MOST_ROWS)
         if not proposed:
             return
-        waiting = np.flatnonzero(pool.waiting)
-        proposals = ((client, pool.proposed_to(client)) for client in spread(waiting, self._rays))
-        legend = some_of("this round's proposal", len(spread(waiting, self._rays)), len(waiting))
-        rays = [
-            Edge(Client(client), Site(site), tone="focus", legend=legend)
-            for client, site in proposals
-            if site is not None
-        ]
+        waiting = np.flatnonzero(self._pool.waiting)
+        verb = "proposes to its" if len(waiting) == 1 else "each propose to their"
+        who = f"{clients_named(self._instance, waiting)} {verb}"
+        if turn == 1:
+            text = f"Round 1: {who} nearest site. A star's ratio is its opening and service cost per unit of demand."
+        else:
+            text = f"Round {turn}: {who} {_ordinal(turn)} nearest site. The new stars join the older ones in the pool."
+
+        older = self._pooled([star for star in self._leaders if star.round < turn])
         fresh = {star.site: star for star in self._leaders if star.round == turn}
         labels = [
             Mark(Site(site), number(star.ratio), shape="none", legend="a new star's ratio")
             for site, star in fresh.items()
         ]
-        who = "proposes to its" if len(waiting) == 1 else "each propose to their"
-        text = (
-            f"Round {turn}: {clients_named(self._instance, waiting)} {who} {_ordinal(turn)}nearest site. "
-            + (
-                "A star's ratio is its opening and service cost per unit of demand."
-                if turn == 1
-                else "The new stars join the older ones in the pool."
-            )
-        )
-        older = self._pooled([star for star in self._leaders if star.round < turn])
-        self._run.record("propose", text, line=3, overlays=(*older, *rays, *labels, self._table(())))
+        overlays = (*older, *self._proposals(waiting), *labels, self._table(chosen=()))
+        self._run.record("propose", text, line=3, overlays=overlays)
 
     def after_pick(self, turn: int, star: Star) -> None:
         if not self._run.recording:
@@ -66,7 +63,8 @@ class Narrator:
         if turn > _ROUNDS_IN_FULL:
             self._summarise(turn, star)
             return
-        name, clients = self._instance.facility_names[star.site], clients_named(self._instance, star.clients)
+        name = self._instance.facility_names[star.site]
+        clients = clients_named(self._instance, star.clients)
         origin = "" if star.round == turn else f" from round {star.round}"
         action = (
             f"Open {name} and connect {clients}" if star.price else f"Connect {clients} at no opening cost"
@@ -79,13 +77,23 @@ class Narrator:
             *self._star(star, self._rays),
             Mark(Site(star.site), number(star.ratio), "gain", "none", legend="the lowest ratio"),
         )
-        overlays = (*self._pooled(self._leaders[1:]), *winner, self._table((0,)))
+        overlays = (*self._pooled(self._leaders[1:]), *winner, self._table(chosen=(0,)))
         self._run.record("pick", text, self._pool.solution(), line=6, overlays=overlays)
 
     def outcome(self, turns: int) -> Outcome:
         regret = self._pool.regret() if self._run.recording else ""
         text = f"Every client is connected after {count(turns, 'round')}.{regret}"
         return Outcome(self._pool.solution(), "finished", text, line=7, moves=turns)
+
+    def _proposals(self, waiting: Ints) -> list[Edge]:
+        drawn = spread(waiting, self._rays)
+        legend = some_of("this round's proposal", len(drawn), len(waiting))
+        rays = []
+        for client in drawn:
+            site = self._pool.proposed_to(client)
+            if site is not None:
+                rays.append(Edge(Client(client), Site(site), tone="focus", legend=legend))
+        return rays
 
     def _summarise(self, turn: int, star: Star) -> None:
         stars = self._unshown
@@ -97,7 +105,9 @@ class Narrator:
         text = (
             f"{rounds}: {count(connected, 'client')} connected, the last at a ratio of {number(star.ratio)}."
         )
-        rays = [ray for each in stars[-10:] for ray in self._star(each, 3)]
+        rays = []
+        for recent in stars[-_LATER_STARS_DRAWN:]:
+            rays += self._star(recent, _LATER_RAYS_A_STAR)
         self._run.record("pick", text, self._pool.solution(), line=6, overlays=tuple(rays))
         stars.clear()
 
@@ -109,7 +119,9 @@ class Narrator:
         return f", and wins the tie with {self._instance.facility_names[rival.site]} since {why}"
 
     def _star(self, star: Star, most: int) -> list[Overlay]:
-        legend = "the chosen star" + ", some of its clients" * (len(star.clients) > most)
+        legend = "the chosen star"
+        if len(star.clients) > most:
+            legend += ", some of its clients"
         return [
             Edge(Client(client), Site(star.site), tone="gain", legend=legend)
             for client in spread(star.clients, most)
@@ -142,5 +154,8 @@ class Narrator:
 
 
 def _ordinal(rank: int) -> str:
-    suffix = "th" if 10 < rank % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
-    return "" if rank == 1 else f"{rank}{suffix} "
+    """``2nd``, ``12th``, ``22nd``"""
+    if rank % 100 in (11, 12, 13):
+        return f"{rank}th"
+    suffix = {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{rank}{suffix}"

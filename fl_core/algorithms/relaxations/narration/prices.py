@@ -3,10 +3,11 @@
 import numpy as np
 
 from fl_core.algorithms.relaxations.market import Response, meets
-from fl_core.algorithms.relaxations.narration.overlays import price_circles
+from fl_core.algorithms.relaxations.narration.overlays import price_circles, some_drawn
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Outcome
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.instance import Instance
 from fl_core.model.overlays import Client, Mark, Site, Table
 from fl_core.model.result import Status
 from fl_core.model.solution import Solution
@@ -21,72 +22,78 @@ def show_round(
 ) -> None:
     if not run.recording:
         return
-    instance, opened = run.instance, np.flatnonzero(response.is_open)
+    instance = run.instance
+    opened = np.flatnonzero(response.is_open)
     profit = float(response.profits[opened].sum())
     sites = (
-        f"{listing(instance.names_of(opened), 3)} would open" if len(opened) else "no site pays for itself"
+        f"{listing(instance.names_of(opened), most=3)} would open"
+        if len(opened)
+        else "no site pays for itself"
     )
-    repaired = listing(instance.names_of(best.open_sites), 3)
-    found = f" Serving everyone from {repaired} costs {number(best.cost)}, the best yet."
-    usable = np.flatnonzero(~instance.forced_closed)
-    richest = usable[np.argsort(-response.profits[usable], kind="stable")[:_MOST_ROWS]].tolist()
-    table = Table(
-        "Each site at these prices",
-        ("Site", "Earns", "Costs", "Profit"),
-        tuple(
-            (instance.facility_names[site], float(gain + cost), float(cost), float(gain))
-            for site, gain, cost in zip(
-                richest, response.profits[richest], instance.site_costs[richest], strict=True
-            )
-        ),
-        tuple(row for row, site in enumerate(richest) if response.is_open[site]),
+    text = (
+        f"Round {round_}: {sites}. Clients pay {number(response.income)} and open sites' profit is {number(profit)}, "
+        f"so no solution costs less than {number(response.income - profit)}."
     )
+    if improved:
+        repaired = listing(instance.names_of(best.open_sites), most=3)
+        text += f" Serving everyone from {repaired} costs {number(best.cost)}, the best yet."
     marks = [Mark(Site(site), legend="would open at these prices") for site in opened.tolist()]
     run.record(
         "bound",
-        f"Round {round_}: {sites}. Clients pay {number(response.income)} and open sites' profit is {number(profit)}, "
-        f"so no solution costs less than {number(response.income - profit)}.{found * improved}",
+        text,
         best,
-        overlays=(*price_circles(instance, prices), *marks, table),
+        overlays=(*price_circles(instance, prices), *marks, _profit_table(instance, response)),
         line=5 if improved else 4,
         lower_bound=min(bound, best.cost),
         tracked=(("This round's bound", response.bound),),
     )
 
 
+def _profit_table(instance: Instance, response: Response) -> Table:
+    """The most profitable sites, with those that would open marked."""
+    usable = np.flatnonzero(~instance.forced_closed)
+    by_profit = usable[np.argsort(-response.profits[usable], kind="stable")]
+    shown = by_profit[:_MOST_ROWS].tolist()
+    rows = []
+    for site in shown:
+        profit = float(response.profits[site])
+        cost = float(instance.site_costs[site])
+        rows.append((instance.facility_names[site], profit + cost, cost, profit))
+    chosen = tuple(row for row, site in enumerate(shown) if response.is_open[site])
+    return Table("Each site at these prices", ("Site", "Earns", "Costs", "Profit"), tuple(rows), chosen)
+
+
 def show_new_prices(
-    run: Run, prices: Floats, lacking: Ints, step: float, stride: float, bound: float
+    run: Run, prices: Floats, subgradient: Ints, step: float, stride: float, bound: float
 ) -> None:
+    """A client's ``subgradient`` is 1 less the number of sites that took it."""
     if not run.recording:
         return
-    rising, falling = np.flatnonzero(lacking > 0).tolist(), np.flatnonzero(lacking < 0).tolist()
-    parts = [
-        f"Raise the price of {count(len(rising), 'client')} that no site took, by {number(step)}."
-    ] * bool(rising)
-    parts += [
-        f"Lower that of {count(len(falling), 'client')} that several took, by {number(step)} for each site too many."
-        if rising
-        else f"Lower the price of {count(len(falling), 'client')} that several sites took, "
-        f"by {number(step)} for each site too many."
-    ] * bool(falling)
+    rising = np.flatnonzero(subgradient > 0).tolist()
+    falling = np.flatnonzero(subgradient < 0).tolist()
+    sentences = []
+    if rising:
+        sentences.append(
+            f"Raise the price of {count(len(rising), 'client')} that no site took, by {number(step)}."
+        )
+    if falling:
+        clients = count(len(falling), "client")
+        whose = (
+            f"that of {clients} that several took"
+            if rising
+            else f"the price of {clients} that several sites took"
+        )
+        sentences.append(f"Lower {whose}, by {number(step)} for each site too many.")
 
-    def some(clients: list[int]) -> str:
-        return f" ({_MOST_MARKS} of {len(clients):,} drawn)" * (len(clients) > _MOST_MARKS)
-
-    marks = [
-        *(
-            Mark(Client(one), "", "gain", "up", legend=f"price rises{some(rising)}")
-            for one in rising[:_MOST_MARKS]
-        ),
-        *(
-            Mark(Client(one), "", "loss", "down", legend=f"price falls{some(falling)}")
-            for one in falling[:_MOST_MARKS]
-        ),
-    ]
+    overlays = price_circles(run.instance, prices)
+    legend = f"price rises{some_drawn(_MOST_MARKS, len(rising))}"
+    overlays += [Mark(Client(client), "", "gain", "up", legend=legend) for client in rising[:_MOST_MARKS]]
+    legend = f"price falls{some_drawn(_MOST_MARKS, len(falling))}"
+    overlays += [Mark(Client(client), "", "loss", "down", legend=legend) for client in falling[:_MOST_MARKS]]
     run.record(
         "prices",
-        f"{' '.join(parts)} The stride is {number(stride)}.",
-        overlays=(*price_circles(run.instance, prices), *marks),
+        f"{' '.join(sentences)} The stride is {number(stride)}.",
+        overlays=tuple(overlays),
         line=7,
         lower_bound=bound,
         tracked=run.steps[-1].tracked,
@@ -100,13 +107,12 @@ def ending(
     text = f"The bounds meet at {number(best.cost)}, which proves this solution optimal."
     if not meets(bound, best.cost):
         status = "finished" if settled or out_of_rounds else "stopped"
-        why = (
-            "The prices have settled"
-            if settled
-            else f"That was round {rounds}, the last"
-            if out_of_rounds
-            else run.stop_reason
-        )
+        if settled:
+            why = "The prices have settled"
+        elif out_of_rounds:
+            why = f"That was round {rounds}, the last"
+        else:
+            why = run.stop_reason
         text = (
             f"{why}. The optimum lies between {number(bound)} and {number(best.cost)}. "
             "No prices can lift the bound above the linear program's value."

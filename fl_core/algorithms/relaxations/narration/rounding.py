@@ -10,20 +10,23 @@ from fl_core.algorithms.spec import Outcome
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.overlays import Anchor, Client, Formula, Mark, Region, Site, Table
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.tolerances import TINY
 from fl_core.model.words import count, number
 
-_PROGRAM, _ROUNDING = "Linear program", "Rounding"
+_PROGRAM = "Linear program"
+_ROUNDING = "Rounding"
+_MOST_ROWS = 6
 
 
 def show_program(run: Run, relaxed: Fractional, prices: Floats) -> None:
     if not run.recording:
         return
-    instance, partly = run.instance, np.flatnonzero(relaxed.partly_open)
-    found = (
-        f"It opens {shares_of(instance, relaxed, partly)} in part, which no real solution can."
-        if len(partly)
-        else "Here it happens to open every site fully or not at all, so rounding has little to do."
-    )
+    instance = run.instance
+    partly = np.flatnonzero(relaxed.partly_open)
+    if len(partly):
+        found = f"It opens {shares_of(instance, relaxed, partly)} in part, which no real solution can."
+    else:
+        found = "Here it happens to open every site fully or not at all, so rounding has little to do."
     run.record(
         "bound",
         f"Let sites open in part. The best such plan costs {number(relaxed.bound)}, so no solution costs less. {found}",
@@ -48,7 +51,8 @@ def show_cluster(
 ) -> None:
     if not run.recording:
         return
-    instance, others = run.instance, len(cluster) - 1
+    instance = run.instance
+    others = len(cluster) - 1
     joined = f"{count(others, 'other waiting client')} too" if others else "no other waiting client"
     members: tuple[Anchor, ...] = (*map(Site, sites.tolist()), *map(Client, cluster.tolist()))
     run.record(
@@ -77,24 +81,29 @@ def show_opening(
     is_open: Bools,
     served_by: Ints,
 ) -> None:
-    instance, site = run.instance, int(served_by[centre])
+    instance = run.instance
+    site = int(served_by[centre])
     solution = Solution.of(instance, is_open, Flows.from_choices(served_by, instance.demands))
     run.report(solution.cost)
     if not run.recording:
         return
-    name, cost = instance.facility_names[site], number(instance.site_costs[site])
+    name = instance.facility_names[site]
+    cost = number(instance.site_costs[site])
     paid = number(float(instance.site_costs[sites] @ relaxed.openings[sites]))
     trips = instance.costs[site, cluster]
-    worst = np.argsort(-trips / np.maximum(prices[cluster], 1e-300), kind="stable")[:6]
+    trip_over_price = trips / np.maximum(prices[cluster], TINY)
+    worst = np.argsort(-trip_over_price, kind="stable")[:_MOST_ROWS]
     rows = tuple(
         (instance.client_names[client], float(trips[place]), 3 * float(prices[client]))
         for place, client in zip(worst, cluster[worst], strict=True)
     )
-    chosen = (
-        f"{name} must be open anyway, so it costs nothing more."
-        if instance.forced_open[site]
-        else f"Open {name}, the cheapest of the centre's sites: it costs {cost}, and the program paid {paid} for them."
-    )
+    if instance.forced_open[site]:
+        chosen = f"{name} must be open anyway, so it costs nothing more."
+    else:
+        chosen = (
+            f"Open {name}, the cheapest of the centre's sites: "
+            f"it costs {cost}, and the program paid {paid} for them."
+        )
     run.record(
         "add",
         f"{chosen} Send the cluster's {count(len(cluster), 'client')} there.",
@@ -107,9 +116,11 @@ def show_opening(
 
 
 def finished(run: Run, relaxed: Fractional, solution: Solution) -> Outcome:
-    bound, optimal = min(relaxed.bound, solution.cost), meets(relaxed.bound, solution.cost)
-    verdict = "That meets the program's bound, so it is optimal."
-    if not optimal:
+    bound = min(relaxed.bound, solution.cost)
+    optimal = meets(relaxed.bound, solution.cost)
+    if optimal:
+        verdict = "That meets the program's bound, so it is optimal."
+    else:
         times = f", {number(solution.cost / bound)} times" if bound else ", against"
         verdict = f"The cost is {number(solution.cost)}{times} the program's {number(bound)}."
     why = Formula(

@@ -14,11 +14,10 @@ from fl_core.model.step import Detail
 from fl_core.model.words import count, number
 
 _MOST_ROWS = 30
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TOO_LONG_TO_WRITE = 10**12
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ROUNDED = "Clients that round to one size are alike to the table, which only counts them."
-_KINDS = {"large": "a large client, → its rounded demand", "small": "a small client", "tiny": "a tiny client"}
-_BY_POWER = {False: "a client, → its rounded demand", True: "a tiny client, → its rounded demand"}
-_EPSILONS = (1, 0.5, 0.25, 0.1)
+_EPSILONS = (1, 0.5, 0.25, 0.1)  # at which the table's size is shown, beside the run's own
 _MARKS: dict[str, tuple[Tone, Literal["up", "ring", "down"]]] = {
     "large": ("focus", "up"),
     "small": ("other", "ring"),
@@ -28,48 +27,62 @@ _MARKS: dict[str, tuple[Tone, Literal["up", "ring", "down"]]] = {
 
 def record_classes(run: Run, scheme: Scheme, points: Points, classes: Classes) -> None:
     growth = _growth(scheme, points, classes)
-    (_record_three_classes if classes.base else _record_powers)(run, points, classes, growth)
+    if classes.base:
+        _record_three_classes(run, points, classes, growth)
+    else:
+        _record_powers(run, points, classes, growth)
 
 
 def _growth(scheme: Scheme, points: Points, classes: Classes) -> Table:
     """The full table at this ε, among some others."""
-    by_epsilon = {epsilon: scheme.classify(points, epsilon) for epsilon in _EPSILONS} | {
-        classes.epsilon: classes
-    }
+    by_epsilon = {epsilon: scheme.classify(points, epsilon) for epsilon in _EPSILONS}
+    by_epsilon[classes.epsilon] = classes
     order = sorted(by_epsilon, reverse=True)
-    rows = tuple(
-        (
-            number(epsilon),
-            int(np.count_nonzero(own.totals)),
-            own.table_size if own.table_size < 1e12 else many(own.table_size),
-        )
-        for epsilon in order
-        for own in [by_epsilon[epsilon]]
-    )
-    return Table("Size of the full table", ("ε", "Sizes", "States"), rows, (order.index(classes.epsilon),))
+    rows: list[tuple[str | float, ...]] = []
+    for epsilon in order:
+        n_sizes = int(np.count_nonzero(by_epsilon[epsilon].totals))
+        states = by_epsilon[epsilon].table_size
+        rows.append((number(epsilon), n_sizes, states if states < _TOO_LONG_TO_WRITE else many(states)))
+    chosen = (order.index(classes.epsilon),)
+    return Table("Size of the full table", ("ε", "Sizes", "States"), tuple(rows), chosen)
 
 
 def many(states: int) -> str:
     """A count that may have hundreds of digits."""
-    return f"{states:,}" if states < 1e12 else "10" + str(len(str(states)) - 1).translate(_RAISED)
+    if states < _TOO_LONG_TO_WRITE:
+        return f"{states:,}"
+    exponent = len(str(states)) - 1
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def _mark(client: int, label: str, kind: str, legend: str) -> Mark:
-    return Mark(Client(int(client)), label, *_MARKS[kind], legend=legend)
+    tone, shape = _MARKS[kind]
+    return Mark(Client(int(client)), label, tone, shape, legend=legend)
 
 
 def _record_three_classes(run: Run, points: Points, classes: Classes, growth: Table) -> None:
-    large, edge = ~classes.small & ~classes.tiny, classes.epsilon * classes.base
-    demands, step = points.instance.demands[points.clients], classes.epsilon * edge
-    labelled = len(demands) <= MOST_LABELS
-    kinds = np.where(large, "large", np.where(classes.tiny, "tiny", "small"))
-    marks = tuple(
-        _mark(client, f"→ {number(size)}" * (labelled and kind == "large"), kind, _KINDS[kind])
-        for client, size, kind in zip(points.clients, classes.demands, kinds.tolist(), strict=True)
-    )
+    large = ~classes.small & ~classes.tiny
+    labelled = len(points.clients) <= MOST_LABELS
+    marks = []
+    for place, client in enumerate(points.clients):
+        if large[place]:
+            label = f"→ {number(classes.demands[place])}" if labelled else ""
+            marks.append(_mark(client, label, "large", "a large client, → its rounded demand"))
+        elif classes.tiny[place]:
+            marks.append(_mark(client, "", "tiny", "a tiny client"))
+        else:
+            marks.append(_mark(client, "", "small", "a small client"))
+
+    least_large = classes.epsilon * classes.base
+    step = classes.epsilon * least_large
     rows = (
-        ("▲ Large", int(large.sum()), f"≥ {number(edge)}", number(step)),
-        ("○ Small", int(classes.small.sum()), f"≥ {number(edge / len(points))}", number(step / len(points))),
+        ("▲ Large", int(large.sum()), f"≥ {number(least_large)}", number(step)),
+        (
+            "○ Small",
+            int(classes.small.sum()),
+            f"≥ {number(least_large / len(points))}",
+            number(step / len(points)),
+        ),
         ("▼ Tiny", int(classes.tiny.sum()), "less", "not rounded"),
     )
     text = (
@@ -83,18 +96,23 @@ def _record_three_classes(run: Run, points: Points, classes: Classes, growth: Ta
 
 def _record_powers(run: Run, points: Points, classes: Classes, growth: Table) -> None:
     labelled = len(points.clients) <= MOST_LABELS
-    marks = tuple(
-        _mark(client, f"→ {demand:.3g}" * labelled, "tiny" if tiny else "small", _BY_POWER[bool(tiny)])
-        for client, demand, tiny in zip(points.clients, classes.demands, classes.tiny, strict=True)
-    )
+    marks = []
+    for client, demand, tiny in zip(points.clients, classes.demands, classes.tiny, strict=True):
+        label = f"→ {demand:.3g}" if labelled else ""
+        if tiny:
+            marks.append(_mark(client, label, "tiny", "a tiny client, → its rounded demand"))
+        else:
+            marks.append(_mark(client, label, "small", "a client, → its rounded demand"))
     text = (
         f"Round demands down to {count(len(classes.units), 'power')} of {number(1 + classes.epsilon)}, and capacities "
         f"up, then one power more. Beside one {number(1 / classes.window)} times its size a client is tiny (▼) "
         "and need not be counted."
     )
-    held = np.column_stack([points.instance.max_loads[points.sites], classes.capacities])[:_MOST_ROWS]
-    names = points.instance.names_of(points.sites[:_MOST_ROWS])
-    rows = tuple((name, number(true), number(used)) for name, (true, used) in zip(names, held, strict=True))
+    instance = points.instance
+    rows = tuple(
+        (instance.facility_names[site], number(instance.max_loads[site]), number(classes.capacities[place]))
+        for place, site in enumerate(points.sites[:_MOST_ROWS])
+    )
     sizes = Detail("Rounded sizes", _ROUNDED, (*marks, _rounded(points, classes, classes.of_client >= 0)))
     overlays = (*marks, Table("Capacities", ("Site", "True", "In the table"), rows), growth)
     run.record("classes", text, line=3, phase="Classes", overlays=overlays, details=(sizes,))
@@ -104,6 +122,8 @@ def _rounded(points: Points, classes: Classes, counted: Bools) -> Table:
     rows = []
     for place in np.unique(classes.of_client[counted])[:_MOST_ROWS]:
         demands = points.instance.demands[points.clients[classes.of_client == place]]
-        span = " to ".join(dict.fromkeys((number(demands.min()), number(demands.max()))))
+        least = number(demands.min())
+        most = number(demands.max())
+        span = least if least == most else f"{least} to {most}"
         rows.append((number(classes.units[place]), len(demands), span))
     return Table("Sizes counted", ("Size", "Clients", "True demand"), tuple(rows))

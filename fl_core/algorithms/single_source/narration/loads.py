@@ -19,12 +19,17 @@ def conclude(
     run: Run, solution: Solution, allowed: Floats, *, packable: bool, stopped: bool, line: int, moves: int = 0
 ) -> Outcome:
     """The outcome with the ``allowed`` loads, and a notice if any capacity is exceeded."""
-    instance, opening = run.instance, run.stop_reason if stopped else "Done"
-    if len(over := _overloaded(instance, solution)):
-        load, capacity = solution.loads[over[0]], instance.max_loads[over[0]]
-        fact = (
-            f"{count(len(over), 'site is', 'sites are')} over capacity{', worst of all' * (len(over) > 1)}: "
-            f"{instance.facility_names[over[0]]} serves {number(load)} but holds {number(capacity)}"
+    instance = run.instance
+    why = run.stop_reason if stopped else "Done"
+    over = _overloaded(instance, solution)
+    if len(over):
+        worst = over[0]
+        fact = f"{count(len(over), 'site is', 'sites are')} over capacity"
+        if len(over) > 1:
+            fact += ", worst of all"
+        fact += (
+            f": {instance.facility_names[worst]} serves {number(solution.loads[worst])} "
+            f"but holds {number(instance.max_loads[worst])}"
         )
         doubt = (
             "the cost may be below the optimum"
@@ -32,9 +37,9 @@ def conclude(
             else "the instance may have no solution within them"
         )
         run.notices.append(f"Capacities are exceeded, as this algorithm allows, and {doubt}. {fact}.")
-        text = f"{opening}. {fact}. The theorem allows it up to {number(allowed[over[0]])}."
+        text = f"{why}. {fact}. The theorem allows it up to {number(allowed[worst])}."
     else:
-        text = f"{opening}. Each client has one site, and no site is over capacity."
+        text = f"{why}. Each client has one site, and no site is over capacity."
     status: Status = "stopped" if stopped else "finished"
     table = _load_table(instance, solution, allowed)
     return Outcome(
@@ -79,15 +84,16 @@ def _overloaded(instance: Instance, solution: Solution) -> Ints:
 
 
 def _load_table(instance: Instance, solution: Solution, allowed: Floats) -> Table:
-    over, loads = _overloaded(instance, solution).tolist(), solution.loads
-    sites = list(dict.fromkeys([*over, *solution.open_sites]))[:_MOST_ROWS]
-    rows = tuple(
-        (
-            instance.facility_names[site],
-            *(number(amounts[site]) for amounts in (loads, instance.max_loads, allowed)),
-            f"+{loads[site] / instance.max_loads[site] - 1:.1%}" if site in over else "",
+    """The overloaded sites come first, and are marked."""
+    over = _overloaded(instance, solution).tolist()
+    within = [site for site in solution.open_sites if site not in over]
+    rows = []
+    for site in (over + within)[:_MOST_ROWS]:
+        load = solution.loads[site]
+        capacity = instance.max_loads[site]
+        excess = f"+{load / capacity - 1:.1%}" if site in over else ""
+        rows.append(
+            (instance.facility_names[site], number(load), number(capacity), number(allowed[site]), excess)
         )
-        for site in sites
-    )
-    columns = ("Site", "Load", "Capacity", "Allowed", "Over")
-    return Table("Loads", columns, rows, tuple(range(min(len(over), _MOST_ROWS))))
+    chosen = tuple(range(min(len(over), _MOST_ROWS)))
+    return Table("Loads", ("Site", "Load", "Capacity", "Allowed", "Over"), tuple(rows), chosen)

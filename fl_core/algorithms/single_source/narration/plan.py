@@ -11,13 +11,16 @@ from fl_core.model.overlays import Arrow, Centre, Client, Edge, Mark, Overlay, S
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.words import listing
 
-_MOST_ROWS = 30
+_MOST_LABELS_WHEN_CROWDED = 10
 _FLOW = "demand that crosses the edge"
 
 
 def record_plan(run: Run, points: Points, solved: TreeSolution) -> None:
-    instance, split = points.instance, solved.split
-    forgone = points.clients[solved.plan.uncounted & (not solved.sweep.program.classes.base)]
+    instance = points.instance
+    split = solved.split
+    # Only the program for unequal capacities forgoes clients. They get a step of their own, after the plan.
+    equal_capacities = bool(solved.sweep.program.classes.base)
+    forgone = [] if equal_capacities else points.clients[solved.plan.uncounted].tolist()
     counted = ~np.isin(split.flows.clients, forgone)
     flows = Flows.of(split.flows.sites[counted], split.flows.clients[counted], split.flows.amounts[counted])
     text = (
@@ -34,7 +37,7 @@ def record_plan(run: Run, points: Points, solved: TreeSolution) -> None:
         "They were rounded down, so the loads can be higher than the table thought."
     )
     run.record("plan", text, Solution.of(instance, split.is_open, flows), line=7, phase="Plan")
-    if len(forgone):
+    if forgone:
         pairs = zip(split.flows.clients[~counted].tolist(), split.flows.sites[~counted].tolist(), strict=True)
         text = (
             f"The table stopped counting {listing(instance.client_names[client] for client in forgone)}. "
@@ -49,18 +52,25 @@ def record_plan(run: Run, points: Points, solved: TreeSolution) -> None:
 
 def _crossings(points: Points, solved: TreeSolution, flows: Flows) -> list[Overlay]:
     """Arrows for the net demand on each edge; on a crowded map only the dearest are labelled."""
-    tree, instance = solved.tree, points.instance
+    tree = solved.tree
+    instance = points.instance
+    # What climbs the edge above a node is the demand below it, less what the sites below it serve.
+    loads = flows.loads(instance.n_sites)[points.sites]
     served = np.bincount(flows.clients, flows.amounts, instance.n_clients)[points.clients]
-    upwards = tree.below @ np.concatenate([-flows.loads(instance.n_sites)[points.sites], served])
-    crowded = len(upwards) > MOST_LABELS or any(isinstance(anchor, Centre) for anchor in tree.anchors)
-    labelled = np.argsort(-np.abs(upwards) * tree.lengths)[: _MOST_ROWS // 3 if crowded else None]
+    upwards = tree.below @ np.concatenate([-loads, served])
+
+    labelled = np.argsort(-np.abs(upwards) * tree.lengths)
+    if len(upwards) > MOST_LABELS or any(isinstance(anchor, Centre) for anchor in tree.anchors):
+        labelled = labelled[:_MOST_LABELS_WHEN_CROWDED]
     overlays: list[Overlay] = []
-    for node, parent in enumerate(tree.parents[1:], 1):
-        start, end = tree.anchors[node], tree.anchors[parent]
-        label = short(abs(upwards[node])) * (node in labelled)
+    for node in range(1, len(tree.parents)):
+        lower = tree.anchors[node]
+        upper = tree.anchors[tree.parents[node]]
+        label = short(abs(upwards[node])) if node in labelled else ""
         if abs(upwards[node]) <= instance.load_slack:
-            overlays.append(Edge(start, end, dashed=True, legend="an edge that nothing crosses"))
+            overlays.append(Edge(lower, upper, dashed=True, legend="an edge that nothing crosses"))
+        elif upwards[node] > 0:
+            overlays.append(Arrow(lower, upper, label, legend=_FLOW))
         else:
-            ends = (start, end) if upwards[node] > 0 else (end, start)
-            overlays.append(Arrow(*ends, label, legend=_FLOW))
+            overlays.append(Arrow(upper, lower, label, legend=_FLOW))
     return overlays

@@ -11,6 +11,8 @@ from fl_core.algorithms.single_source.rounding import Rounding
 from fl_core.algorithms.single_source.tree import Points
 from fl_core.algorithms.single_source.tree_solution import TreeSolution
 
+_NOTICEABLE = 1e-3  # so that an ε typed as 0.333 passes for 1/3 without a notice
+
 
 def record_program(
     run: Run,
@@ -23,7 +25,7 @@ def record_program(
     own_tree: bool,
 ) -> None:
     classes = best.sweep.program.classes
-    if abs(classes.epsilon - epsilon) > 1e-3:
+    if abs(classes.epsilon - epsilon) > _NOTICEABLE:
         run.notices.append(
             f"The proof needs 1/ε to be whole, so ε is lowered to 1/{1 / classes.epsilon:.0f}."
         )
@@ -34,4 +36,4 @@ def record_program(
     record_filling(run, points, best)
     record_plan(run, points, best)
     if classes.base:  # only §2 has clients that split
-        record_rounding(run, best.split, rounding, (8, 8))
+        record_rounding(run, best.split, rounding, lines=(8, 8))

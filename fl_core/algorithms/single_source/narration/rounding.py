@@ -28,53 +28,61 @@ def _record_slots(instance: Instance, slots: list[Slot], run: Run, line: int) ->
         run.record("round", "No client is split, so there is nothing to round.", line=line, phase="Round")
         return
     shares: dict[tuple[int, int], float] = defaultdict(float)
-    rows, seen = [], [0] * instance.n_sites
+    rows = []
+    slots_so_far = [0] * instance.n_sites
     for slot in slots:
-        seen[slot.site] += 1
+        slots_so_far[slot.site] += 1
         for client, share in slot.pieces:
             shares[slot.site, client] += share
-            names = (instance.facility_names[slot.site], seen[slot.site], instance.client_names[client])
-            rows.append((*names, float(instance.demands[client]), f"{share:.0%}"))
-    clients, labelled = sorted({client for _, client in shares}), len(shares) <= _MOST_ROWS
-    overlays: tuple[Overlay, ...] = (
-        *(
-            Edge(
-                Site(s),
-                Client(c),
-                f"{share:.0%}" * labelled,
-                "focus",
-                True,
-                legend="a share of a split client",
+            names = (
+                instance.facility_names[slot.site],
+                slots_so_far[slot.site],
+                instance.client_names[client],
             )
-            for (s, c), share in shares.items()
-        ),
-        *(Mark(Client(client), "split" * labelled, legend="a split client") for client in clients),
-        Table("Slots", ("Site", "Slot", "Client", "Demand", "Share"), tuple(rows[:_MOST_ROWS])),
-    )
+            rows.append((*names, float(instance.demands[client]), f"{share:.0%}"))
+    clients = sorted({client for _, client in shares})
+
+    labelled = len(shares) <= _MOST_ROWS
+    overlays: list[Overlay] = []
+    for (site, client), share in shares.items():
+        label = f"{share:.0%}" if labelled else ""
+        overlays.append(
+            Edge(Site(site), Client(client), label, "focus", dashed=True, legend="a share of a split client")
+        )
+    for client in clients:
+        overlays.append(Mark(Client(client), "split" if labelled else "", legend="a split client"))
+    overlays.append(Table("Slots", ("Site", "Slot", "Client", "Demand", "Share"), tuple(rows[:_MOST_ROWS])))
     text = (
         f"{count(len(clients), 'client is', 'clients are')} split. Each site pours its shares, largest client "
         f"first, into slots that hold one client each: {count(len(slots), 'slot')} in all."
     )
-    run.record("slots", text, line=line, phase="Round", overlays=overlays)
+    run.record("slots", text, line=line, phase="Round", overlays=tuple(overlays))
 
 
 def _record_moves(
     instance: Instance, current: Solution, site_of: Ints, clients: list[int], run: Run, line: int
 ) -> None:
     """One matching decides all the moves; a few are shown one by one."""
-    for group in [[client] for client in clients] if len(clients) <= _MOST_STEPS else [clients]:
-        flows, leaving = current.flows, np.isin(current.flows.clients, group)
+    groups = [[client] for client in clients] if len(clients) <= _MOST_STEPS else [clients]
+    for group in groups:
+        flows = current.flows
+        leaving = np.isin(flows.clients, group)
         kept = Flows.of(flows.sites[~leaving], flows.clients[~leaving], flows.amounts[~leaving])
         after = in_use(instance, kept.plus(Flows.of(site_of[group], group, instance.demands[group])))
-        site, change = int(site_of[group[0]]), signed(after.service_cost - current.service_cost)
-        text = f"The cheapest matching gives each of the {len(group):,} clients one slot: service {change}."
-        if len(group) == 1:
+        change = signed(after.service_cost - current.service_cost)
+        if len(group) > 1:
+            text = (
+                f"The cheapest matching gives each of the {len(group):,} clients one slot: service {change}."
+            )
+        else:
+            site = int(site_of[group[0]])
             text = (
                 f"The cheapest matching sends all of {instance.client_names[group[0]]} to "
                 f"{instance.facility_names[site]}: service {change}, and its load becomes "
                 f"{number(after.loads[site])} of {number(instance.max_loads[site])}."
             )
-        if closed := instance.names_of(np.flatnonzero(current.is_open & ~after.is_open)):
+        closed = instance.names_of(np.flatnonzero(current.is_open & ~after.is_open))
+        if closed:
             text += f" That empties {listing(closed)}."
         arrows = tuple(
             Arrow(Client(client), Site(int(site_of[client])), legend="goes whole to this site")

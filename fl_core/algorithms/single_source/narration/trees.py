@@ -21,16 +21,13 @@ def tree_edges(
     tree: Tree, tone: Tone = "neutral", labelled: bool = False, legend: str = "an edge of the tree"
 ) -> tuple[Edge, ...]:
     labelled = labelled and len(tree.parents) <= MOST_LABELS
-    return tuple(
-        Edge(
-            tree.anchors[parent],
-            anchor,
-            number(length) * labelled,
-            tone,
-            legend=legend + ", with its length" * labelled,
-        )
-        for parent, anchor, length in zip(tree.parents[1:], tree.anchors[1:], tree.lengths[1:], strict=True)
-    )
+    if labelled:
+        legend += ", with its length"
+    edges = []
+    for node in range(1, len(tree.parents)):
+        label = number(tree.lengths[node]) if labelled else ""
+        edges.append(Edge(tree.anchors[tree.parents[node]], tree.anchors[node], label, tone, legend=legend))
+    return tuple(edges)
 
 
 def record_trees(
@@ -46,7 +43,7 @@ def record_trees(
 
 def _record_own_tree(run: Run, tree: Tree) -> None:
     hidden = [anchor for anchor in tree.anchors if isinstance(anchor, Centre)]
-    rebuilt = f", {len(hidden):,} of them branch points rebuilt from the costs" * bool(hidden)
+    rebuilt = f", {len(hidden):,} of them branch points rebuilt from the costs" if hidden else ""
     text = (
         f"These distances are those of a tree with {count(len(tree.parents), 'node')}{rebuilt}. "
         "Hang it from a root: all that enters or leaves a subtree must cross the one edge above it."
@@ -56,34 +53,48 @@ def _record_own_tree(run: Run, tree: Tree) -> None:
             "No client costs anything to serve, so the tree is a single node. All that matters is what fits."
         )
     branches = (Mark(anchor, "", "other", legend="a branch point") for anchor in hidden)
-    overlays = (*tree_edges(tree, "other", True), *branches, Mark(tree.anchors[0], "root", legend="the root"))
+    overlays = (
+        *tree_edges(tree, "other", labelled=True),
+        *branches,
+        Mark(tree.anchors[0], "root", legend="the root"),
+    )
     run.record("start", text, line=1, phase="Tree", overlays=overlays)
 
 
 def _record_embedding(run: Run, points: Points, solutions: list[TreeSolution], best: TreeSolution) -> None:
     """The first levels of clusters of the winning tree, and then how far it stretches distances."""
-    tree, level = best.tree, [0]
-    for depth in range(_LEVELS_SHOWN):
-        splitting = set(level) & set(tree.parents)
-        if depth and not splitting:
+    tree = best.tree
+    clusters = _split_once(tree, [0])
+    text = (
+        "These distances are not a tree's, so draw a random one. Each point joins the first point, in a "
+        f"random order, within a random radius: {count(len(clusters), 'cluster')}."
+    )
+    run.record("start", text, line=1, phase="Tree", overlays=_regions(points, tree, clusters))
+    for _ in range(_LEVELS_SHOWN - 1):
+        finer = _split_once(tree, clusters)
+        if finer == clusters:
             break
-        level = [
-            node
-            for node, parent in enumerate(tree.parents)
-            if parent in splitting or node in {*level} - splitting
-        ]
-        groups = [
-            tuple(points.anchors[point] for point in np.flatnonzero(tree.below[node])) for node in level
-        ]
+        clusters = finer
         text = (
-            f"Halve the radius and split each cluster in the same way: now {count(len(level), 'cluster')}."
-            if depth
-            else "These distances are not a tree's, so draw a random one. Each point joins the first point, in a "
-            f"random order, within a random radius: {count(len(level), 'cluster')}."
+            f"Halve the radius and split each cluster in the same way: now {count(len(clusters), 'cluster')}."
         )
-        regions = tuple(Region(group, "other", legend="a cluster") for group in groups)
-        run.record("cluster" if depth else "start", text, line=1, phase="Tree", overlays=regions)
+        run.record("cluster", text, line=1, phase="Tree", overlays=_regions(points, tree, clusters))
     _record_stretch(run, points, solutions, best)
+
+
+def _split_once(tree: Tree, nodes: list[int]) -> list[int]:
+    """Each of the nodes gives way to its children; a leaf stays."""
+    splitting = set(nodes) & set(tree.parents)
+    leaves = set(nodes) - splitting
+    return [node for node, parent in enumerate(tree.parents) if parent in splitting or node in leaves]
+
+
+def _regions(points: Points, tree: Tree, clusters: list[int]) -> tuple[Region, ...]:
+    regions = []
+    for node in clusters:
+        members = tuple(points.anchors[point] for point in np.flatnonzero(tree.below[node]))
+        regions.append(Region(members, "other", legend="a cluster"))
+    return tuple(regions)
 
 
 def _record_stretch(run: Run, points: Points, solutions: list[TreeSolution], best: TreeSolution) -> None:
@@ -94,18 +105,19 @@ def _record_stretch(run: Run, points: Points, solutions: list[TreeSolution], bes
         for place, (stretch, solved) in enumerate(zip(stretches, solutions, strict=True))
     )
     table = Table("Trees tried", ("Tree", "Mean stretch", "Worst", "True cost"), rows, (winner,))
+    _, mean_stretch, worst_stretch, _ = rows[winner]
     site, client = np.unravel_index(np.nanargmax(stretches[winner]), points.costs.shape)
     worst = Edge(
         points.anchors[site],
         points.anchors[len(points.sites) + client],
-        rows[winner][2],
+        worst_stretch,
         "warning",
-        True,
+        dashed=True,
         legend="the pair stretched most",
     )
     text = (
-        f"The nested clusters form a tree. It stretches site-client distances {rows[winner][1]} on average, "
-        f"and the dashed pair {rows[winner][2]}. Of {count(len(solutions), 'tree')} tried, it did best."
+        f"The nested clusters form a tree. It stretches site-client distances {mean_stretch} on average, "
+        f"and the dashed pair {worst_stretch}. Of {count(len(solutions), 'tree')} tried, it did best."
     )
     run.record("embed", text, line=1, phase="Tree", overlays=(*tree_edges(best.tree, "other"), worst, table))
 
@@ -117,36 +129,38 @@ def _stretch(points: Points, tree: Tree) -> Floats:
 
 
 def _record_binary(run: Run, program: Program) -> None:
-    tree, forks = program.tree, program.forks
-    joins = Counter(fork.origin for fork in forks if fork.children)
-    marks = tuple(
-        Mark(tree.anchors[node], f"×{many}" * (many > 1), "focus", "diamond", legend="a fork, or so many")
-        for node, many in joins.items()
-    )
+    tree = program.tree
+    joins = Counter(fork.origin for fork in program.forks if fork.children)
+    marks = []
+    for node, n_forks in joins.items():
+        label = f"×{n_forks}" if n_forks > 1 else ""
+        marks.append(Mark(tree.anchors[node], label, "focus", "diamond", legend="a fork, or so many"))
     text = (
         f"Make the tree binary, with each of the {len(tree.homes)} sites and clients at its own leaf. That takes "
         f"{count(joins.total(), 'fork')}; those at one node (×) are joined by edges of length 0."
     )
-    details = _unfolded(program, joins.most_common(1)[0][0]) if max(joins.values()) > 1 else ()
+    busiest = max(joins, key=joins.__getitem__)
+    details = _unfolded(program, busiest) if joins[busiest] > 1 else ()
     overlays = (*tree_edges(tree, "other"), *marks)
     run.record("binarise", text, line=2, phase="Tree", overlays=overlays, details=details)
 
 
 def _unfolded(program: Program, node: int) -> tuple[Detail, ...]:
     """The chain of forks at one node, drawn pulled apart towards the branches that they join."""
-    tree, forks = program.tree, program.forks
+    tree = program.tree
+    forks = program.forks
     here = tree.anchors[node]
     places: dict[int, Anchor] = {}
     overlays: list[Overlay] = []
     for place, fork in enumerate(forks):
-        if fork.origin == node and fork.children:
-            ends = [places.get(child, tree.anchors[forks[child].origin]) for child in fork.children]
-            places[place] = Centre((here, *(tree.anchors[forks[child].origin] for child in fork.children)))
-            overlays += [
-                Edge(places[place], end, "", "focus", legend="an edge of the binary tree") for end in ends
-            ]
-            overlays.append(
-                Mark(places[place], str(len(places)), "focus", "diamond", legend="a fork, in order")
-            )
+        if fork.origin != node or not fork.children:
+            continue
+        origins = {child: tree.anchors[forks[child].origin] for child in fork.children}
+        at = Centre((here, *origins.values()))
+        for child in fork.children:
+            end = places.get(child, origins[child])
+            overlays.append(Edge(at, end, tone="focus", legend="an edge of the binary tree"))
+        places[place] = at
+        overlays.append(Mark(at, str(len(places)), "focus", "diamond", legend="a fork, in order"))
     text = f"The busiest node has {len(places) + 1} branches. A chain of forks takes them in one at a time."
     return (Detail("Busiest node", text, (*tree_edges(tree), *overlays)),)
