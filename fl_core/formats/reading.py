@@ -14,6 +14,7 @@ from typing import Any
 from fl_core.formats.contents import Contents, naming, open_files
 from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.drafting.posing import pose
+from fl_core.formats.drafting.unheeded import unheeded
 from fl_core.formats.gis.place_names import Town
 from fl_core.formats.request import Question, Request
 from fl_core.formats.source import NamedBytes, gather
@@ -150,6 +151,7 @@ def _read_files(files: list[NamedBytes], request: Request) -> Reading:
         open_files(files, request, contents)
         draft = contents.whole or _assemble(contents, request, reading)
         draft.notices[:0] = contents.notices
+        draft.notices += unheeded(request, draft, contents.formats, from_tables=contents.whole is None)
         first = min((file.name for file in files), key=lambda name: (len(name), name))
         others = f" and {count(len(files) - 1, 'other file')}" if len(files) > 1 else ""
         with naming(first + others):

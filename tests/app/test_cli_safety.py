@@ -1,15 +1,19 @@
 """No command replaces one of its inputs, and none drops a flag in silence."""
 
 import os
+import re
 import shlex
 from pathlib import Path
 
 import pytest
 
 import fl_core
-from fl_app.cli import main
+from fl_app.cli import build_parser, main
+from fl_app.commands.solving import run_options
+from fl_app.paths import SITE
 from fl_core.algorithms.registry import use_plugins
 from fl_core.course.homework import read_sheet
+from fl_core.model.options import read_options
 from tests.course.homework.handing_in import ADA, SHEET_TEXT, answer_file
 
 PLUGIN = "def first_site(instance):\n    yield [instance.facility_names[0]]\n"
@@ -28,6 +32,7 @@ def _among_a_lecturers_files(tmp_path, monkeypatch):
     Path("week.assigned.json").write_text('{"format": "fl-assigned/1", "students": {"1001": "Ada"}}', "utf-8")
     Path("class.csv").write_text("id,name\n1001,Ada Lovelace\n", "utf-8")
     Path("odd.csv").write_text("Kennung;Wer;Gruppe\n1001;Ada Lovelace;A\n", "utf-8")
+    Path("costs.csv").write_text("site,p,q,opening cost\nA,1,5,3\nB,4,2,3\n", "utf-8")
     Path("in").mkdir()
     Path("in/ada.json").write_bytes(answer_file(read_sheet("week.toml"), ADA))
     Path("in/essay.txt").write_text("An essay", "utf-8")
@@ -116,6 +121,13 @@ def test_an_earlier_gradebook_is_replaced_wherever_it_lies(name):
         (f"{SOLVE} --sheets ''", "--sheets is given no value"),
         ("generate grid --out a.json --sites 4 --option sites=9", "--sites has no effect beside an --option"),
         ("generate grid --out a.json --seed 4 --option seed=9", "--seed has no effect beside an --option"),
+        (f"{SOLVE} --decimal comma", "decimal is not used"),
+        (f"{SOLVE} --units as-written", "units is not used"),
+        (f"{SOLVE} --no-route 0", "no_route is not used"),
+        (f"{SOLVE} --country France", "country is not used"),
+        (f"{SOLVE} --largest-component", "largest_component is not used"),
+        (f"{SOLVE} --crs EPSG:27700", "crs is not used"),
+        ("solve costs.csv --crs EPSG:27700", "crs is not used"),
         (f"{RUNS} --instances 3", "--instances has no effect without --generators"),
         (f"{RUNS} --generators grid --instances 0", "--generators has no effect with --instances 0"),
         (f"{MARK} --out a.csv --students odd.csv --students class.csv", "--students is given more than once"),
@@ -133,3 +145,34 @@ def test_a_flag_that_has_no_effect_gets_a_note(command, note, capsys):
 def test_flags_that_all_count_get_no_note(capsys):
     assert main(f"{SOLVE} --seed 1 --start random --option epsilon=0 --option improvement=first".split()) == 0
     assert capsys.readouterr().err == ""
+    assert main(["solve", "costs.csv", "--decimal", "point", "--encoding", "utf-8", "--no-route", "5"]) == 0
+    assert "not used" not in capsys.readouterr().err
+
+
+def test_every_listed_value_of_every_option_reaches_its_algorithm():
+    towns = fl_core.load("towns.json")
+    parser = build_parser()
+    for entry in fl_core.list_algorithms():
+        for option in entry.all_options:
+            for choice in option.choices:
+                ways = [["--option", f"{option.name}={choice}"]]
+                if option.name == "start":
+                    ways.append(["--start", choice])
+                for flags in ways:
+                    options = run_options(parser.parse_args(["solve", "towns.json", *flags]), towns)
+                    assert read_options(entry.id, entry.all_options, options)[option.name] == choice
+
+
+def test_the_manuals_page_names_only_flags_that_exist_and_all_those_of_solve(capsys):
+    def flags_in(text):
+        return set(re.findall(r"--[a-z][a-z-]*", text))
+
+    def flags_of(command):
+        with pytest.raises(SystemExit):
+            main([*command.split(), "--help"])
+        return flags_in(capsys.readouterr().out) - {"--help"}
+
+    documented = flags_in((SITE / "docs/command-line.md").read_text("utf-8")) - {"--help"}
+    commands = ("", "solve", "compare", "generate thesis-b", "experiment", "site", "assign", "mark")
+    assert documented <= set().union(*map(flags_of, commands))
+    assert documented >= flags_of("solve")
