@@ -30,7 +30,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.out.is_file():
         raise InputError(f"{arguments.out} is a file, and the site needs a folder.")
     print("Solving every lesson and sample…", file=sys.stderr)
-    files = site_files(Path(own) if own else None, arguments.title or DEFAULT_TITLE, _show_page)
+    lessons = Path(own) if own else None
+    files = site_files(lessons, arguments.title or DEFAULT_TITLE, _show_page)
     write_site(arguments.out, files)
     _show_page("")
     megabytes = sum(map(len, files.values())) / 1e6
@@ -40,5 +41,6 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _show_page(name: str) -> None:
+    """On a terminal, in one line that each name overwrites."""
     if sys.stderr.isatty():
         print(f"{name:<78.78}", end="\r", file=sys.stderr, flush=True)

@@ -22,10 +22,13 @@ class Journal:
         self.spare = self.path.parent / f"{self.path.stem}.latest{self.path.suffix}"
 
     def rows(self, experiment: Experiment) -> list[Row]:
-        rows, planned = list[Row](), {row.key for row in experiment.blank_rows()}
+        """The runs that have been saved, all of which must be this experiment's."""
+        planned = {row.key for row in experiment.blank_rows()}
+        rows: list[Row] = []
         for path in filter(Path.exists, (self.path, self.spare)):
             found = Results.load(path).rows
-            if foreign := sum(row.key not in planned for row in found):
+            foreign = sum(row.key not in planned for row in found)
+            if foreign:
                 raise InputError(
                     f"{path.name} holds {count(foreign, 'run')} that this experiment lacks, and saving would "
                     "lose them. Use the settings that made the file, or another file."

@@ -1,7 +1,7 @@
 """The rows of an experiment, and their summary."""
 
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,12 +18,27 @@ from fl_core.model.words import count, number
 if TYPE_CHECKING:
     import pandas as pd
 
+_LEAST_GAP_SHOWN = 0.005  # per cent; a smaller one would be rounded to 0.00, as if it were optimal
+
 
 @dataclass(frozen=True)
 class Results:
     """The runs that have ended. ``remaining`` of the experiment's ``tasks`` (runs and optima) are still to do.
 
     A run that failed counts as still to do, since resuming tries it again.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core import Instance
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([Instance([[3]])], ["greedy-add"], seeds=2)
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> [row.cost for row in results]
+    [3.0, 3.0]
+    >>> results.summary()[0]["Solved"]
+    '2 of 2'
     """
 
     rows: tuple[Row, ...] = ()
@@ -39,12 +54,14 @@ class Results:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Results":
+        """Read the CSV file that ``save`` or an experiment's journal wrote."""
         try:
             return cls(read_rows(Path(path).read_bytes(), Path(path).name))
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
     def to_csv(self) -> bytes:
+        """The content of the file that ``save`` writes."""
         return write_rows(self.rows)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -52,9 +69,11 @@ class Results:
         write_file(path, self.to_csv())
 
     def to_dicts(self) -> list[dict[str, Any]]:
+        """A dictionary for each run, with the columns of the CSV file."""
         return [{column: getattr(row, column) for column in COLUMNS} for row in self.rows]
 
     def to_frame(self) -> "pd.DataFrame":
+        """The runs as a pandas frame."""
         import pandas as pd
 
         return pd.DataFrame(self.to_dicts(), columns=list(COLUMNS))
@@ -63,75 +82,103 @@ class Results:
         """A line of text cells for each algorithm, or for each family of instances and algorithm."""
         groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in self.rows:
-            groups[row.family * by_family, row.setup].append(row)
-        overload = any(is_overload(row.max_load_ratio) for row in self.rows)
-        no_gap = any(map(_above_zero, self.rows))
-        return [
-            ({"Instances": family} if by_family else {})
-            | {"Algorithm": setup}
-            | _line(rows, overload)
-            | (_mean_cost(rows) if no_gap else {})
-            for (family, setup), rows in groups.items()
-        ]
+            family = row.family if by_family else ""
+            groups[family, row.setup].append(row)
+        shows_load = any(is_overload(row.max_load_ratio) for row in self.rows)
+        shows_cost = any(map(_has_no_gap, self.rows))
+        lines = []
+        for (family, setup), rows in groups.items():
+            line = {"Instances": family} if by_family else {}
+            line["Algorithm"] = setup
+            line |= _usual_cells(rows)
+            if shows_load:
+                line["Worst load"] = _worst_load(rows)
+            if shows_cost:
+                line["Mean cost"] = _mean_cost(rows)
+            lines.append(line)
+        return lines
 
     def notes(self) -> list[str]:
         """What a reader of the summary should know."""
         notes = list(self.notices)
-        if bounded := {row.instance_key for row in self.rows if row.against == "bound"}:
+        unproved = {row.instance_key for row in self.rows if row.against == "bound"}
+        if unproved:
             notes.append(
-                f"On {count(len(bounded), 'instance')} the optimum is not proved, so the gap is measured from a "
+                f"On {count(len(unproved), 'instance')} the optimum is not proved, so the gap is measured from a "
                 "lower bound and the true gap is at most that (≤)."
             )
         if any((row.gap_percent or 0) < 0 for row in self.rows):
             notes.append("A negative gap comes from a solution that exceeds capacities.")
-        if beyond := sum(map(_above_zero, self.rows)):
+        without_gap = sum(map(_has_no_gap, self.rows))
+        if without_gap:
             notes.append(
-                f"The gaps leave out {count(beyond, 'run')} that cost more than a reference of 0, of which no "
-                "percentage can be taken. Compare the mean costs."
+                f"The gaps leave out {count(without_gap, 'run')} that cost more than a reference of 0, of which "
+                "no percentage can be taken. Compare the mean costs."
             )
-        if stopped := sum(row.status == "stopped" for row in self.rows):
+        stopped = sum(row.status == "stopped" for row in self.rows)
+        if stopped:
             notes.append(f"{count(stopped, 'run')} ended at a limit, with what had been found by then.")
-        unsolved = [row for row in self.rows if row.status in UNSOLVED]
-        examples = {(row.setup, row.status): row for row in reversed(unsolved)}
-        for (setup, status), times in Counter((row.setup, row.status) for row in unsolved).items():
-            first = examples[setup, status]
-            notes.append(f"{setup}: {count(times, 'run')} {status}. On {first.instance}: {first.message}")
-        return notes
+        return notes + _notes_on_unsolved(self.rows)
 
 
 def gap_cells(rows: Iterable[Row]) -> tuple[str, str, str]:
     """The mean gap, the worst gap, and what they are measured against."""
-    measured = [(gap, row.against) for row in rows if (gap := row.gap_percent) is not None]
-    if not measured:
+    gaps = []
+    references = set()
+    for row in rows:
+        if row.gap_percent is not None:
+            gaps.append(row.gap_percent)
+            references.add(row.against)
+    if not gaps:
         return "–", "–", "–"
-    gaps, kinds = [gap for gap, _ in measured], sorted({against for _, against in measured}, reverse=True)
-    bounded = "bound" in kinds
-    return _percent(fmean(gaps), bounded), _percent(max(gaps), bounded), " or ".join(kinds)
+    at_most = "bound" in references
+    against = " or ".join(sorted(references, reverse=True))
+    return _percent(fmean(gaps), at_most), _percent(max(gaps), at_most), against
 
 
-def _above_zero(row: Row) -> bool:
+def _notes_on_unsolved(rows: Iterable[Row]) -> list[str]:
+    """One for each algorithm and way of failing, with its first run as the example."""
+    groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in rows:
+        if row.status in UNSOLVED:
+            groups[row.setup, row.status].append(row)
+    return [
+        f"{setup}: {count(len(runs), 'run')} {status}. On {runs[0].instance}: {runs[0].message}"
+        for (setup, status), runs in groups.items()
+    ]
+
+
+def _has_no_gap(row: Row) -> bool:
+    """It cost more than a reference of 0, of which no percentage can be taken."""
     return row.cost is not None and row.reference is not None and row.gap_percent is None
 
 
-def _mean_cost(rows: Sequence[Row]) -> dict[str, str]:
+def _usual_cells(rows: Sequence[Row]) -> dict[str, str]:
+    seconds = [row.seconds for row in rows if row.seconds is not None]
+    optimal = [row for row in rows if row.gap_percent == 0 and not is_overload(row.max_load_ratio)]
+    mean_gap, worst_gap, against = gap_cells(rows)
+    return {
+        "Solved": f"{len(seconds):,} of {len(rows):,}",
+        "Mean gap": mean_gap,
+        "Worst gap": worst_gap,
+        "Against": against,
+        "At optimum": f"{len(optimal):,}",
+        "Median time": f"{number(median(seconds))} s" if seconds else "–",
+    }
+
+
+def _worst_load(rows: Sequence[Row]) -> str:
+    load = max(row.max_load_ratio or 0 for row in rows)
+    return f"{100 * load:.0f} %" if load else "–"
+
+
+def _mean_cost(rows: Sequence[Row]) -> str:
     costs = [row.cost for row in rows if row.cost is not None]
-    return {"Mean cost": number(fmean(costs)) if costs else "–"}
+    return number(fmean(costs)) if costs else "–"
 
 
 def _percent(gap: float, at_most: bool) -> str:
-    if 0 < gap < 0.005:
+    if 0 < gap < _LEAST_GAP_SHOWN:
         return "< 0.01 %"
-    return f"{'≤ ' * at_most}{gap:.2f} %".replace("-", "−")
-
-
-def _line(rows: Sequence[Row], overload: bool) -> dict[str, str]:
-    seconds = [row.seconds for row in rows if row.seconds is not None]
-    within = [row for row in rows if not is_overload(row.max_load_ratio)]
-    line = {
-        "Solved": f"{len(seconds):,} of {len(rows):,}",
-        **dict(zip(("Mean gap", "Worst gap", "Against"), gap_cells(rows), strict=True)),
-        "At optimum": f"{sum(row.gap_percent == 0 for row in within):,}",
-        "Median time": f"{number(median(seconds))} s" if seconds else "–",
-    }
-    load = max(row.max_load_ratio or 0 for row in rows)
-    return line | ({"Worst load": f"{load:.0%}".replace("%", " %") if load else "–"} if overload else {})
+    text = f"{gap:.2f} %".replace("-", "−")
+    return f"≤ {text}" if at_most else text

@@ -55,11 +55,12 @@ def _choose_sheet(desk: Desk) -> homework.Sheet | None:
         desk.saved = sheet or desk.saved
         return sheet
     _edit_words(desk.draft)
+    with st.container(key="sheet-retitled"):  # always there, so that the rows below are not drawn afresh
+        _offer_new_secret(desk.draft)
     for place, row in enumerate(desk.draft.rows, 1):
         _edit_row(desk.draft, row, place)
     is_full = len(desk.draft.rows) >= MAX_EXERCISES
     st.button("Add an exercise", icon=":material/add:", on_click=desk.draft.add_row, disabled=is_full)
-    _offer_new_secret(desk.draft)
     return desk.draft.sheet()
 
 
@@ -85,7 +86,7 @@ def _offer_new_secret(draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(
             f"This is still the homework that you saved as “{plain(draft.first_title or '')}”. "
-            "It marks the pages that have gone out, and gives each student the same numbers.",
+            "It marks the pages that have gone out, and gives each student the numbers that they had.",
             width="stretch",
         )
         st.button(

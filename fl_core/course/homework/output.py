@@ -52,7 +52,7 @@ def assigned(sheet_file: Path) -> list[Student]:
 
 def record_assigned(sheet_file: Path, students: Sequence[Student]) -> int:
     """Add to the record, since a late joiner does not replace the class. Returns how many it now holds."""
-    names = dict([*assigned(sheet_file), *students])
+    names = {student.id: student.name for student in (*assigned(sheet_file), *students)}
     record = json.dumps({"format": _RECORD_FORMAT, "students": names}, indent=1, ensure_ascii=False)
     write_file(record_path(sheet_file), record.encode(errors="replace"))
     return len(names)

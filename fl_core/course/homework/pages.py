@@ -85,13 +85,12 @@ def _summary(sheet: Sheet, grade: Grade) -> str:
     if grade.total is None:
         cause = "was found" if grade.status == "missing" else f"could be marked ({grade.status})"
         return f"<p>No answer file of yours {cause}. Please speak to your lecturer.</p>"
-    items = "".join(
-        f"<li><b>{html.escape(task.title)}: {number(points)} of {number(task.points)}</b>"
-        + "".join(f"<p>{html.escape(line)}</p>" for line in mark.feedback.split("\n"))
-        + "</li>"
-        for task, mark, points in zip(sheet.tasks, grade.marks, grade.points, strict=True)
-    )
-    return f"<h2>Your mark is {number(grade.total)} of {number(sheet.points)}</h2><ol>{items}</ol>"
+    items = []
+    for task, mark, points in zip(sheet.tasks, grade.marks, grade.points, strict=True):
+        earned = f"{html.escape(task.title)}: {number(points)} of {number(task.points)}"
+        reasons = "".join(f"<p>{html.escape(line)}</p>" for line in mark.feedback.split("\n"))
+        items.append(f"<li><b>{earned}</b>{reasons}</li>")
+    return f"<h2>Your mark is {number(grade.total)} of {number(sheet.points)}</h2><ol>{''.join(items)}</ol>"
 
 
 def _page(title: str, student: Student, note: str, summary: str, data: dict[str, Any]) -> bytes:
