@@ -1,11 +1,9 @@
 """Lessons: a course with worked examples, live players and exercises."""
 
-import html
-
 from fl_app.ui import address, background, course_page, frame
 from fl_core import InputError
 from fl_core.course.lesson_file import contents, read_lesson
-from fl_core.course.lesson_page import lesson_html, lesson_page
+from fl_core.course.lesson_page import faulty_lesson_page, lesson_html, lesson_page
 
 frame.enter()
 entries = contents()
@@ -17,7 +15,8 @@ try:
     lesson = read_lesson(entry.path)
     key = ("lesson", entry.path, lesson.stamp())
     content = background.compute("lesson", key, lambda progress: lesson_html(lesson, progress), entry.title)
-except InputError as error:  # shown in the lesson's place, so that the menu still leads to the others
-    content = f'<blockquote role="alert" data-no-terms><p>{html.escape(str(error))}</p></blockquote>'
-if content is not None:
-    course_page.show(lesson_page(entries, entry.name, content))
+except InputError as error:
+    course_page.show(faulty_lesson_page(entries, entry.name, error))
+else:
+    if content is not None:
+        course_page.show(lesson_page(entries, entry.name, content, has_player=bool(lesson.players)))

@@ -9,7 +9,8 @@ import pytest
 import fl_core
 from fl_app.cli import main
 from fl_app.paths import SITE
-from fl_core.course.lesson_file import PlayerBlock, read_lesson
+from fl_core.course.lesson_blocks import PlayerBlock
+from fl_core.course.lesson_file import read_lesson
 from fl_core.course.links import read_link
 
 PAGES = [SITE / "README.md", *sorted((SITE / "docs").rglob("*.md"))]

@@ -30,7 +30,8 @@ def chosen(name: str, default: str = "") -> str:
 def _assets() -> tempfile.TemporaryDirectory[str]:
     """Streamlit serves only folders. This one is removed when the server ends."""
     holder = tempfile.TemporaryDirectory(prefix="fl-lab-")
-    (folder := Path(holder.name) / "course").mkdir()
+    folder = Path(holder.name) / "course"
+    folder.mkdir()
     for name, content in asset_files().items():
         (folder / name).write_bytes(content)
     return holder

@@ -9,15 +9,32 @@ import fl_core
 from fl_core import InputError, Instance, Result
 from fl_core.algorithms.own.follow import OwnFunction
 from fl_core.algorithms.search.position import best_change, describe_change, price
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import did_you_mean, listing, number, quoted
 
 _INSTANCES = 5
-_SECONDS = 20.0
+_SECONDS = 20.0  # for each run of a student's function
+_LEAST_TRAP_RATIO = 1.005  # of local search's cost to the optimum, so that an escape is plain to see
 
 
 @dataclass(frozen=True)
 class Grade:
-    """``score`` runs from 0 to 1. ``run`` is the first that fell short, or else the last: one to watch."""
+    """How a function did on a task.
+
+    Attributes
+    ----------
+    score
+        The share of the instances on which it was right, from 0 to 1.
+    feedback
+        What went wrong first, in a sentence.
+    run
+        One to watch: the first that fell short, or else the last. None if the function failed.
+
+    Examples
+    --------
+    >>> Grade(1.0, "Right on all 5 instances.", run=None)
+    100%. Right on all 5 instances.
+    """
 
     score: float
     feedback: str
@@ -28,12 +45,34 @@ class Grade:
 
 
 def grade(task: str, algorithm: OwnFunction) -> Grade:
-    """Mark a function on the task ``greedy``, ``local-search`` or ``escape``."""
+    """Mark a student's function on each of the ``task_instances``.
+
+    Parameters
+    ----------
+    task
+        ``greedy``: add the best site until k are open. ``local-search``: make single improving moves until
+        none is left. ``escape``: end at the optimum.
+    algorithm
+        A generator of open sites, as ``fl_core.solve`` takes one.
+
+    Raises
+    ------
+    InputError
+        If there is no such task. A fault in the function is no error: it scores 0.
+
+    Examples
+    --------
+    >>> def first_site(instance):
+    ...     yield instance.facility_names[:1]
+    >>> grade("escape", first_site)
+    0%. On instance 1: you end at ..., and the optimum is ...
+    """
     if task not in _TASKS:
         raise InputError(
             f"There is no task {quoted(task)}. Choose from {', '.join(_TASKS)}.{did_you_mean(task, _TASKS)}"
         )
-    faults: list[tuple[str, Result | None]] = []
+    find_fault = _TASKS[task]
+    faults: list[tuple[str, Result]] = []
     result = None
     for instance in task_instances():
         try:
@@ -42,15 +81,24 @@ def grade(task: str, algorithm: OwnFunction) -> Grade:
             return Grade(0.0, str(error), None)
         if result.status == "stopped":
             return Grade(0.0, f"{result.steps[-1].text} Does that loop end?", result)
-        if fault := _TASKS[task](result):
+        fault = find_fault(result)
+        if fault:
             faults.append((f"On {instance.name}: {fault}", result))
-    feedback, run = faults[0] if faults else (f"Right on all {_INSTANCES} instances.", result)
+    if not faults:
+        return Grade(1.0, f"Right on all {_INSTANCES} instances.", result)
+    feedback, run = faults[0]
     return Grade(1 - len(faults) / _INSTANCES, feedback, run)
 
 
 @cache
 def task_instances() -> tuple[Instance, ...]:
-    """k-median instances on which swaps improve on greedy, and still end above the optimum."""
+    """k-median instances on which swaps improve on greedy, and still end above the optimum.
+
+    Examples
+    --------
+    >>> [instance.name for instance in task_instances()]
+    ['instance 1', 'instance 2', 'instance 3', 'instance 4', 'instance 5']
+    """
     chosen = itertools.islice(_traps(), _INSTANCES)
     return tuple(instance.replace(name=f"instance {place}") for place, instance in enumerate(chosen, 1))
 
@@ -59,7 +107,7 @@ def _traps() -> Iterator[Instance]:
     for seed in itertools.count():
         instance = fl_core.generate("uniform", seed, sites=12, clients=30, problem="k-median", k=4)
         search = fl_core.solve(instance, "add-drop-swap", record=False)
-        if search.moves and search.cost > 1.005 * _optimum(instance):
+        if search.moves and search.cost > _LEAST_TRAP_RATIO * _optimum(instance):
             yield instance
 
 
@@ -68,53 +116,61 @@ def _optimum(instance: Instance) -> float:
 
 
 def _yielded(result: Result) -> list[list[str]]:
-    solutions = (result.solution_at(step) for step in range(len(result.steps) - 1))
+    """The open sites at each yield. The last step only says that the run has ended."""
+    solutions = [result.solution_at(step) for step in range(len(result.steps) - 1)]
     return [list(result.instance.names_of(solution.open_sites)) for solution in solutions]
 
 
-def _greedy(result: Result) -> str | None:
-    instance, before = result.instance, list[str]()
-    for sites in filter(None, _yielded(result)):
+def _greedy_fault(result: Result) -> str | None:
+    instance = result.instance
+    before: list[str] = []
+    for sites in _yielded(result):
+        if not sites:
+            continue
         added = [name for name in sites if name not in before]
         if len(added) != 1 or len(sites) != len(before) + 1:
             return (
                 f"after {listing(before)} you yield {listing(sites)}. Each yield should add exactly one site."
             )
-        prices = {name: fl_core.price(instance, [*before, name]) for name in instance.facility_names}
-        best = min(prices, key=prices.__getitem__)
-        if prices[added[0]] > prices[best] * (1 + 1e-9):
-            paid, least = number(prices[added[0]]), number(prices[best])
-            return f"you add {added[0]}, for a cost of {paid}, but {best} gives {least}."
+        costs = {name: fl_core.price(instance, [*before, name]) for name in instance.facility_names}
+        chosen = added[0]
+        best = min(costs, key=costs.__getitem__)
+        if costs[chosen] > costs[best] * (1 + AGREEMENT):
+            return f"you add {chosen}, for a cost of {number(costs[chosen])}, but {best} gives {number(costs[best])}."
         before = sites
     if len(before) < instance.max_open:
         return f"you stop at {len(before)} of the k = {instance.max_open} sites."
     return None
 
 
-def _local_search(result: Result) -> str | None:
+def _local_search_fault(result: Result) -> str | None:
     instance = result.instance
     for before, after in itertools.pairwise(_yielded(result)):
-        if len(set(after) - set(before)) > 1 or len(set(before) - set(after)) > 1:
+        opened = set(after) - set(before)
+        closed = set(before) - set(after)
+        if len(opened) > 1 or len(closed) > 1:
             return f"going from {listing(before)} to {listing(after)} takes more than one swap."
-        if fl_core.price(instance, after) >= fl_core.price(instance, before) and before:
+        if before and fl_core.price(instance, after) >= fl_core.price(instance, before):
             return f"going from {listing(before)} to {listing(after)} does not lower the cost."
     is_open = result.solution.is_open
     better = best_change(instance, price(instance, is_open))[0]
     if better is None:
         return None
+    move = describe_change(instance, is_open, better)
     saving = result.cost - price(instance, better).solution.cost
-    return f"you stop too soon. You could still {describe_change(instance, is_open, better)}, to save {number(saving)}."
+    return f"you stop too soon. You could still {move}, to save {number(saving)}."
 
 
-def _escape(result: Result) -> str | None:
+def _escape_fault(result: Result) -> str | None:
     optimum = _optimum(result.instance)
-    if result.cost <= optimum * (1 + 1e-9):
+    if result.cost <= optimum * (1 + AGREEMENT):
         return None
     return f"you end at {number(result.cost)}, and the optimum is {number(optimum)}."
 
 
+# Each says what is wrong with a run, or None if nothing is.
 _TASKS: dict[str, Callable[[Result], str | None]] = {
-    "greedy": _greedy,
-    "local-search": _local_search,
-    "escape": _escape,
+    "greedy": _greedy_fault,
+    "local-search": _local_search_fault,
+    "escape": _escape_fault,
 }

@@ -1,33 +1,30 @@
 """The Glossary page."""
 
-import html
-
-from fl_core.course.page import Page, heading, page
+from fl_core.course.page import Page
 from fl_core.viz.glossary import Term, terms
+
+_MOST_LETTERS_IN_A_SYMBOL = 2
 
 
 def glossary_page() -> Page:
+    """Every term in alphabetical order: first the words, then the symbols.
+
+    Examples
+    --------
+    >>> glossary_page().title
+    'Glossary'
+    """
     ordered = sorted(terms(), key=lambda term: term.name.casefold())
-    words = [term for term in ordered if not _is_symbol(term)]
-    symbols = [term for term in ordered if _is_symbol(term)]
-    note = "Wherever a word has a dotted line under it, point at it, tap it or tab to it for its definition."
-    search = (
-        '<p><label>Find a term <input type="search" class="fc-find" autocomplete="off"></label> '
-        '<span class="fc-note fc-found" role="status"></span></p>'
-    )
-    return page(
-        "Glossary", heading("Glossary", note) + search + _list("Words", words) + _list("Symbols", symbols)
-    )
+    sections = {
+        "Words": [term for term in ordered if not _is_symbol(term)],
+        "Symbols": [term for term in ordered if _is_symbol(term)],
+    }
+    return Page.render("fl_core.course:glossary.html", "Glossary", sections=sections)
 
 
 def _is_symbol(term: Term) -> bool:
-    return not any(sum(letter.isascii() and letter.isalpha() for letter in form) > 2 for form in term.forms)
+    return all(_latin_letters(form) <= _MOST_LETTERS_IN_A_SYMBOL for form in term.forms)
 
 
-def _list(title: str, listed: list[Term]) -> str:
-    rows = "".join(
-        f'<div data-forms="{html.escape(" ".join(term.forms))}">'
-        f"<dt>{html.escape(term.name)}</dt><dd>{html.escape(term.definition)}</dd></div>"
-        for term in listed
-    )
-    return f'<h2>{title}</h2><dl class="fc-glossary" data-no-terms>{rows}</dl>'
+def _latin_letters(text: str) -> int:
+    return sum(letter.isascii() and letter.isalpha() for letter in text)

@@ -9,30 +9,29 @@ import numpy as np
 import fl_core
 from fl_core import InputError, Result
 from fl_core.course.lesson_runs import Runs, Solved
+from fl_core.model.arrays import Floats
 from fl_core.model.words import listing, number
 from fl_core.viz.reference import Reference
 
-
-def _trips(run: Result) -> Any:
-    flows = run.solution.flows
-    return run.instance.distances[flows.sites, flows.clients]
-
-
 _FIGURE = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
+_PRICE = re.compile(r"price\((.*)\)")
+_MOST_SITES_LISTED = 8
+_MOST_RUNS_LISTED = 9
+
 _OF_RUN: dict[str, Callable[[Result], Any]] = {
     "cost": lambda run: run.cost,
     "opening_cost": lambda run: run.opening_cost,
     "service_cost": lambda run: run.service_cost,
     "start_cost": lambda run: run.steps[0].cost,
     "moves": lambda run: run.moves,
-    "open": lambda run: listing(run.open, 8),
+    "open": lambda run: listing(run.open, _MOST_SITES_LISTED),
     "open_count": lambda run: len(run.open),
     "guarantee": lambda run: run.guarantee,
     "lower_bound": lambda run: run.lower_bound,
     "lp_bound": lambda run: fl_core.lp_bound(run.instance),
     "load_ratio": lambda run: run.max_load_ratio,
-    "mean_distance": lambda run: np.average(_trips(run), weights=run.solution.flows.amounts),
-    "greatest_distance": lambda run: _trips(run)[run.solution.flows.amounts > 0].max(),
+    "mean_distance": lambda run: np.average(_trip_lengths(run), weights=run.solution.flows.amounts),
+    "greatest_distance": lambda run: _trip_lengths(run)[run.solution.flows.amounts > 0].max(),
     "sites": lambda run: run.instance.n_sites,
     "clients": lambda run: run.instance.n_clients,
     "demand": lambda run: run.instance.total_demand,
@@ -41,32 +40,61 @@ _OF_RUN: dict[str, Callable[[Result], Any]] = {
     "radius": lambda run: run.instance.problem.radius,
 }
 _AGAINST_OPTIMUM: dict[str, Callable[[Result, Reference], Any]] = {
-    "optimum": lambda _, optimum: optimum.value,
+    "optimum": lambda run, optimum: optimum.value,
     "gap": lambda run, optimum: optimum.gap_text(run.cost),
     "ratio": lambda run, optimum: run.cost / optimum.value if optimum.value else None,
 }
 
 
 def fill(text: str, runs: Runs, escape: Callable[[str], str] = str) -> str:
-    """Replace each ``{{run.figure}}`` by its computed value. An optimum not proved shows as an ellipsis."""
+    """Replace each ``{{run.figure}}`` by its computed value. An optimum not proved shows as an ellipsis.
 
-    def value(match: re.Match[str]) -> str:
+    Parameters
+    ----------
+    runs
+        The lesson's ``named_runs``.
+    escape
+        Applied to each figure that is text, since that may hold the names of sites.
+
+    Examples
+    --------
+    >>> from fl_core.course.lesson_runs import solve_query
+    >>> solved = solve_query(None, {"sample": "five_towns"})
+    >>> fill("There are {{towns.clients}} clients.", {"towns": (solved.results[0], solved)})
+    'There are 34 clients.'
+    """
+
+    def shown(match: re.Match[str]) -> str:
         name, _, figure = match[1].partition(".")
         if name not in runs:
-            raise InputError(f"{match[0]} names no run; the runs are {listing(runs, 9)}.")
-        found = _figure(figure, *runs[name])
-        return "none" if found is None else escape(found) if isinstance(found, str) else number(found)
+            raise InputError(f"{match[0]} names no run; the runs are {listing(runs, _MOST_RUNS_LISTED)}.")
+        run, solved = runs[name]
+        value = _value(figure, run, solved)
+        if value is None:
+            return "none"
+        if isinstance(value, str):
+            return escape(value)
+        return number(value)
 
-    return _FIGURE.sub(value, text)
+    return _FIGURE.sub(shown, text)
 
 
-def _figure(figure: str, run: Result, solved: Solved) -> Any:
-    if priced := re.fullmatch(r"price\((.*)\)", figure):
-        return fl_core.price(run.instance, [site.strip() for site in priced[1].split(",") if site.strip()])
+def _value(figure: str, run: Result, solved: Solved) -> Any:
+    priced = _PRICE.fullmatch(figure)
+    if priced:
+        sites = [site.strip() for site in priced[1].split(",") if site.strip()]
+        return fl_core.price(run.instance, sites)
     if figure in _AGAINST_OPTIMUM:
-        reference = solved.reference
-        return _AGAINST_OPTIMUM[figure](run, reference) if reference and reference.proved else "…"
+        optimum = solved.reference
+        if optimum is None or not optimum.proved:
+            return "…"
+        return _AGAINST_OPTIMUM[figure](run, optimum)
     if figure in _OF_RUN:
         return _OF_RUN[figure](run)
     choices = ", ".join([*_OF_RUN, *_AGAINST_OPTIMUM, "price(SITE, SITE)"])
     raise InputError(f"{figure!r} is no figure; choose from {choices}.")
+
+
+def _trip_lengths(run: Result) -> Floats:
+    flows = run.solution.flows
+    return run.instance.distances[flows.sites, flows.clients]

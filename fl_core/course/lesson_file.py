@@ -1,128 +1,45 @@
 """Lessons are Markdown files with fenced blocks of TOML for players and tasks. See docs/writing-lessons.md."""
 
+import codecs
 import contextlib
-import dataclasses
+import itertools
 import os
 import re
-import tomllib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from fl_core import FacilityLocationError, InputError
-from fl_core.model.words import listing, quoted
+from fl_core.course.lesson_blocks import BLOCK_KINDS, About, Block, PlayerBlock, Prose, read_block
 
 LESSONS_FOLDER = Path(__file__).with_name("lessons")
 _LECTURERS_PART = "From your lecturer"
 
-
-@dataclass(frozen=True)
-class Prose:
-    line: int
-    text: str
-
-
-@dataclass(frozen=True)
-class About:
-    """A lesson's entry in the contents. A ``part`` goes on until the next lesson that names one."""
-
-    line: int
-    summary: str = ""
-    part: str = ""
-
-
-@dataclass(frozen=True)
-class PlayerBlock:
-    """``link`` is an address from Explore or Compare; ``names`` call its runs by name in the text.
-
-    ``instance`` is a file beside the lesson, or several related tables, and ``load`` says how to read it.
-    """
-
-    line: int
-    link: str = ""
-    names: list[str] = field(default_factory=list)
-    predict: bool = False
-    hidden: bool = False
-    instance: str | list[str] = ""
-    load: dict[str, Any] = field(default_factory=dict)
-    play: bool = False
-    proof: bool = False
-    table: bool = False
-
-    @property
-    def files(self) -> list[str]:
-        return self.instance if isinstance(self.instance, list) else [self.instance] * bool(self.instance)
-
-
-@dataclass(frozen=True)
-class Question:
-    """``wrong`` lists the wrong options, or gives each its own explanation."""
-
-    line: int
-    ask: str
-    right: str
-    wrong: list[str] | dict[str, str]
-    why: str = ""
-
-
-@dataclass(frozen=True)
-class TryIt:
-    """A typed answer: a number or some words, or any one of a list. ``wrong`` explains likely mistakes."""
-
-    line: int
-    ask: str
-    answer: str | float | list[str]
-    why: str = ""
-    hint: str = ""
-    within: float = 0.005
-    wrong: dict[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class ExerciseBlock:
-    line: int
-    id: str
-    level: int = 1
-    seed: int = 1
-
-
-Block = Prose | About | PlayerBlock | Question | TryIt | ExerciseBlock
-
-_SHAPES: dict[str, type[Block]] = {
-    "about": About,
-    "player": PlayerBlock,
-    "question": Question,
-    "try": TryIt,
-    "exercise": ExerciseBlock,
-}
 # Any fence, so that a block quoted inside a longer fence stays text.
-_FENCE = re.compile(r"^(`{3,})(\w*)[ \t]*\n(.*?)^\1[ \t]*$", re.MULTILINE | re.DOTALL)
-_UNCLOSED = re.compile(rf"^```({'|'.join(_SHAPES)})[ \t]*$", re.MULTILINE)
+_FENCED = re.compile(
+    r"^(?P<fence>`{3,})(?P<kind>\w*)[ \t]*\n(?P<body>.*?)^(?P=fence)[ \t]*$", re.MULTILINE | re.DOTALL
+)
+_OPENING_FENCE = re.compile(rf"^```(?P<kind>{'|'.join(BLOCK_KINDS)})[ \t]*$", re.MULTILINE)
 _TITLE = re.compile(r"^# (.+)$", re.MULTILINE)
-
-
-def _all_text(values: Any) -> bool:
-    return all(isinstance(one, str) for one in values)
-
-
-# What a key's annotation allows, and how to say it.
-_TYPES: dict[Any, tuple[Callable[[Any], bool], str]] = {
-    str: (lambda value: isinstance(value, str), "text in quotes"),
-    bool: (lambda value: isinstance(value, bool), "true or false"),
-    int: (lambda value: type(value) is int, "a whole number"),
-    float: (lambda value: type(value) in (int, float) and abs(value) < 1e300, "a number"),
-    list[str]: (lambda value: isinstance(value, list) and _all_text(value), "a list of texts in quotes"),
-    dict[str, str]: (lambda value: isinstance(value, dict) and _all_text(value.values()), "a table of texts"),
-    dict[str, Any]: (lambda value: isinstance(value, dict), "a table"),
-}
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A lesson's file as ``read_lesson`` cuts it into blocks. Nothing is solved yet."""
+
     path: Path
     title: str
     blocks: list[Block]
+
+    @property
+    def player_blocks(self) -> list[PlayerBlock]:
+        return [block for block in self.blocks if isinstance(block, PlayerBlock)]
+
+    @property
+    def players(self) -> list[PlayerBlock]:
+        """The player blocks that show a player, and are neither hidden nor a table."""
+        return [block for block in self.player_blocks if block.shows_player]
 
     def error(self, line: int, cause: object) -> InputError:
         return InputError(f"{self.path.name}, line {line}: {cause}")
@@ -137,10 +54,16 @@ class Lesson:
 
     def stamp(self) -> tuple[tuple[str, int, int], ...]:
         """Changes whenever the lesson is saved, or a file that it may use."""
-        named = [name for block in self.blocks if isinstance(block, PlayerBlock) for name in block.files]
-        paths = {*self.path.parent.iterdir(), *(self.path.parent / name for name in named)}
-        found = [(str(path), path.stat()) for path in sorted(paths) if path.is_file()]
-        return tuple((name, stat.st_mtime_ns, stat.st_size) for name, stat in found)
+        folder = self.path.parent
+        paths = set(folder.iterdir())
+        for block in self.player_blocks:
+            paths.update(folder / name for name in block.files)
+        stamps = []
+        for path in sorted(paths):
+            if path.is_file():
+                status = path.stat()
+                stamps.append((str(path), status.st_mtime_ns, status.st_size))
+        return tuple(stamps)
 
 
 @dataclass(frozen=True)
@@ -155,64 +78,130 @@ class Entry:
 
 
 def lesson_name(path: Path) -> str:
-    """Its name in addresses: the file's, less any leading number."""
+    """Its name in addresses: the file's, less any leading number.
+
+    Examples
+    --------
+    >>> lesson_name(Path("05-covering.md"))
+    'covering'
+    """
     return re.sub(r"^\d+[-_ ]", "", path.stem)
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
-    """Ours, then those in ``folder`` or else in ``FL_LAB_LESSONS``, by name."""
-    own = folder or os.environ.get("FL_LAB_LESSONS")
-    return {
-        lesson_name(path): path
-        for place in (LESSONS_FOLDER, *([Path(own)] if own else []))
-        for path in sorted(place.glob("*.md"))
-        if path.is_file() and not path.name.startswith(".")
-    }
+    """Ours, then those in ``folder`` or else in ``FL_LAB_LESSONS``, by name.
+
+    Examples
+    --------
+    >>> lesson_files()["covering"].suffix
+    '.md'
+    """
+    folders = [LESSONS_FOLDER]
+    lecturers_folder = folder or os.environ.get("FL_LAB_LESSONS")
+    if lecturers_folder:
+        folders.append(Path(lecturers_folder))
+    files = {}
+    for place in folders:
+        for path in sorted(place.glob("*.md")):
+            if path.is_file() and not path.name.startswith("."):
+                files[lesson_name(path)] = path
+    return files
 
 
 def contents(folder: Path | None = None) -> list[Entry]:
-    """Every lesson in order. One with a fault is listed too; the fault shows when it is opened."""
-    entries: list[Entry] = []
+    """Every lesson in order. One with a fault is listed too; the fault shows when it is opened.
+
+    Examples
+    --------
+    >>> contents()[0].name
+    'trade-off'
+    """
     ours = lesson_files(LESSONS_FOLDER)
+    entries: list[Entry] = []
     for name, path in lesson_files(folder).items():
-        about, before = _about(path), entries[-1] if entries else None
-        if name in ours:  # a replacement keeps its place in the course
-            part = about.part or _about(ours[name]).part or (before.part if before else "")
-        else:
-            part = about.part or (before.part if before and before.name not in ours else _LECTURERS_PART)
+        about = _about(path)
+        previous = entries[-1] if entries else None
+        part = about.part or _inherited_part(name, previous, ours)
         entries.append(Entry(name, path, lesson_title(path), part, about.summary))
     return entries
 
 
+def by_part(entries: Sequence[Entry]) -> list[tuple[str, list[tuple[int, Entry]]]]:
+    """Each part's title, and its lessons with their numbers in the whole course.
+
+    Examples
+    --------
+    >>> part, lessons = by_part(contents())[0]
+    >>> [number for number, entry in lessons]
+    [1, 2, ...]
+    """
+    numbered = enumerate(entries, start=1)
+    parts = itertools.groupby(numbered, key=lambda lesson: lesson[1].part)
+    return [(part, list(lessons)) for part, lessons in parts]
+
+
 def lesson_title(path: Path) -> str:
-    heading = _TITLE.search(_FENCE.sub("", _text(path)))
+    """Its first heading of the top level, or else the file's name."""
+    prose = _FENCED.sub("", _text(path))
+    heading = _TITLE.search(prose)
     return heading[1].strip() if heading else path.stem
 
 
 def read_lesson(path: Path) -> Lesson:
-    text, lesson, end = _text(path), Lesson(path, lesson_title(path), []), 0
+    """Cut a lesson's file into its prose and its fenced blocks.
 
-    def line(place: int) -> int:
-        return text.count("\n", 0, place) + 1
+    Raises
+    ------
+    InputError
+        With the file and line of a block that cannot be read.
 
-    for match in _FENCE.finditer(text):
-        if match[2] in _SHAPES:
-            lesson.blocks.append(Prose(line(end), text[end : match.start()]))
-            lesson.blocks.append(_block(lesson, match[2], match[3], line(match.start())))
-            end = match.end()
-    if unclosed := _UNCLOSED.search(_FENCE.sub(lambda fence: " " * len(fence[0]), text)):
-        raise lesson.error(line(unclosed.start()), f"this {unclosed[1]} block has no closing ```.")
-    lesson.blocks.append(Prose(line(end), text[end:]))
+    Examples
+    --------
+    >>> lesson = read_lesson(lesson_files()["covering"])
+    >>> len(lesson.players) > 0
+    True
+    """
+    text = _text(path)
+    lesson = Lesson(path, lesson_title(path), blocks=[])
+
+    def line_at(offset: int) -> int:
+        return text.count("\n", 0, offset) + 1
+
+    prose_start = 0
+    for fenced in _FENCED.finditer(text):
+        if fenced["kind"] in BLOCK_KINDS:
+            lesson.blocks.append(Prose(line_at(prose_start), text[prose_start : fenced.start()]))
+            line = line_at(fenced.start())
+            with lesson.blaming(line):
+                lesson.blocks.append(read_block(fenced["kind"], fenced["body"], line))
+            prose_start = fenced.end()
+    lesson.blocks.append(Prose(line_at(prose_start), text[prose_start:]))
+
+    # Blanks of the same length keep every offset as it is.
+    outside_fences = _FENCED.sub(lambda fenced: " " * len(fenced[0]), text)
+    unclosed = _OPENING_FENCE.search(outside_fences)
+    if unclosed:
+        raise lesson.error(line_at(unclosed.start()), f"this {unclosed['kind']} block has no closing ```.")
     return lesson
 
 
+def _inherited_part(name: str, previous: Entry | None, ours: dict[str, Path]) -> str:
+    """The part of a lesson that names none."""
+    if name in ours:  # a replacement keeps its place in the course
+        previous_part = previous.part if previous else ""
+        return _about(ours[name]).part or previous_part
+    if previous and previous.name not in ours:
+        return previous.part
+    return _LECTURERS_PART
+
+
 def _about(path: Path) -> About:
-    found = next((match[3] for match in _FENCE.finditer(_text(path)) if match[2] == "about"), "")
-    try:
-        about = _block(Lesson(path, "", []), "about", found, 0)
-    except InputError:
-        return About(0)
-    return about if isinstance(about, About) else About(0)
+    """The lesson's first ``about`` block; an empty one if it has none, or that one has a fault."""
+    bodies = [fenced["body"] for fenced in _FENCED.finditer(_text(path)) if fenced["kind"] == "about"]
+    if bodies:
+        with contextlib.suppress(InputError):
+            return cast(About, read_block("about", bodies[0], line=0))
+    return About(line=0)
 
 
 def _text(path: Path) -> str:
@@ -220,35 +209,6 @@ def _text(path: Path) -> str:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
-    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    encoding = "utf-16" if is_utf16 else "utf-8-sig"
     return raw.decode(encoding, "replace").replace("\r\n", "\n")
-
-
-def _block(lesson: Lesson, kind: str, body: str, line: int) -> Block:
-    try:
-        values = tomllib.loads(body)
-    except tomllib.TOMLDecodeError as error:
-        advice = " Put text with a backslash in 'single quotes'." if "\\" in body else ""
-        raise lesson.error(line, f"this {kind} block is not valid TOML: {error}.{advice}") from None
-    if fault := _fault(kind, values):
-        raise lesson.error(line, fault)
-    return _SHAPES[kind](line, **values)
-
-
-def _fault(kind: str, values: dict[str, Any]) -> str | None:
-    keys = {one.name: one for one in dataclasses.fields(_SHAPES[kind])[1:]}
-    needed = [name for name, one in keys.items() if one.default is one.default_factory]
-    if kind == "player" and "instance" not in values:
-        needed.append("link")
-    if not values.keys() >= set(needed):
-        return f"this {kind} block needs {listing(needed, 9)}, and has {listing(values, 9)}."
-    for name, value in values.items():
-        if name not in keys:
-            return f"this {kind} block has no key {quoted(name)}; its keys are {listing(keys, 9)}."
-        wanted: Any = keys[name].type
-        allowed = [_TYPES[one] for one in ((wanted,) if wanted in _TYPES else wanted.__args__)]
-        if not any(fits(value) for fits, _ in allowed):
-            return f"{name} must be {', or '.join(words for _, words in allowed)}."
-    if values.get("answer") in ("", []):
-        return "answer is empty."
-    return None

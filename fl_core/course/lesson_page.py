@@ -1,121 +1,145 @@
 """A lesson as a page: its text with computed figures, its players and its tasks."""
 
-import html
-import itertools
 from collections.abc import Sequence
+from typing import Any
+
+from markupsafe import Markup
 
 from fl_core import Progress
 from fl_core.course import links, markup
 from fl_core.course.instance_table import instance_table
+from fl_core.course.lesson_blocks import Block, ExerciseBlock, PlayerBlock, Prose, Question, TryIt
 from fl_core.course.lesson_figures import fill
-from fl_core.course.lesson_file import (
-    Block,
-    Entry,
-    ExerciseBlock,
-    Lesson,
-    PlayerBlock,
-    Prose,
-    Question,
-    TryIt,
-)
+from fl_core.course.lesson_file import Entry, Lesson, by_part
 from fl_core.course.lesson_runs import Runs, Solved, named_runs, solve_lesson
 from fl_core.course.lesson_tasks import exercise_html, question_html, try_html
-from fl_core.course.page import Page, heading, menu_link, page, side_menu
-from fl_core.viz.embedding import embed, play_document
+from fl_core.course.linker import IN_APP, Linker
+from fl_core.course.page import Page
+from fl_core.viz.embedding import play_document
+from fl_core.viz.templating import macros
+
+_BLOCKS = "fl_core.course:lesson_blocks.html"
 
 
-def lesson_html(lesson: Lesson, progress: Progress | None = None) -> str:
-    """All of a lesson below its title. This is the part that takes time."""
+def lesson_html(lesson: Lesson, progress: Progress | None = None, linker: Linker = IN_APP) -> Markup:
+    """All of a lesson below its title. This is the part that takes time.
+
+    Raises
+    ------
+    InputError
+        With the file and line of the first block that has a fault.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> lesson = Lesson(Path("mine.md"), "Mine", [Prose(line=1, text="Open *two* sites.")])
+    >>> lesson_html(lesson).striptags()
+    'Open two sites.'
+    """
     solved = solve_lesson(lesson, progress)
-    runs, parts = named_runs(lesson, solved), []
+    runs = named_runs(lesson, solved)
+    blocks = []
     for block in lesson.blocks:
         with lesson.blaming(block.line):
-            parts.append(_block_html(lesson, block, solved, runs))
+            blocks.append(_block_html(lesson, block, solved, runs, linker))
     # A word such as "radius" is defined as the lesson's first player means it.
-    watched = (one for one in lesson.blocks if isinstance(one, PlayerBlock) and not (one.hidden or one.table))
-    algorithm = next((solved[block.line].results[0].algorithm for block in watched), "")
-    return f'<div data-algorithm="{html.escape(algorithm)}">{"".join(parts)}</div>'
+    algorithm = ""
+    if lesson.players:
+        algorithm = solved[lesson.players[0].line].results[0].algorithm
+    return macros(_BLOCKS).content(blocks, algorithm)
 
 
-def lesson_page(entries: Sequence[Entry], name: str, content: str) -> Page:
-    """``content`` under its title, with the way to every other lesson."""
-    place = [entry.name for entry in entries].index(name)
-    note = f"Lesson {place + 1} of {len(entries)}"
-    if 'class="fl-embed"' in content:
-        note += ' <button type="button" class="fc-watch">▶ Watch it run</button>'
-    turns = "".join(
-        markup.link(
-            _address(entries[other]), f"{word}: {other + 1}. {html.escape(entries[other].title)}", style
-        )
-        for word, other, style in (
-            ("Back", place - 1, 'rel="prev"'),
-            ("Next", place + 1, 'class="fc-button"'),
-        )
-        if 0 <= other < len(entries)
+def lesson_page(
+    entries: Sequence[Entry], name: str, content: Markup, *, has_player: bool, linker: Linker = IN_APP
+) -> Page:
+    """A lesson under its title, with the way to every other lesson.
+
+    Parameters
+    ----------
+    entries, name
+        The course's ``contents``, and the name of this lesson among them.
+    content
+        What ``lesson_html`` made of it.
+    has_player
+        Whether the lesson has any ``players``.
+
+    Examples
+    --------
+    >>> from fl_core.course.lesson_file import contents
+    >>> page = lesson_page(contents(), "covering", markup.markdown("To come."), has_player=False)
+    >>> "To come." in page.body, page.needs_plotly
+    (True, False)
+    """
+    number = [entry.name for entry in entries].index(name) + 1
+    numbered = dict(enumerate(entries, start=1))
+    return Page.render(
+        "fl_core.course:lesson.html",
+        numbered[number].title,
+        needs_plotly=has_player,
+        has_player=has_player,
+        name=name,
+        number=number,
+        numbered=numbered,
+        parts=by_part(entries),
+        content=content,
+        linker=linker,
     )
-    footer = (
-        '<footer><p class="fc-note"><span class="fc-tally" role="status"></span> '
-        '<button type="button" class="fc-forget" hidden>Clear my answers</button></p>'
-        f'<p class="fc-turns">{turns}</p></footer>'
-    )
-    title = entries[place].title
-    body = f'<div data-lesson="{html.escape(name)}">{heading(title, note)}{content}{footer}</div>'
-    return page(title, body, side_menu("All lessons", lesson_links(entries, name)))
 
 
-def lesson_links(
-    entries: Sequence[Entry], current: str = "", summaries: bool = False
-) -> list[tuple[str, list[str]]]:
-    """Each part's title and a link to each of its lessons, beside which the browser shows progress."""
-
-    def item(number: int, entry: Entry) -> str:
-        marked = f'data-progress="{html.escape(entry.name)}"'
-        link = menu_link(_address(entry), f"{number}. {entry.title}", entry.name == current, marked)
-        return link + f'<span class="fc-note">{html.escape(entry.summary)}</span>' * summaries
-
-    parts = itertools.groupby(enumerate(entries, 1), lambda numbered: numbered[1].part)
-    return [(html.escape(part), [item(*numbered) for numbered in lessons]) for part, lessons in parts]
+def faulty_lesson_page(entries: Sequence[Entry], name: str, fault: Exception) -> Page:
+    """The fault in the lesson's place, so that the menu still leads to the others."""
+    return lesson_page(entries, name, macros(_BLOCKS).fault(str(fault)), has_player=False)
 
 
-def _address(entry: Entry) -> str:
-    return markup.address("lessons", lesson=entry.name)
-
-
-def _block_html(lesson: Lesson, block: Block, solved: dict[int, Solved], runs: Runs) -> str:
+def _block_html(
+    lesson: Lesson, block: Block, solved: dict[int, Solved], runs: Runs, linker: Linker
+) -> Markup:
     folder = lesson.path.parent
 
-    def render(text: str) -> str:
-        return markup.inline(fill(text, runs, markup.literal), folder)
+    def render(text: str) -> Markup:
+        return markup.inline(fill(text, runs, markup.literal), folder, linker)
 
     match block:
         case Prose():
             lines = [line for line in block.text.split("\n") if line.rstrip() != f"# {lesson.title}"]
-            return markup.markdown(fill("\n".join(lines), runs, markup.literal), folder)
+            return markup.markdown(fill("\n".join(lines), runs, markup.literal), folder, linker)
         case Question():
             return question_html(block, render)
         case TryIt():
             return try_html(block, render, lambda text: fill(text, runs))
         case ExerciseBlock():
             return exercise_html(block)
-        case PlayerBlock(hidden=False):
-            return _player_html(block, solved[block.line])
-    return ""
+        case PlayerBlock(shows_player=True):
+            return _figure_html(block, solved[block.line], linker)
+        case PlayerBlock(table=True, hidden=False):
+            return instance_table(solved[block.line].instance)
+    return Markup()
 
 
-def _player_html(block: PlayerBlock, solved: Solved) -> str:
-    instance = solved.results[0].instance
-    if block.table:
-        return instance_table(instance)
+def _figure_html(block: PlayerBlock, solved: Solved, linker: Linker) -> Markup:
+    """A player, and in the app a link to the page that shows the same at full size."""
     if block.play:
-        player, onward, choices = embed(play_document(instance, solved.reference, size="compact")), "play", []
+        document = play_document(solved.instance, solved.reference, size="compact")
+        fairness = None
+        page = "play"
     else:
-        player = solved.html(size="compact", predicting=block.predict, **{"part": 0} if block.proof else {})
-        onward = "explore" if len(solved.results) == 1 else "compare"
-        choices = [] if solved.fairness else solved.link.choices
-    way = ""
-    if not block.files:
-        query = links.parameters(solved.link.source, choices) | (
-            {"view": "fairness"} if solved.fairness else {}
-        )
-        way = markup.link(markup.address(onward, **query), f"Open in {onward.title()}", 'class="fc-app-only"')
-    return f'<figure class="fc-figure">{player}{way}</figure>'
+        settings: dict[str, Any] = {"size": "compact", "predicting": block.predict}
+        if block.proof:
+            settings["part"] = 0  # the proof's first part
+        document = solved.document(**settings)
+        fairness = solved.fairness
+        page = "explore" if len(solved.results) == 1 else "compare"
+
+    href = None
+    if linker.in_app and not block.files:  # no address names a file beside the lesson
+        href = linker.to(page, **_query(block, solved))
+    return macros(_BLOCKS).figure(document, fairness, page, href)
+
+
+def _query(block: PlayerBlock, solved: Solved) -> dict[str, str]:
+    source = solved.link.source
+    if solved.fairness:
+        return links.parameters(source, []) | {"view": "fairness"}
+    if block.play:
+        return links.parameters(source, [])
+    return links.parameters(source, solved.link.choices)

@@ -4,33 +4,37 @@ import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import fl_core
-from fl_core import InputError, Progress, Result
-from fl_core.course import markup
-from fl_core.course.lesson_file import Lesson, PlayerBlock
+from fl_core import InputError, Instance, Progress, Result
+from fl_core.course.lesson_blocks import PlayerBlock
+from fl_core.course.lesson_file import Lesson
 from fl_core.course.links import Link, read_link
 from fl_core.course.selection import Source
 from fl_core.experiments.fairness import ThreeAnswers, three_answers
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.kinds import PARAMETERS
 from fl_core.model.words import listing, quoted
-from fl_core.viz.embedding import embed, replay_document, runs_document
+from fl_core.viz.embedding import replay_document, runs_document
+from fl_core.viz.payload import Json
 from fl_core.viz.reference import Reference
 
 
 @dataclass
 class Solved:
-    """With ``fairness``, the results are the median, the centre and the cover."""
+    """The runs that one address names. With ``fairness``, they are the median, the centre and the cover."""
 
     link: Link
     results: list[Result]
     fairness: ThreeAnswers | None = None
     progress: Progress | None = None
+
+    @property
+    def instance(self) -> Instance:
+        return self.results[0].instance
 
     @cached_property
     def reference(self) -> Reference | None:
@@ -40,50 +44,61 @@ class Solved:
         known = Reference.among(self.results)
         if known and known.proved:
             return known
-        return Reference.among(self.results, find_reference(self.results[0].instance, self.progress))
+        return Reference.among(self.results, find_reference(self.instance, self.progress))
 
-    def html(self, **settings: object) -> str:
-        """The player, with these ``settings`` of ``viz/web/types.js``."""
+    def document(self, **settings: Any) -> Json:
+        """The player's document, with these ``settings`` of ``viz/web/types.js``."""
         if self.fairness:
-            rows = self.fairness.rows
-            table = markup.table([*map(escape, rows[0])], ([*map(escape, row.values())] for row in rows))
-            maps = embed(
-                replay_document(self.fairness.replays, None, False, inputs=False, wordy=True, **settings)
-            )
-            return f"{maps}{table}<p>{escape(self.fairness.price_of_fairness)}</p>"
+            return replay_document(self.fairness.replays, inputs=False, wordy=True, **settings)
         proof = explanation(self.results, self.reference)
-        return embed(runs_document(self.results, self.reference, proof, step=self.link.step, **settings))
+        return runs_document(self.results, self.reference, proof, step=self.link.step, **settings)
 
 
 Runs = Mapping[str, tuple[Result, Solved]]
 
 
 def solve_lesson(lesson: Lesson, progress: Progress | None = None) -> dict[int, Solved]:
-    """The runs of each player block, by its line."""
+    """The runs of each player block, by its line.
+
+    Examples
+    --------
+    >>> lesson = Lesson(Path("mine.md"), "Mine", [PlayerBlock(line=3, link="sample=five_towns")])
+    >>> solve_lesson(lesson)[3].instance.n_sites
+    6
+    """
     solved = {}
-    for block in lesson.blocks:
-        if isinstance(block, PlayerBlock):
-            with lesson.blaming(block.line):
-                solved[block.line] = solve_query(*_instance_and_query(block, lesson.path.parent), progress)
+    for block in lesson.player_blocks:
+        with lesson.blaming(block.line):
+            own, query = _instance_and_query(block, lesson.path.parent)
+            solved[block.line] = solve_query(own, query, progress)
     return solved
 
 
 def named_runs(lesson: Lesson, solved: dict[int, Solved]) -> Runs:
-    return {
-        name: (result, solved[block.line])
-        for block in lesson.blocks
-        if isinstance(block, PlayerBlock)
-        for name, result in zip(block.names, solved[block.line].results, strict=False)
-    }
+    """By the ``names`` that the lesson gives them: each run, and all that its block solved."""
+    runs = {}
+    for block in lesson.player_blocks:
+        of_block = solved[block.line]
+        for name, result in zip(block.names, of_block.results, strict=False):
+            runs[name] = (result, of_block)
+    return runs
 
 
 def solve_query(own: Source | None, query: Mapping[str, str], progress: Progress | None = None) -> Solved:
-    """Run an address's algorithms in turn."""
+    """Run an address's algorithms in turn, on the instance that it names or else on our ``own``.
+
+    Examples
+    --------
+    >>> solved = solve_query(None, {"sample": "five_towns", "algorithms": "greedy-add,add-drop-swap"})
+    >>> [result.algorithm for result in solved.results]
+    ['greedy-add', 'add-drop-swap']
+    """
     link = read_link(query, own)
-    instance, results = link.source.instance(), list[Result]()
+    instance = link.source.instance()
     if query.get("view") == "fairness":
         answers = three_answers(instance, progress=progress)
-        return Solved(link, answers.results, answers)
+        return Solved(link, answers.results, fairness=answers)
+    results: list[Result] = []
     for choice in link.choices:
         options = choice.settings(instance)
         if choice.chained and results:
@@ -99,15 +114,31 @@ def _instance_and_query(block: PlayerBlock, folder: Path) -> tuple[Source | None
         if block.load:
             raise InputError("load says how to read an instance file, and this block names none.")
         return None, query
-    if named := query.keys() & {"sample", "generator"}:
-        raise InputError(f"this block has an instance file, so its link cannot name a {min(named)} too.")
-    query.pop("instance", None)  # in an address copied after an upload, which the file stands for
-    keywords: dict[str, Any] = {"problem": query.pop("problem")} if "problem" in query else {}
-    keywords |= {name: option.read(query.pop(name)) for name, option in PARAMETERS.items() if name in query}
-    keywords |= block.load
-    known = list(inspect.signature(fl_core.load).parameters)[1:]
-    if unknown := keywords.keys() - set(known):
+
+    other_sources = query.keys() & {"sample", "generator"}
+    if other_sources:
         raise InputError(
-            f"{quoted(min(unknown))} cannot be set for a file; choose from {listing(known, 30)}."
+            f"this block has an instance file, so its link cannot name a {min(other_sources)} too."
         )
-    return Source("own", own=fl_core.load([folder / name for name in block.files], **keywords)), query
+    query.pop("instance", None)  # in an address copied after an upload, which the file stands for
+
+    keywords = _take_problem(query) | block.load
+    known = list(inspect.signature(fl_core.load).parameters)[1:]  # the first is the file
+    unknown = keywords.keys() - set(known)
+    if unknown:
+        raise InputError(
+            f"{quoted(min(unknown))} cannot be set for a file; choose from {listing(known, len(known))}."
+        )
+    instance = fl_core.load([folder / name for name in block.files], **keywords)
+    return Source("own", own=instance), query
+
+
+def _take_problem(query: dict[str, str]) -> dict[str, Any]:
+    """Remove the parameters that pose the problem, and return them as keywords of ``fl_core.load``."""
+    keywords: dict[str, Any] = {}
+    if "problem" in query:
+        keywords["problem"] = query.pop("problem")
+    for name, parameter in PARAMETERS.items():
+        if name in query:
+            keywords[name] = parameter.read(query.pop(name))
+    return keywords

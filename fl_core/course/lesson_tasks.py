@@ -4,71 +4,73 @@ import hashlib
 import random
 from collections.abc import Callable
 
+from markupsafe import Markup
+
 from fl_core import exercises
 from fl_core.course import markup
-from fl_core.course.lesson_file import ExerciseBlock, Question, TryIt
+from fl_core.course.lesson_blocks import ExerciseBlock, Question, TryIt
 from fl_core.exercises.widget import widget_json
-from fl_core.viz.embedding import inert_json
+from fl_core.viz.templating import macros
 
+_TEMPLATE = "fl_core.course:lesson_blocks.html"
 _DRAWS = 3  # so that a student who has seen the solution can try again
+_DIGEST_LENGTH = 10
 
 
 def options_in_order(question: Question) -> list[str]:
-    """Shuffled, and the same way for everyone, so that a class can speak of "the second one"."""
+    """Shuffled, and the same way for everyone, so that a class can speak of "the second one".
+
+    Examples
+    --------
+    >>> question = Question(line=1, ask="Which?", right="a", wrong=["b", "c"])
+    >>> options_in_order(question) == options_in_order(question)
+    True
+    >>> sorted(options_in_order(question))
+    ['a', 'b', 'c']
+    """
     options = [question.right, *question.wrong]
     random.Random(question.ask).shuffle(options)
     return options
 
 
-def question_html(question: Question, render: Callable[[str], str]) -> str:
-    """``render`` turns a line of the lesson into HTML."""
+def question_html(question: Question, render: Callable[[str], Markup]) -> Markup:
+    """A button for each option. ``render`` turns a line of the lesson into HTML."""
     options = options_in_order(question)
-    reasons = question.wrong if isinstance(question.wrong, dict) else {}
-    reasons = reasons | {question.right: question.why}
+    reasons = dict(question.wrong) if isinstance(question.wrong, dict) else {}
+    reasons[question.right] = question.why
     key = {
         "right": options.index(question.right),
         "reasons": [render(reasons.get(option, "")) for option in options],
     }
-    buttons = "".join(f'<button type="button">{render(option)}</button>' for option in options)
-    content = (
-        f"<p><b>Check yourself.</b> {render(question.ask)}</p>"
-        f'<div class="fc-options" role="group" aria-label="Answers">{buttons}</div>'
-        '<p class="fc-reply" role="status"></p>'
-    )
-    return _task("question", [question.ask, options], content, key)
+    buttons = [render(option) for option in options]
+    return macros(_TEMPLATE).question(_digest(question.ask, options), key, render(question.ask), buttons)
 
 
-def try_html(task: TryIt, render: Callable[[str], str], fill: Callable[[str], str]) -> str:
-    """``fill`` puts the figures into plain text."""
-    answers = task.answer if isinstance(task.answer, list) else [str(task.answer)]
+def try_html(task: TryIt, render: Callable[[str], Markup], fill: Callable[[str], str]) -> Markup:
+    """A box for a typed answer. ``render`` is as for a question, and ``fill`` puts the figures into plain text."""
+    written = task.answer if isinstance(task.answer, list) else [str(task.answer)]
+    answers = [fill(answer) for answer in written]
     key = {
-        "answers": [fill(answer) for answer in answers],
+        "answers": answers,
         "within": task.within,
         "why": render(task.why),
         "hint": render(task.hint),
         "wrong": [[fill(given), render(reason)] for given, reason in task.wrong.items()],
     }
-    content = (
-        f"<p><b>Try it.</b> {render(task.ask)}</p>"
-        '<form><label>Your answer <input autocomplete="off" autocapitalize="off" spellcheck="false"></label>'
-        '<button class="fc-button">Check</button><button type="button" hidden>Show the answer</button></form>'
-        '<p class="fc-reply" role="status"></p>'
-    )
-    return _task("try", [task.ask, key["answers"]], content, key)
+    return macros(_TEMPLATE).try_it(_digest(task.ask, answers), key, render(task.ask))
 
 
-def exercise_html(block: ExerciseBlock) -> str:
+def exercise_html(block: ExerciseBlock) -> Markup:
+    """An exercise of the Practice page, with a few more draws in reserve."""
     draws = [exercises.draw(block.id, block.seed + turn, level=block.level) for turn in range(_DRAWS)]
     title = next(kind.title for kind in exercises.list_exercises() if kind.id == block.id)
-    content = (
-        f'<p><b>Exercise.</b> {markup.inline(markup.literal(title))}</p><div class="fc-drawn"></div>'
-        '<button type="button" class="fc-another">Another like this</button>'
+    return macros(_TEMPLATE).exercise(
+        _digest(block.id, draws[0].prompt),
+        [widget_json(draw) for draw in draws],
+        markup.inline(markup.literal(title)),
     )
-    return _task("exercise", [block.id, draws[0].prompt], content, [widget_json(one) for one in draws])
 
 
-def _task(kind: str, identity: object, content: str, key: object) -> str:
-    # Progress is kept under a digest of the task, so that editing a lesson never ticks off the wrong one.
-    digest = hashlib.sha256(repr(identity).encode()).hexdigest()[:10]
-    held = f'<script type="application/json">{inert_json(key)}</script>'
-    return f'<section class="fc-task" data-kind="{kind}" data-task="{digest}">{held}{content}</section>'
+def _digest(*identity: object) -> str:
+    """What a task's progress is kept under, so that editing a lesson never ticks off the wrong one."""
+    return hashlib.sha256(repr(list(identity)).encode()).hexdigest()[:_DIGEST_LENGTH]

@@ -5,29 +5,36 @@ from collections.abc import Mapping
 from typing import Any
 
 from fl_core import exercises
-from fl_core.course.page import Page, heading, page
+from fl_core.course.page import Page
 from fl_core.exercises.widget import practice_json, served_practice_json
-from fl_core.viz.embedding import inert_json
 
 _STATIC_SEEDS = 10
+_WHOLE_NUMBER = re.compile(r"[0-9]{1,15}")  # a longer one would lose digits in the browser
 
 
 def static_practice_page() -> Page:
+    """Several draws of every exercise at every level, since the site has no server to draw more."""
     return _page(practice_json(_STATIC_SEEDS))
 
 
 def served_practice_page(query: Mapping[str, str]) -> Page:
-    """The one draw that an address's ``exercise``, ``level`` and ``seed`` name."""
+    """The one draw that an address's ``exercise``, ``level`` and ``seed`` name.
+
+    Examples
+    --------
+    >>> served_practice_page({"exercise": "best-move", "seed": "7"}).title
+    'Practice'
+    """
     kind = query.get("exercise", exercises.list_exercises()[0].id)
-    return _page(served_practice_json(kind, _whole(query.get("level", "1")), _whole(query.get("seed", "0"))))
+    level = _whole_number(query.get("level", "1"))
+    seed = _whole_number(query.get("seed", "0"))
+    return _page(served_practice_json(kind, level, seed))
 
 
-def _whole(text: str) -> Any:
-    """Anything else is left for ``draw`` to refuse. A longer number would lose digits in the browser."""
-    return int(text) if re.fullmatch(r"[0-9]{1,15}", text) else text
+def _whole_number(text: str) -> Any:
+    """Any other text is left as it is, for ``draw`` to refuse."""
+    return int(text) if _WHOLE_NUMBER.fullmatch(text) else text
 
 
-def _page(data: dict[str, Any]) -> Page:
-    held = f'<script type="application/json">{inert_json(data)}</script>'
-    note = "Small enough for paper, and marked at once."
-    return page("Practice", f'{heading("Practice", note)}<div class="fl-practice-holder">{held}</div>')
+def _page(draws: dict[str, Any]) -> Page:
+    return Page.render("fl_core.course:practice.html", "Practice", exercises=draws)

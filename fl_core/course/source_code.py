@@ -1,51 +1,96 @@
 """The files that implement an algorithm, and their text in colour."""
 
-import html
 import inspect
 import itertools
 import sys
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
+from markupsafe import Markup
 from pygments.lexers.python import PythonLexer
 from pygments.token import Token
 
 import fl_core
 from fl_core.algorithms.spec import Algorithm
+from fl_core.viz.templating import render
 
-_PLUMBING = ("spec", "run")
-_ROOT = Path(fl_core.__file__).parent.parent
-_COLOURS = {Token.Keyword: "k", Token.String: "s", Token.Comment: "c", Token.Name.Function: "f"}
+_PACKAGE = Path(fl_core.__file__).parent
+_SHOWN_PACKAGES = ("fl_core.algorithms.", "fl_core.assignment.")
+_PLUMBING = ("spec", "run")  # every algorithm uses these modules, and they say nothing about it
+_CSS_CLASSES = {Token.Keyword: "k", Token.String: "s", Token.Comment: "c", Token.Name.Function: "f"}
 
 
 def source_files(entry: Algorithm) -> dict[str, Path]:
-    """By name: the file that reads like the pseudocode, then those that it draws on, nearest first."""
+    """By name: the file that reads like the pseudocode, then those that it draws on, nearest first.
+
+    Examples
+    --------
+    >>> list(source_files(fl_core.get_algorithm("greedy-add")))
+    ['fl_core/algorithms/basic/...py', ...]
+    """
     modules = [module_of(entry)]
-    for name in modules:
-        for value in vars(sys.modules[name]).values() if name in sys.modules else ():
-            used = value.__name__ if inspect.ismodule(value) else str(getattr(value, "__module__", ""))
-            ours = used.startswith(("fl_core.algorithms.", "fl_core.assignment."))
-            if ours and used.split(".")[-1] not in _PLUMBING and used not in modules:
+    for module in modules:  # a breadth-first search: the list grows as it is read
+        for used in _modules_used_by(module):
+            if used not in modules:
                 modules.append(used)
-    paths = [Path(file) for name in modules if (file := getattr(sys.modules.get(name), "__file__", None))]
-    return {
-        path.relative_to(_ROOT).as_posix() if path.is_relative_to(_ROOT / "fl_core") else path.name: path
-        for path in paths
-        if path.is_file()
-    }
+    files = {}
+    for module in modules:
+        file = getattr(sys.modules.get(module), "__file__", None)
+        if file and Path(file).is_file():
+            files[_shown_name(Path(file))] = Path(file)
+    return files
 
 
 def module_of(entry: Algorithm) -> str:
-    return inspect.unwrap(getattr(entry.function, "func", entry.function)).__module__
+    """The name of the module that defines an algorithm's function.
+
+    Examples
+    --------
+    >>> module_of(fl_core.get_algorithm("greedy-add"))
+    'fl_core.algorithms.basic...'
+    """
+    function = getattr(entry.function, "func", entry.function)  # what a ``functools.partial`` wraps
+    return inspect.unwrap(function).__module__
 
 
 @lru_cache(maxsize=32)
-def coloured(source: str) -> str:
-    def colour(token: tuple[object, str]) -> str:
-        return next((letter for kind, letter in _COLOURS.items() if token[0] in kind), "")
+def coloured(source: str) -> Markup:
+    """Python source as HTML, with its keywords, strings, comments and function names marked.
 
-    spans = []
-    for letter, tokens in itertools.groupby(PythonLexer().get_tokens(source), colour):
-        text = html.escape("".join(text for _, text in tokens), quote=False)
-        spans.append(f'<span class="{letter}">{text}</span>' if letter else text)
-    return f'<pre class="fc-source" tabindex="0"><code>{"".join(spans)}</code></pre>'
+    Examples
+    --------
+    >>> print(coloured("pass"))
+    <pre class="fc-source" tabindex="0"><code><span class="k">pass</span>
+    </code></pre>
+    """
+    tokens = PythonLexer().get_tokens(source)
+    stretches = []
+    for colour, alike in itertools.groupby(tokens, key=lambda token: _css_class(token[0])):
+        stretches.append((colour, "".join(text for _, text in alike)))
+    return render("fl_core.course:coloured_code.html", stretches=stretches)
+
+
+@cache
+def _css_class(token_type: Any) -> str:
+    for family, css_class in _CSS_CLASSES.items():
+        if token_type in family:
+            return css_class
+    return ""
+
+
+def _modules_used_by(module: str) -> Iterator[str]:
+    if module not in sys.modules:
+        return
+    for value in vars(sys.modules[module]).values():
+        used = value.__name__ if inspect.ismodule(value) else str(getattr(value, "__module__", ""))
+        if used.startswith(_SHOWN_PACKAGES) and used.split(".")[-1] not in _PLUMBING:
+            yield used
+
+
+def _shown_name(path: Path) -> str:
+    """Ours by their place in the package, and a plugin's by its name alone."""
+    if path.is_relative_to(_PACKAGE):
+        return path.relative_to(_PACKAGE.parent).as_posix()
+    return path.name

@@ -1,10 +1,10 @@
 """The Algorithms and Glossary pages."""
 
 import collections
-import html
 import re
 
 import pytest
+from markupsafe import escape
 
 import fl_core
 from fl_core.course.algorithm_pages import algorithms_page, showcase_link
@@ -18,8 +18,8 @@ from fl_core.viz.glossary import terms
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_problem_has_its_story_its_program_and_its_algorithms(kind):
-    article = algorithms_page({"about": kind}).body.partition("<article>")[2]
-    assert html.escape(KINDS[kind].story) in article
+    article = str(algorithms_page({"about": kind}).body).partition("<article>")[2]
+    assert escape(KINDS[kind].story) in article
     assert article.count('display="block"') == len(KINDS[kind].program) > 1
     assert "\\" not in article, "some LaTeX was not understood"
     assert re.findall(r"about=([\w-]+)", article) == [entry.id for entry in fl_core.list_algorithms(kind)]
@@ -37,7 +37,8 @@ def test_an_algorithm_keeps_its_address_and_shows_its_own_code_first(entry):
 
 def test_a_problems_table_gives_the_ratio_for_that_problem():
     def ratio(kind):
-        return re.search(r"Add, drop, swap</a></th><td>(.*?)</td>", algorithms_page({"about": kind}).body)[1]
+        body = algorithms_page({"about": kind}).body
+        return re.search(r"Add, drop, swap</a></th>\s*<td>(.*?)</td>", body)[1]
 
     assert [*map(ratio, ["uncapacitated", "k-median", "lower-bounded"])] == ["3", "5", "none"]
 

@@ -6,7 +6,7 @@ import pytest
 
 from fl_app.cli import main
 from fl_core import InputError
-from fl_core.course.site.build import file_name
+from fl_core.course.site.linker import file_name
 from fl_core.course.site.output import RECORD, write_site
 
 
