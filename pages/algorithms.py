@@ -2,12 +2,19 @@
 
 import streamlit as st
 
+import fl_core
 from fl_app.ui import address, course_page, frame
 from fl_core.course.algorithm_pages import algorithms_page
+from fl_core.course.source_code import source_files
+from fl_core.model.kinds import KINDS
 
 frame.enter()
-query = (
-    {"code": st.query_params["code"]} if "code" in st.query_params else {"about": course_page.chosen("about")}
-)
+entries = fl_core.list_algorithms()
+if "code" in st.query_params:
+    files = {name for entry in entries for name in source_files(entry)}
+    query = {"code": course_page.chosen("code", files, "file of code")}
+else:
+    subjects = [*KINDS, *(entry.id for entry in entries)]
+    query = {"about": course_page.chosen("about", subjects, "problem or algorithm")}
 address.write_address({name: value for name, value in query.items() if value})
 course_page.show(algorithms_page(query))

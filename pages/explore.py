@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fl_app.ui import address, frame, player, runs, sidebar
+from fl_app.ui import address, frame, pictures, player, runs, sidebar
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_app.ui.share_menu import share_menu
 from fl_app.ui.text import heading, show_error
@@ -14,7 +14,6 @@ instance = sidebar.choose_instance()
 choice = workspace().choice
 sidebar.choose_algorithm(instance, choice, "explore")
 address.publish([choice])
-step = address.linked_step([choice])
 
 top = st.container(horizontal=True, vertical_alignment="top", wrap=False, key="title-row")
 with top:
@@ -30,11 +29,11 @@ if results is None:
     player.show(instance, "player", live=player.unsolved_marks(instance), reserved=240)
 else:
     optimum = OptimumSearch.of(instance, results)
-    runs.show_runs(results, "player", optimum, step=step, link=True)
+    picture = runs.picture_of(results, optimum)
+    pictures.show(picture, "player")
     with top:
         if choice.wants_a_poor_start(results[0]):
             why = "The greedy start leaves the search little to do. From a poor one there is more to watch."
             st.button("Try a poor start", on_click=choice.options.update, args=({"start": "poor"},), help=why)
-        share_menu(instance, results, optimum.reference)
-    runs.show_notices(instance, results)
+        share_menu(instance, picture)
     optimum.refresh_when_known()

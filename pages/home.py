@@ -52,6 +52,7 @@ with example:
         player.show(instance, "home-player", reserved=180)
     else:
         optimum = OptimumSearch.of(instance, results, "home-optimum")
-        runs.show_runs(results, "home-player", optimum, reserved=120)
+        picture = runs.picture_of(results, optimum)
+        player.show(picture.replays, "home-player", live=picture.live, reserved=120, **picture.settings)
         prose("Cities and populations: GeoNames, CC BY 4.0. Outline: Natural Earth.", "caption")
         optimum.refresh_when_known()

@@ -7,7 +7,7 @@ from fl_core.course.lesson_page import faulty_lesson_page, lesson_html, lesson_p
 
 frame.enter()
 entries = contents()
-wanted = course_page.chosen("lesson")
+wanted = course_page.chosen("lesson", [entry.name for entry in entries], "lesson")
 entry = next((entry for entry in entries if entry.name == wanted), entries[0])
 address.write_address({"lesson": entry.name})
 

@@ -6,14 +6,15 @@ import streamlit as st
 
 import fl_core
 from fl_app.paths import page_file
-from fl_app.ui import address, background, frame, player, sidebar
+from fl_app.ui import address, background, frame, pictures, player, sidebar
 from fl_app.ui.optimum_search import OptimumSearch
+from fl_app.ui.share_menu import share_menu
 from fl_app.ui.text import heading
 from fl_app.workspace.session import kept, workspace
 from fl_core.assignment.feasibility import require_feasible
 from fl_core.course.saved_games import SavedGames
 from fl_core.course.selection import Choice
-from fl_core.viz.play import first_position, opponents, scoreboard
+from fl_core.viz.play import game_picture, opponents
 
 frame.enter()
 instance = sidebar.choose_instance()
@@ -23,9 +24,12 @@ require_feasible(instance)
 game = kept("play", SavedGames).on(instance)
 for event in player.events("play-player"):
     if event["type"] == "moves" and max(event["moves"], default=0) < instance.n_sites:
-        game.moves, game.open, game.feasible = event["moves"], event["open"], event["feasible"]
+        game.moves = event["moves"]
+        game.open = event["open"]
+        game.feasible = event["feasible"]
 
-with st.container(horizontal=True, vertical_alignment="center"):
+top = st.container(horizontal=True, vertical_alignment="center")
+with top:
     heading("Play it yourself", f"{instance.name}: how low can you get the {instance.cost_name}?")
     takers = {entry.title: entry.id for entry in fl_core.list_algorithms(instance) if entry.takes("start")}
     why = "Let an algorithm go on from your position, once that is a solution."
@@ -38,8 +42,10 @@ key = ("opponents", instance.fingerprint)
 rivals = background.in_background("opponents", key, partial(opponents, instance), instance.distances.size)
 optimum = OptimumSearch.of(instance)
 ready = rivals.answered
-live = scoreboard(rivals.value() if ready else {}, optimum.reference)
-player.show(first_position(instance), "play-player", live=live, play=True, moves=game.moves, wordy=True)
+picture = game_picture(instance, rivals.value() if ready else {}, optimum.reference, game.moves)
+pictures.show(picture, "play-player")
+with top:
+    share_menu(instance, picture)
 if ready:
     optimum.refresh_when_known()
 else:

@@ -2,15 +2,19 @@
 
 import streamlit as st
 
-from fl_app.ui import course_page, frame
-from fl_app.ui.text import show_error
+from fl_app.ui import address, course_page, frame
 from fl_core import InputError
+from fl_core.course.page_parameters import parameters_of
 from fl_core.course.practice_page import served_practice_page
 
 frame.enter()
+query = {name: st.query_params[name] for name in parameters_of("practice").own if name in st.query_params}
+for name in query:
+    address.take(name)
+address.write_address(query)
 try:
-    page = served_practice_page(st.query_params)
+    page = served_practice_page(query)
 except InputError as error:
-    show_error(error)
+    address.report(f"This link cannot be opened. {error}", is_error=True)
     page = served_practice_page({})
 course_page.show(page)

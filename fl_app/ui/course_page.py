@@ -1,13 +1,14 @@
 """Shows a page of the course, with the very script and style that the static site has."""
 
 import tempfile
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
 from fl_app.paths import WEB
-from fl_app.ui import scripts
+from fl_app.ui import address, scripts
 from fl_app.workspace.session import workspace
 from fl_core.course.page import Page, asset_files
 from fl_core.viz.assets import PLOTLY_JS
@@ -19,10 +20,18 @@ def show(page: Page) -> None:
     scripts.mount(WEB / "course_page.js", "course-player", data)
 
 
-def chosen(name: str, default: str = "") -> str:
-    """The address's parameter, else its value at this user's last visit. Links and Back both change it."""
+def chosen(name: str, known: Collection[str], noun: str) -> str:
+    """The address's parameter, else its value at this user's last visit. Links and Back both change it.
+
+    A value that is not ``known`` gets a notice that there is no such ``noun``, and comes back empty.
+    """
     settings = workspace().settings
-    settings[name] = st.query_params.get(name) or settings.get(name, default)
+    address.take(name)
+    wanted = st.query_params.get(name)
+    if wanted and wanted not in known:
+        address.refuse(name, wanted, f"there is no such {noun}", known)
+        return ""
+    settings[name] = wanted or settings.get(name, "")
     return str(settings[name])
 
 

@@ -60,6 +60,7 @@ def run() -> None:
         ready = reloads.restore()
     if not ready:
         return
+    link_notices = st.container()
     _thread.framed = True
     with reloads.keeping(), plugin_watch.watching(), background.page_run():
         try:
@@ -70,6 +71,8 @@ def run() -> None:
             show_error(error)
         finally:
             _thread.framed = False
+        with link_notices:
+            address.show_notices()
     if st.context.url:  # a browser, at a server that fl-lab may not have started
         warm_up.start()
 

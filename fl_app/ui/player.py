@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from fl_app.paths import WEB
-from fl_app.ui import scripts
+from fl_app.ui import address, scripts
 from fl_core import Instance
 from fl_core.caching import MEGABYTE, SizedCache
 from fl_core.course.out_of_reach import out_of_reach
 from fl_core.viz.assets import PLAYER_FOLDER, PLOTLY_JS, stylesheet
-from fl_core.viz.payload import Json, dumps, figure_json, overlay_json, show_json
+from fl_core.viz.payload import Json, dumps, overlay_json, show_json
 from fl_core.viz.pricing import QUESTIONS, answer, served_pricing
 from fl_core.viz.replay import Replay
 
@@ -25,7 +24,6 @@ def show(
     shown: Replay | Instance | Sequence[Replay],
     key: str,
     *,
-    charts: Sequence[go.Figure] = (),
     live: Json | None = None,
     step: int = 0,
     size: Literal["full", "compact", "map"] = "full",
@@ -35,22 +33,21 @@ def show(
 ) -> None:
     """Show replays of one instance under one control bar, or a bare instance as a map.
 
-    ``charts`` stand beside the map, with a cursor at the step's ``Frame.x``. ``step`` is where a new replay
-    opens (−1 for its end). With ``link`` the address follows the step. ``live`` and the further ``settings``
-    are described in ``fl_core/viz/web/types.js``. Read clicks with ``events(key)`` before this call.
+    ``step`` is where a new replay opens (−1 for its end). With ``link`` the player opens on the address's bookmark,
+    and the address follows it. ``live`` and the further ``settings`` are described in ``fl_core/viz/web/types.js``.
+    Read clicks with ``events(key)`` before this call.
     """
     if isinstance(shown, Instance):
-        shown, size = replace(Replay.of(shown), id=shown.fingerprint), "map"
+        shown = replace(Replay.of(shown), id=shown.fingerprint)
+        size = "map"
     replays = [shown] if isinstance(shown, Replay) else list(shown)
     identity = " ".join(replay.id for replay in replays)
     data = {
         "id": identity,
         "show": _shows.get(identity, lambda: show_json(replays, served_pricing(replays))),
-        "live": dumps(
-            {"charts": [figure_json(chart) for chart in charts], "answer": _answer(key, replays[0].instance)}
-            | (live or {})
-        ),
-        "settings": {"step": step, "size": size, "clicks": clicks, "link": link, **settings},
+        "live": dumps({"answer": _answer(key, replays[0].instance)} | (live or {})),
+        "settings": {"step": step, "size": size, "clicks": clicks, **settings},
+        "link": address.for_player() if link else None,
         "plotly": scripts.served(PLOTLY_JS),
         "player": scripts.served(PLAYER_FOLDER / "player.js"),
     }

@@ -13,45 +13,57 @@ from fl_app.ui.widgets import bound
 from fl_app.workspace.session import workspace
 from fl_core import Instance, Result
 from fl_core.course.packed_instance import MAX_CHARACTERS, pack
-from fl_core.experiments.optimum import explanation
 from fl_core.formats import export
-from fl_core.viz.export import page
-from fl_core.viz.reference import Reference
+from fl_core.viz.export import picture_page
+from fl_core.viz.picture import Picture
 
 
-def share_menu(
-    instance: Instance, results: Sequence[Result] = (), reference: Reference | None = None
-) -> None:
+def share_menu(instance: Instance, picture: Picture | None = None) -> None:
+    """Offer the page's link and the instance; with the ``picture`` on show, also that and its results."""
     with st.container(width="content"):
-        _menu(instance, results, reference)
+        _menu(instance, picture)
 
 
 @st.fragment
-def _menu(instance: Instance, results: Sequence[Result], reference: Reference | None) -> None:
+def _menu(instance: Instance, picture: Picture | None) -> None:
     menu = st.popover("Share", icon=":material/share:", key="share", on_change="rerun")
     if not menu.open:
         return
     stem = file_stem(instance.name)
     with menu:
-        linked = _offer_link()
-        # Steps are taken in the browser, which reports them only while this menu is open.
-        step = scripts.mount(
-            WEB / "share.js", "share-link", {"linked": linked}, on_step_change=lambda: None
-        ).step
-        if results and isinstance(step, int):
-            label, name = "Player as one HTML file", f"{stem}.html"
-            download_button(
-                label, lambda: page(results, reference, explanation(results, reference), step=step), name
-            )
-            prose(
-                "It plays offline, and opens on this step. The player's Save has pictures and a handout.",
-                "caption",
-            )
+        data = {"linked": _offer_link()}
+        # The bookmark changes in the browser, which reports it only while this menu is open.
+        bookmark = scripts.mount(
+            WEB / "share.js", "share-link", data, on_bookmark_change=lambda: None
+        ).bookmark
+        if picture and (picture.replays or picture.chart is not None):
+            _offer_export(picture, bookmark, f"{stem}.html")
         _row("Instance", stem, instance, ("json", "csv"))
-        for place, result in enumerate(results, 1):
-            extensions = ("json", "csv", "xlsx", *(("geojson",) if instance.geographic else ()))
-            label, number = (f"Result {place}", f"-{place}") if len(results) > 1 else ("Result", "")
-            _row(label, f"{stem}{number}-{result.algorithm}", result, extensions)
+        if picture:
+            _offer_results(picture.results, stem)
+
+
+def _offer_export(picture: Picture, bookmark: dict[str, str] | None, file_name: str) -> None:
+    if picture.replays:
+        label = "Player as one HTML file"
+        note = "It plays offline, and opens on this picture. The player's Save has images and a handout."
+    else:
+        label = "Chart as one HTML file"
+        note = "It opens offline, and has the table too."
+    make = partial(picture_page, picture, bookmark=bookmark)
+    download_button(label, make, file_name, ready=bookmark is not None)
+    prose(note, "caption")
+
+
+def _offer_results(results: Sequence[Result], stem: str) -> None:
+    for place, result in enumerate(results, 1):
+        extensions = ["json", "csv", "xlsx"]
+        if result.instance.geographic:
+            extensions.append("geojson")
+        if len(results) == 1:
+            _row("Result", f"{stem}-{result.algorithm}", result, extensions)
+        else:
+            _row(f"Result {place}", f"{stem}-{place}-{result.algorithm}", result, extensions)
 
 
 def _offer_link() -> bool:

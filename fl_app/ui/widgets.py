@@ -9,6 +9,7 @@ from fl_app.ui import address
 from fl_app.ui.text import defined, plain
 from fl_app.workspace.session import workspace
 from fl_core.model.options import Option
+from fl_core.model.words import listing
 
 _OWN_SITES = "sites I choose"
 _DEFAULT = "default"
@@ -122,15 +123,25 @@ def _sites_widget(
         known = set(sites)
         chosen = [name for name in value if name in known]
         bound(st.multiselect, f"{key}-sites", chosen, store, label="Open at the start", options=sites)
+        if missing := [name for name in value if name not in known]:
+            st.warning(plain(f"This instance lacks {listing(missing)}, so the run has its usual start."))
 
 
 def remembered(
     widget: Callable[..., Any], name: str, default: Any, options: Iterable[Any], **more: Any
 ) -> Any:
     """A page's own choice among ``options``: it survives a change of page, and a link may set it by ``name``."""
-    settings, options = workspace().settings, list(options)
-    wanted = str(address.take(name) or settings.get(name))
-    value = settings[name] = next((option for option in options if str(option) == wanted), default)
+    settings = workspace().settings
+    options = list(options)
+    value = settings[name] if settings.get(name) in options else default
+    if (linked := address.take(name)) is not None:
+        named = [option for option in options if _is_written(option, linked)]
+        if named:
+            value = named[0]
+        else:
+            texts = [str(option).removesuffix(".0") for option in options]
+            address.refuse(name, linked, f"the choices here are {', '.join(texts)}", texts)
+    settings[name] = value
     bound(
         widget,
         f"setting-{name}",
@@ -140,3 +151,8 @@ def remembered(
         **more,
     )
     return value
+
+
+def _is_written(option: Any, text: str) -> bool:
+    """Whether a link's text means this option. The number 2.0 may be written 2."""
+    return text.removesuffix(".0") == str(option).removesuffix(".0")

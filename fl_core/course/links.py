@@ -1,6 +1,7 @@
 """Links: an instance, its algorithms and a step, as the parameters of an address."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,17 +10,19 @@ from urllib.parse import parse_qsl, urlsplit
 import fl_core
 from fl_core import InputError, Instance
 from fl_core.course.packed_instance import pack, unpack
+from fl_core.course.page_parameters import SOURCES
 from fl_core.course.selection import Choice, Source
 from fl_core.instances.catalogue import get_generator
-from fl_core.model.kinds import PARAMETERS
+from fl_core.model.kinds import KINDS, PARAMETERS
 from fl_core.model.options import SEED, Option, read_options
-from fl_core.model.words import quoted
-from fl_core.viz.export import MAX_RUNS
+from fl_core.model.words import count, did_you_mean, quoted
+from fl_core.viz.picture import MAX_RUNS
 
 PRIVATE = "private"
 """The value of ``instance`` for one that the address does not carry."""
 
 _UNSET = "none"
+_RUN_OPTION = re.compile(r"o([1-9])\.")
 _STEP = Option("step", "integer", 0, "Step", minimum=0)
 
 
@@ -46,6 +49,59 @@ def read_link(address: str | Mapping[str, str], source: Source | None = None) ->
         seed = {"o.seed": query["seed"]} if "seed" in query and "generator" not in query else {}
         choices = [_read_choice({**seed, **query}, query.get("algorithm"), "o.", instance)]
     return Link(source, choices, _STEP.read(query.get("step")))
+
+
+def unused_parameters(query: Mapping[str, str], link: Link) -> dict[str, str]:
+    """The parameters of instance and runs that had no effect on the ``link`` read from them, each with the reason.
+
+    Examples
+    --------
+    >>> query = {"sample": "five_towns", "g.sites": "9"}
+    >>> unused_parameters(query, read_link(query))
+    {'g.sites': 'it names no generator'}
+    """
+    reasons = {name: _why_unused(name, query, link) for name in query}
+    return {name: why for name, why in reasons.items() if why}
+
+
+def _why_unused(name: str, query: Mapping[str, str], link: Link) -> str | None:
+    instance = link.source.instance()
+    if name in SOURCES:
+        winner = next(source for source in ("generator", "sample", "instance") if source in query)
+        return None if name == winner else f"it also names a {winner}, which comes first"
+    if name.startswith("g."):
+        return None if "generator" in query else "it names no generator"
+    if name in PARAMETERS and not instance.problem.rules.takes(name):
+        taker = next(kind for kind, rules in KINDS.items() if rules.takes(name))
+        return f"the problem {instance.kind} has no {name}. One that has is problem={taker}"
+    if "algorithms" in query:
+        return _why_unused_in_comparison(name, query, link)
+    if name == "chain" or _RUN_OPTION.match(name):
+        return "it lists no algorithms to compare"
+    if name == "seed" and "o.seed" in query and "generator" not in query:
+        return "o.seed takes its place"
+    return None
+
+
+def _why_unused_in_comparison(name: str, query: Mapping[str, str], link: Link) -> str | None:
+    choices = link.choices
+    if name == "algorithm":
+        return "algorithms takes its place"
+    if name.startswith("o.") or (name == "seed" and "generator" not in query):
+        return f"each run has its own options, such as o1.{name.removeprefix('o.')}"
+    if numbered := _RUN_OPTION.match(name):
+        place = int(numbered[1])
+        if place > len(choices):
+            return f"it lists only {count(len(choices), 'algorithm')}"
+        if choices[place - 1].chained and name.endswith(".start"):
+            return "that run is chained, and starts from the answer of the run above"
+    if name == "chain":
+        instance = link.source.instance()
+        later_runs = enumerate(choices[1:], 2)
+        able = [str(place) for place, choice in later_runs if choice.entry(instance).takes("start")]
+        if not set(query[name].split(",")) <= set(able):
+            return "only a run after the first, of an algorithm that takes a start, can be chained"
+    return None
 
 
 def parameters(source: Source, choices: Sequence[Choice]) -> dict[str, str]:
@@ -75,7 +131,9 @@ def parameters(source: Source, choices: Sequence[Choice]) -> dict[str, str]:
 
 
 def _text(value: Any) -> str:
-    return json.dumps(value) if isinstance(value, tuple | bool) else _UNSET if value is None else str(value)
+    if isinstance(value, tuple | bool):
+        return json.dumps(value)
+    return _UNSET if value is None else str(value)
 
 
 def _read_source(query: Mapping[str, str], stand_in: Source | None) -> Source:
@@ -86,7 +144,7 @@ def _read_source(query: Mapping[str, str], stand_in: Source | None) -> Source:
     } | ({"kind": query["problem"]} if "problem" in query else {})
     if "generator" in query:
         entry, seed = get_generator(query["generator"]), SEED.read(query.get("seed"))
-        options = _read_options(entry.id, entry.options, query, "g.")
+        options = read_prefixed_options(entry.id, entry.options, query, "g.")
         return Source("generator", generator=entry.id, seed=seed, options=options, posed=posed)
     if "sample" in query:
         return Source(sample=query["sample"], posed=posed)
@@ -105,23 +163,31 @@ def _read_source(query: Mapping[str, str], stand_in: Source | None) -> Source:
         return replace(
             stand_in, kind="own", posed=posed or (stand_in.posed if stand_in.kind == "own" else {})
         )
-    return stand_in if stand_in and "problem" not in query else Source(posed=posed)
+    return stand_in if stand_in and not posed else Source(posed=posed)
 
 
 def _read_choice(query: Mapping[str, str], name: str | None, prefix: str, instance: Instance) -> Choice:
     entry = Choice().entry(instance) if name is None else fl_core.get_algorithm(name, instance)
-    options = _read_options(
-        entry.id, [one for one in entry.all_options if one.name != "record"], query, prefix
-    )
-    for value in options.values():
+    offered = {option.name: option for option in entry.all_options if option.name != "record"}
+    options = read_prefixed_options(entry.id, list(offered.values()), query, prefix)
+    for option, value in options.items():
         if isinstance(value, tuple):
-            instance.sites_named(value)
+            _check_sites(instance, value, offered[option].choices)
     return Choice(entry.id, options)
 
 
-def _read_options(
+def _check_sites(instance: Instance, names: Sequence[str], words: Sequence[str]) -> None:
+    """A misspelling of one of an option's ``words``, such as ``random``, is read as a site's name too."""
+    for name in names:
+        if name not in instance.facility_names:
+            hint = did_you_mean(name, (*words, *instance.facility_names))
+            raise InputError(f"There is no site {quoted(name)}.{hint}")
+
+
+def read_prefixed_options(
     owner: str, options: Sequence[Option], query: Mapping[str, str], prefix: str
 ) -> dict[str, Any]:
+    """The checked values of the parameters that begin with ``prefix``."""
     given = {
         name.removeprefix(prefix): _value(text) for name, text in query.items() if name.startswith(prefix)
     }

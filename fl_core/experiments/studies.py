@@ -167,15 +167,20 @@ def spread(
     for seed in range(runs):
         row: list[Result] = []
         for own, setup in zip(costs, setups, strict=True):
-            varied: dict[str, Any] = {"seed": seed}
-            if random_starts and _starts_at_random(setup[0]):
-                varied["start"] = "random"
+            varied = spread_options(setup, seed, random_starts)
             with contextlib.suppress(fl_core.LimitError):
                 row.append(_solve(instance, setup, varied, row[-1:], progress))
                 if progress.cancelled:
                     return costs
                 own.append(row[-1].cost)
     return costs
+
+
+def spread_options(setup: Setup, seed: int, random_starts: bool) -> dict[str, Any]:
+    """The options with which one run of ``spread`` replaces those of its setup."""
+    if random_starts and _starts_at_random(setup[0]):
+        return {"seed": seed, "start": "random"}
+    return {"seed": seed}
 
 
 def _starts_at_random(algorithm: str) -> bool:

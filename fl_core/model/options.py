@@ -42,7 +42,10 @@ class Option:
             return given
         if self.type == "sites" and isinstance(given, Iterable):
             return (given,) if isinstance(given, str) else tuple(map(str, given))
-        raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {quoted(given)}.")
+        raise InputError(
+            f"{self.name} must be one of {', '.join(self.choices)}, not {quoted(given)}."
+            + did_you_mean(given, self.choices)
+        )
 
     def _switch(self, given: Any) -> bool:
         word = str(given).lower()

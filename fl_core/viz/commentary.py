@@ -1,6 +1,7 @@
 """The light part of what a player shows, which may arrive later: charts, and the verdict on each run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from fl_core.model.result import Result, is_overload
 from fl_core.model.step import Detail
@@ -19,13 +20,14 @@ def commentary(
     pending: bool = False,
 ) -> Json:
     """``pending`` says that the optimum is still being computed."""
-    unknown = "Looking for the optimum…" if pending else ""
+    time_charts = None
+    if len(replays) > 1:
+        time_charts = [figure_json(cost_chart(replays, reference, by_time=True))]
     return {
         "charts": [figure_json(cost_chart(replays, reference))],
-        "timeCharts": [figure_json(cost_chart(replays, reference, by_time=True))]
-        if len(replays) > 1
-        else None,
-        "verdicts": [reference.verdict(result.cost) if reference else unknown for result in results],
+        "timeCharts": time_charts,
+        "pending": pending,
+        "verdicts": [reference.verdict(result.cost) if reference else "" for result in results],
         "guarantees": [guarantee_sentence(result) for result in results],
         "explanation": details_json(explanation),
     }
@@ -83,15 +85,32 @@ def _promise(result: Result) -> str:
 
 def distinct_titles(results: Sequence[Result]) -> list[str]:
     """Each run's title, with the options that tell it from other runs of the same algorithm."""
+    return titles_apart([(result.title, result.options) for result in results])
+
+
+def titles_apart(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> list[str]:
+    """The same from each run's title and options.
+
+    Examples
+    --------
+    >>> titles_apart([("Swap", {"seed": 0}), ("Swap", {"seed": 1}), ("Exact", {}), ("Exact", {})])
+    ['Swap (seed 0)', 'Swap (seed 1)', 'Exact #3', 'Exact #4']
+    """
     titles = []
-    for result in results:
-        twins = [other for other in results if other.algorithm == result.algorithm]
+    for title, options in runs:
+        twins = [theirs for other, theirs in runs if other == title]
         differing = [
-            f"{name} {', '.join(value) if isinstance(value, tuple) else 'default' if value is None else value}"
-            for name, value in result.options.items()
-            if any(other.options.get(name) != value for other in twins)
+            f"{name} {_option_text(value)}"
+            for name, value in options.items()
+            if any(theirs.get(name) != value for theirs in twins)
         ]
-        titles.append(f"{result.title} ({'; '.join(differing)})" if differing else result.title)
+        titles.append(f"{title} ({'; '.join(differing)})" if differing else title)
     return [
-        f"{title} #{place + 1}" if titles.count(title) > 1 else title for place, title in enumerate(titles)
+        f"{title} #{place}" if titles.count(title) > 1 else title for place, title in enumerate(titles, 1)
     ]
+
+
+def _option_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return "default" if value is None else str(value)

@@ -7,21 +7,31 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fl_core.algorithms.solve import solve
-from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay
 from fl_core.model.result import Result
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.step import Detail, step_between
-from fl_core.viz.commentary import commentary, distinct_titles
 from fl_core.viz.payload import Json, dumps, show_document
-from fl_core.viz.play import first_position, opponents, scoreboard
-from fl_core.viz.pricing import guesses, offline_pricing, positions_round
+from fl_core.viz.picture import Picture, runs_picture
+from fl_core.viz.play import game_picture, opponents
+from fl_core.viz.pricing import offline_pricing
 from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
-MAX_RUNS = 4
 _EXACT_SECONDS = 10
+
+
+def picture_document(picture: Picture, **settings: Any) -> Json:
+    """The player of any picture that has one."""
+    pricing = None
+    if picture.likely_positions:
+        pricing = offline_pricing(picture.instance, picture.likely_positions())
+    return {
+        "show": show_document(picture.replays, pricing=pricing),
+        "live": picture.live | {"pending": False},  # with no server, nothing more will arrive
+        "settings": {**picture.settings, **settings},
+    }
 
 
 def runs_document(
@@ -31,16 +41,7 @@ def runs_document(
     **settings: Any,
 ) -> Json:
     """One to four runs on one instance, with their chart and verdicts. A single run offers Predict."""
-    if not 1 <= len(results) <= MAX_RUNS:
-        raise InputError(f"A page shows 1 to {MAX_RUNS} results, not {len(results)}.")
-    if any(result.instance.fingerprint != results[0].instance.fingerprint for result in results):
-        raise InputError("Results shown side by side must be of the same instance.")
-    titles = distinct_titles(results)
-    replays = [Replay.of(result, title) for result, title in zip(results, titles, strict=True)]
-    settings = {"predict": len(results) == 1} | settings
-    pricing = offline_pricing(results[0].instance, guesses(results[0])) if len(results) == 1 else None
-    live = commentary(results, replays, reference, explanation)
-    return {"show": show_document(replays, pricing=pricing), "live": live, "settings": settings}
+    return picture_document(runs_picture(results, reference, explanation), **settings)
 
 
 def play_document(instance: Instance, reference: Reference | None = None, **settings: Any) -> Json:
@@ -49,13 +50,7 @@ def play_document(instance: Instance, reference: Reference | None = None, **sett
     reference = reference or Reference.among(
         [solve(instance, "exact", record=False, time_limit=_EXACT_SECONDS)]
     )
-    known = [result.solution for result in rivals.values()] + [reference and reference.solution]
-    pricing = offline_pricing(instance, positions_round(instance, [one.is_open for one in known if one]))
-    return {
-        "show": show_document([first_position(instance)], pricing=pricing),
-        "live": scoreboard(rivals, reference),
-        "settings": {"play": True, "wordy": True} | settings,
-    }
+    return picture_document(game_picture(instance, rivals, reference), **settings)
 
 
 def replay_document(

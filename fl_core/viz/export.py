@@ -1,7 +1,7 @@
 """The player as one HTML file that needs no network."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from string import Template
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 from fl_core.model.result import Result
 from fl_core.model.step import Detail
 from fl_core.viz.assets import PLAYER_FOLDER, inline_head
-from fl_core.viz.commentary import comparison_rows, distinct_titles
-from fl_core.viz.embedding import MAX_RUNS, embed, runs_document
+from fl_core.viz.embedding import embed, picture_document
+from fl_core.viz.picture import MAX_RUNS, Picture, runs_picture
 from fl_core.viz.reference import Reference
 
-__all__ = ["MAX_RUNS", "NotebookPlayer", "page", "player", "to_html"]
+__all__ = ["MAX_RUNS", "NotebookPlayer", "page", "picture_page", "player", "to_html"]
 
 
 def to_html(*results: Result, optimum: Result | None = None, step: int = 0) -> str:
@@ -31,14 +31,25 @@ def page(
     **settings: Any,
 ) -> str:
     """``settings`` are the player's, such as ``step``."""
-    document = runs_document(results, reference, explanation, hash=True, **settings)
-    instance, titles = results[0].instance, distinct_titles(results)
+    return picture_page(runs_picture(results, reference, explanation), **settings)
+
+
+def picture_page(picture: Picture, **settings: Any) -> str:
+    """Any picture as a self-contained page. ``settings`` are the player's, such as the ``bookmark`` to open on."""
+    parts = []
+    if picture.replays:
+        parts.append(embed(picture_document(picture, hash=True, **settings)))
+    if picture.chart is not None:
+        config = {"displayModeBar": False}
+        parts.append(picture.chart.to_html(config=config, full_html=False, include_plotlyjs=False))
+    if picture.rows:
+        parts.append(_table(picture.rows))
+    parts += [f"<p>{html.escape(sentence)}</p>" for sentence in (*picture.captions, *picture.notices)]
     return Template((PLAYER_FOLDER / "page.html").read_text("utf-8")).substitute(
-        title=html.escape(f"{instance.name}: {' · '.join(titles)}"),
-        description=html.escape(instance.description),
+        title=html.escape(f"{picture.instance.name}: {picture.title}"),
+        description=html.escape(picture.instance.description),
         head=inline_head(),
-        player=embed(document),
-        table=_table(comparison_rows(results, titles, reference)) if len(results) > 1 else "",
+        body="\n".join(parts),
     )
 
 
@@ -59,7 +70,7 @@ def player(*results: Result, optimum: Result | None = None, height: int = 680) -
     return NotebookPlayer(to_html(*results, optimum=optimum), int(height))
 
 
-def _table(rows: list[dict[str, str]]) -> str:
+def _table(rows: Sequence[Mapping[str, str]]) -> str:
     head = "".join(f"<th>{html.escape(column)}</th>" for column in rows[0])
     body = "".join(
         f"<tr>{''.join(f'<td>{html.escape(cell)}</td>' for cell in row.values())}</tr>" for row in rows

@@ -1,11 +1,12 @@
 """What a game of Play starts from: the first position and the opponents. ``web/play/game.js`` runs the game."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from fl_core.algorithms.registry import list_algorithms
 from fl_core.algorithms.run import Progress
-from fl_core.algorithms.search.position import price
+from fl_core.algorithms.search.position import price, toggled
 from fl_core.algorithms.solve import solve
+from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError, InputError, LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.result import Result, is_overload
@@ -13,6 +14,8 @@ from fl_core.model.solution import Solution
 from fl_core.model.step import step_between
 from fl_core.viz.charts import add_level, chart, series_line
 from fl_core.viz.payload import Json, figure_json
+from fl_core.viz.picture import Picture
+from fl_core.viz.pricing import positions_round
 from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
@@ -20,13 +23,35 @@ _USUAL = {"greedy-add": "Greedy", "add-drop-swap": "Local search"}
 _SECONDS = 2
 
 
+def game_picture(
+    instance: Instance, rivals: Mapping[str, Result], reference: Reference | None, moves: Sequence[int] = ()
+) -> Picture:
+    """A game against the ``rivals`` and the optimum, in which the sites ``moves`` have been flipped in turn."""
+
+    def likely_positions() -> Iterator[Bools]:
+        visited = [instance.forced_open]
+        for site in moves:
+            visited.append(toggled(visited[-1], [site]))
+        answers = [result.solution.is_open for result in rivals.values()]
+        if reference and reference.solution:
+            answers.append(reference.solution.is_open)
+        return positions_round(instance, [*visited[1:], *answers])
+
+    return Picture(
+        instance,
+        "play it yourself",
+        [first_position(instance)],
+        scoreboard(rivals, reference),
+        settings={"play": True, "wordy": True, "moves": list(moves)},
+        likely_positions=likely_positions,
+    )
+
+
 def first_position(instance: Instance) -> Replay:
     """Only the sites that must be open."""
     position = price(instance, instance.forced_open)
-    kind, text = (
-        "still" if position.fault else "start",
-        "Click a diamond to open that site, and a square to close it.",
-    )
+    kind = "still" if position.fault else "start"
+    text = "Click a diamond to open that site, and a square to close it."
     step = step_between(instance, Solution.empty(instance), position.solution, kind, text)
     return Replay(instance, [step], "Your moves", id=f"play-{instance.fingerprint}")
 

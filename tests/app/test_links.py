@@ -1,13 +1,16 @@
 import base64
 import json
+import re
 import zlib
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
 import fl_core
+from fl_app.paths import SITE
 from fl_core import FacilityLocationError
-from fl_core.course.links import parameters, read_link
+from fl_core.course.links import parameters, read_link, unused_parameters
+from fl_core.course.page_parameters import parameters_of
 from fl_core.course.selection import Choice, Source
 from fl_core.formats import export
 
@@ -119,3 +122,14 @@ def crowd(size):
 def test_an_instance_in_a_link_is_checked_before_it_is_built(text, message):
     with pytest.raises(FacilityLocationError, match=message):
         read_link({"instance": text})
+
+
+def test_the_links_that_we_publish_have_no_parameter_to_spare():
+    files = [*(SITE / "docs").rglob("*.md"), *(SITE / "tests/release/saved").rglob("links.txt")]
+    found = [re.findall(r"/(explore|compare|play)\?(\S*[\w\]])", file.read_text("utf-8")) for file in files]
+    links = [link for in_file in found for link in in_file]
+    assert len(links) > 5
+    for page, text in links:
+        query = dict(parse_qsl(text))
+        assert all(map(parameters_of(page).takes, query)), text
+        assert unused_parameters(query, read_link(query)) == {}, text

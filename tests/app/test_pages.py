@@ -35,7 +35,7 @@ def opened(page, **query):
 def test_every_page_runs(page):
     app = opened(page)
     assert not app.error
-    assert len(app.main.children) > 1  # the first holds the frame's scripts
+    assert len(app.main.children) > 2  # the first two hold the frame's scripts and its notices
 
 
 def test_changing_k_changes_the_costs_shown():

@@ -12,6 +12,7 @@ import pytest
 from PIL import Image, ImageChops, ImageStat
 from playwright.sync_api import expect
 
+import fl_core
 from fl_core.model.words import number
 from fl_core.viz import to_html
 from fl_core.viz.embedding import runs_document
@@ -52,6 +53,27 @@ def test_the_handout_and_the_animation_hold_every_step(page):
     page.set_content(saved(player, "Handout of all the steps").decode())
     expect(page.locator("section")).to_contain_text([step.text for step in result.steps])
     expect(page.locator("section > svg")).to_have_count(len(result.steps))
+
+
+def test_pictures_are_made_whatever_a_name_holds(page):
+    # The last is cut short on the map, in the middle of an emoji.
+    names = ["Bell\x07", "Tab\x0b\x1f", "\uffff", "🏭" * 40]
+    instance = fl_core.load_sample("growing_budgets").replace(facility_names=names, name="Odd\x01")
+    player = mounted(page, without_plotly(runs_document([fl_core.solve(instance, "greedy-add")], step=-1)))
+    assert "Bell" in " ".join(ElementTree.fromstring(saved(player, "This step as SVG")).itertext())
+    assert Image.open(io.BytesIO(saved(player, "This step as PNG"))).format == "PNG"
+    assert Image.open(io.BytesIO(saved(player, "Animation for slides (GIF)"))).format == "GIF"
+
+
+def test_a_save_that_fails_says_so(page):
+    player = mounted(page, without_plotly(runs_document([solved("five_towns")])))
+    # What a browser does with a canvas that is too large for it.
+    page.evaluate("() => { HTMLCanvasElement.prototype.toBlob = (done) => done(null); }")
+    player.root.locator("summary", has_text="Save").click()
+    player.press("This step as PNG")
+    expect(page.get_by_role("alert")).to_contain_text("The PNG file could not be made.")
+    player.press("Dismiss")
+    expect(page.get_by_role("alert")).to_have_count(0)
 
 
 @pytest.fixture

@@ -2,39 +2,42 @@
 
 import streamlit as st
 
-from fl_app.ui import background, player, text
+from fl_app.features.compare.comparison import Comparison, Settings
+from fl_app.ui import background, text
 from fl_app.ui.widgets import remembered
-from fl_core import Instance
 from fl_core.experiments.fairness import three_answers
 from fl_core.experiments.studies import PARAMETERS
 from fl_core.model.guesses import first_guess
 from fl_core.model.words import number
+from fl_core.viz.picture import Picture
 
-TITLE = "Fairness"
 
-
-def show(instance: Instance) -> dict[str, str]:
-    """Returns the view's own settings, for its link."""
+def choose(compared: Comparison) -> Settings:
+    """k and the radius, but not one that the problem has: its own box sets that."""
+    instance = compared.instance
     guessed = first_guess(instance, "max-cover")
     posed = instance.replace(problem="max-cover", k=guessed["k"], radius=guessed["radius"])
     unit = f" ({instance.distance_unit})" if instance.distance_unit else ""
-    values, linked = {}, {}
+    labels = {"k": "k, the sites to open", "radius": text.plain(f"Radius of the cover{unit}")}
+    settings = {}
     with st.sidebar:
-        for name, label in (
-            ("k", "k, the sites to open"),
-            ("radius", text.plain(f"Radius of the cover{unit}")),
-        ):
-            values[name] = instance.problem.enforced(name)
-            if values[name] is None:  # else the problem's own box sets it
-                own = float(guessed[name])
-                offered = sorted({own, *PARAMETERS[name].values(posed)})
-                picker = {"label": label, "format_func": number}
-                values[name] = remembered(st.selectbox, f"fair-{name}", own, offered, **picker)
-                linked[f"fair-{name}"] = str(values[name])
+        for name, label in labels.items():
+            if instance.problem.enforced(name) is None:
+                default = float(guessed[name])
+                offered = sorted({default, *PARAMETERS[name].values(posed)})
+                settings[f"fair-{name}"] = remembered(
+                    st.selectbox, f"fair-{name}", default, offered, label=label, format_func=number
+                )
         text.prose(
             "This view solves three problems exactly. It ignores opening costs and capacities.", "caption"
         )
-    k, radius = int(values["k"]), values["radius"]
+    return settings
+
+
+def picture(compared: Comparison, settings: Settings) -> Picture | None:
+    instance = compared.instance
+    k = int(settings.get("fair-k", instance.problem.enforced("k")))
+    radius = settings.get("fair-radius", instance.problem.enforced("radius"))
     found = background.compute(
         "fairness",
         ("fairness", instance.fingerprint, k, radius),
@@ -42,8 +45,13 @@ def show(instance: Instance) -> dict[str, str]:
         "Solving the median, the centre and the cover",
         instance.distances.size,
     )
-    if found is not None:
-        player.show(found.replays, "fairness-player", inputs=False, costs=False, wordy=True, reserved=310)
-        text.table(found.rows)
-        text.prose(found.price_of_fairness, "caption")
-    return linked
+    if found is None:
+        return None
+    return Picture(
+        instance,
+        f"three aims with k = {k}",
+        found.replays,
+        settings={"inputs": False, "costs": False, "wordy": True},
+        rows=found.rows,
+        captions=[found.price_of_fairness],
+    )

@@ -11,13 +11,12 @@ from fl_core import InputError, Instance, Progress
 from fl_core.algorithms.placement.day import DAY_OPTIONS, Day, Outage, read_outage, simulate_day
 from fl_core.algorithms.placement.forecast import FORECAST
 from fl_core.algorithms.placement.scenario import clock
-from fl_core.model.options import read_options
+from fl_core.course.links import read_prefixed_options
 from fl_core.model.words import quoted
 from fl_core.viz.network_figures import day_figures
 from fl_core.viz.replay import Frame, Replay
 
 _PREFIX = "day."
-PARAMETERS = ("outages", *(f"{_PREFIX}{option.name}" for option in DAY_OPTIONS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,6 @@ class DayPlan:
     outages: list[Outage] = field(default_factory=list)
     sites: tuple[str, ...] = ()
     shown: Playback | None = None
-    is_simulating: bool = False  # the day that is shown is about to be replaced
     focus: Outage | None = None
     step: int = 0
 
@@ -103,11 +101,10 @@ class DayPlan:
 
     @classmethod
     def from_parameters(cls, query: Mapping[str, str], instance: Instance) -> "DayPlan":
-        given = {name.removeprefix(_PREFIX): text for name, text in query.items() if name.startswith(_PREFIX)}
-        checked = read_options("The day", DAY_OPTIONS, given)
+        options = read_prefixed_options("The day", DAY_OPTIONS, query, _PREFIX)
         try:
             rows = list(json.loads(query.get("outages", "[]")))
         except (ValueError, TypeError, RecursionError):
             raise InputError(f"{quoted(query['outages'])} is not a list of outages.") from None
         outages = [read_outage(instance, row) for row in rows]
-        return cls({name: checked[name] for name in given}, outages, instance.facility_names)
+        return cls(options, outages, instance.facility_names)

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fl_app.features.network.day import PARAMETERS, DayPlan, Playback
-from fl_app.ui import address, background, player
+from fl_app.features.network.day import DayPlan, Playback
+from fl_app.ui import address, background, pictures, player
 from fl_app.ui.downloads import download_button
 from fl_app.ui.text import file_stem, plain
 from fl_app.ui.widgets import option_widget
@@ -18,18 +18,23 @@ from fl_core.algorithms.placement.day import Outage
 from fl_core.algorithms.placement.forecast import FORECAST
 from fl_core.algorithms.placement.policy import EPSILON, PRICING, RADIUS
 from fl_core.algorithms.placement.scenario import SCENARIO_OPTIONS, clock
+from fl_core.course.page_parameters import parameters_of
 from fl_core.course.selection import Source
 from fl_core.model.words import number
+from fl_core.viz.payload import figure_json
+from fl_core.viz.picture import Picture
 
 KIND = "service-placement"
-_BACKBONE = "uunet_backbone"
+_LINK = parameters_of("network")
+_BACKBONE = _LINK.sample
 _PLAYER = "day-player"
 
 
 def begin_on_a_network() -> None:
     """On the first visit, a user who has chosen nothing yet gets the backbone."""
-    first, st.session_state["network-visited"] = "network-visited" not in st.session_state, True
-    if first and workspace().source == Source():
+    first = "network-visited" not in st.session_state
+    st.session_state["network-visited"] = True
+    if first and workspace().source == Source() and not address.names_instance():
         _use(kind="sample", sample=_BACKBONE)
 
 
@@ -57,13 +62,12 @@ def offer_networks(instance: Instance) -> None:
 
 def current_plan(instance: Instance) -> DayPlan:
     """This user's plan, with their latest clicks; on arriving by a link, the one in it."""
-    if query := {name: text for name in PARAMETERS if (text := address.take(name)) is not None}:
+    query = {name: text for name in _LINK.own if (text := address.take(name)) is not None}
+    if query:
         try:
             st.session_state["day-plan"] = DayPlan.from_parameters(query, instance)
         except InputError as error:
-            st.error(
-                f"The day in this link cannot be opened. {plain(str(error))}", icon=":material/link_off:"
-            )
+            address.report(f"The day in this link cannot be opened. {error}", is_error=True)
     plan: DayPlan = st.session_state.setdefault("day-plan", DayPlan())
     plan.move_to(instance)
     for event in player.events(_PLAYER):
@@ -103,57 +107,76 @@ def outage_menu(instance: Instance, plan: DayPlan) -> None:
             st.text(f"{clock(minute)}  {server} {'is repaired' if recovers else 'fails'}")
 
 
-def play(instance: Instance, plan: DayPlan) -> Playback | None:
+def play(instance: Instance, plan: DayPlan) -> Picture | None:
     """Simulate the planned day and show it. The last one stays on screen while the next is worked out."""
-    outages, options = tuple(plan.outages), dict(plan.options)
+    outages = tuple(plan.outages)
+    options = dict(plan.options)
     key = ("day", instance.fingerprint, outages, tuple(sorted(options.items())))
     work = partial(Playback.simulate, instance, outages, options)
-    # The progress bar goes under the map, which must not jump from under the user's next click.
-    stage, below = (
-        (st.container(), st.container()) if plan.shown else reversed([st.container(), st.container()])
-    )
-    with below:
+    # Once there is a day, the progress bar goes under the map, which must not jump from under the user's next click.
+    upper = st.container()
+    lower = st.container()
+    with lower if plan.shown else upper:
         playback = background.compute("day", key, work, "Simulating the day", instance.distances.size)
-    plan.is_simulating = playback is None
+    stage = upper if plan.shown else lower
     if playback and playback is not plan.shown:
-        plan.shown, plan.step = (
-            playback,
-            playback.step_of(plan.focus) if plan.focus else address.linked_step([]),
-        )
+        plan.shown = playback
+        plan.step = playback.step_of(plan.focus) if plan.focus else 0
     with stage:
         if plan.shown is None:
             player.show(instance, "preview", reserved=240)
             return None
-        player.show(
-            plan.shown.replay, _PLAYER, charts=plan.shown.charts, step=plan.step, clicks="sites", link=True
-        )
-    return plan.shown
+        picture = _picture(plan.shown)
+        pictures.show(picture, _PLAYER, step=plan.step, clicks="sites")
+    _offer_readings(plan.shown, is_latest=playback is not None)
+    return picture
 
 
-def summarise(playback: Playback, is_latest: bool) -> None:
-    """The day in a few numbers, and its readings as a file."""
-    day, foresight, table = playback.day, playback.foresight, pd.DataFrame(playback.day.readings)
-    cost, demand = day.mean("cost"), day.mean("demand")
+def _picture(playback: Playback) -> Picture:
+    instance = playback.day.instance
+    notices = []
+    if not instance.site_costs.any():
+        notices = [
+            "No server charges rent here, so none has a reason to stop. Give the sites an opening cost."
+        ]
+    live = {"charts": [figure_json(chart) for chart in playback.charts]}
+    return Picture(instance, "a day", [playback.replay], live, captions=_summary(playback), notices=notices)
+
+
+def _summary(playback: Playback) -> list[str]:
+    """The day in a few numbers."""
+    day = playback.day
+    cost = day.mean("cost")
+    demand = day.mean("demand")
+    moves = sum(reading.moves for reading in day.readings)
+    messages = sum(reading.messages for reading in day.readings)
+    paragraphs = []
     if day.mean("bound") > 0:
-        st.caption(
+        paragraphs.append(
             f"Over the day the planned cost averages {number(cost)}: {cost / day.mean('greedy_cost'):.3f} times the "
             f"central greedy's, and {cost / day.mean('bound'):.3f} times the bound that ignores capacities. "
             f"With each queue at its real load it is {number(day.mean('real_cost'))}. "
-            f"The servers made {number(table['moves'].sum())} moves and sent {number(table['messages'].sum())} "
+            f"The servers made {number(moves)} moves and sent {number(messages)} "
             f"messages. {day.mean('real_late') / demand:.2%} of demand was answered too slowly and "
             f"{day.mean('unserved') / demand:.2%} not at all. "
             "A ring on the cost curve marks unserved demand, which no cost includes. Distances count as ms."
         )
+    foresight = playback.foresight
     if foresight and demand:
-        st.caption(
+        paragraphs.append(
             f"With perfect foresight the cost at real loads is {number(foresight.mean('real_cost'))}, with "
             f"{foresight.mean('real_late') / demand:.2%} of demand too slow and "
             f"{foresight.mean('unserved') / demand:.2%} unserved."
         )
-    if not day.instance.site_costs.any():
-        st.info("No server charges rent here, so none has a reason to stop. Give the sites an opening cost.")
+    return paragraphs
+
+
+def _offer_readings(playback: Playback, is_latest: bool) -> None:
+    day = playback.day
     name = f"{file_stem(day.instance.name)}-day.csv"
-    download_button("Readings as CSV", lambda: table.to_csv(index=False), name, ready=is_latest)
+    download_button(
+        "Readings as CSV", lambda: pd.DataFrame(day.readings).to_csv(index=False), name, ready=is_latest
+    )
 
 
 def _use(**changes: Any) -> None:

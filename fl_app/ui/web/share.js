@@ -1,4 +1,6 @@
-// In the open Share menu: the link to copy, and the player's step for the export.
+// In the open Share menu: the link to copy, and the player's bookmark for the export.
+
+import { changes, currentBookmark } from "./address.js";
 
 /** @param {HTMLElement} parent */
 function linkRow(parent) {
@@ -34,14 +36,17 @@ export default function ({ data, parentElement, setStateValue }) {
   rows.set(parentElement, { row, box });
   row.hidden = !data.linked;
   if (known) return;
-  let reported = -1;
+  let reported = "";
   const follow = () => {
-    if (!parentElement.isConnected) return;
-    const step = Number(document.querySelector(".fl-player[data-step]")?.getAttribute("data-step"));
-    if (step !== reported) setStateValue("step", step);
-    reported = step;
+    if (!parentElement.isConnected) {
+      changes.removeEventListener("change", follow);
+      return;
+    }
     if (box.value !== location.href) box.value = location.href;
-    setTimeout(follow, 200);
+    const bookmark = currentBookmark();
+    if (JSON.stringify(bookmark) !== reported) setStateValue("bookmark", bookmark);
+    reported = JSON.stringify(bookmark);
   };
+  changes.addEventListener("change", follow);
   follow();
 }

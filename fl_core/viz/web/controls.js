@@ -17,15 +17,14 @@ const KEYS = { ArrowLeft: "back", ArrowRight: "next", Home: "first", End: "last"
 /** @type {Record<string, string>} */
 const PRESENTER_KEYS = { PageUp: "back", PageDown: "next", Escape: "present" };
 const STEP_SECONDS = 1.6;
+const SPEEDS = [0.5, 1, 2, 4, 16];
 
 const icon = (/** @type {string} */ name) =>
   `<svg viewBox="0 0 20 20" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
 /** @param {string} name @param {string} label @param {string} key */
 const button = (name, label, key) =>
   `<button type="button" data-act="${name}" aria-label="${label}" title="${label} (${key})">${icon(name)}</button>`;
-const speeds = [0.5, 1, 2, 4, 16].map(
-  (speed) => `<option value="${speed}"${speed === 1 ? " selected" : ""}>${speed}×</option>`,
-);
+const speedOptions = SPEEDS.map((speed) => `<option value="${speed}">${speed}×</option>`);
 
 /** Keys go to the player last touched, or to the first on the page. @type {?HTMLElement} */
 let touched = null;
@@ -36,21 +35,34 @@ export class Controls {
       <button type="button" data-act="play" class="fl-play" title="Play or pause (space)">${icon("play")}Play</button>
       ${button("next", "Next step", "→")}${button("last", "Last step", "End")}</span>
     <input type="range" min="0" step="1" aria-label="Step"><span class="fl-count"></span>
-    <select data-set="speed" aria-label="Speed" title="Speed">${speeds.join("")}</select>
+    <select data-set="speed" aria-label="Speed" title="Speed">${speedOptions.join("")}</select>
     <select data-set="align" aria-label="Align the runs"><option value="step">By step</option><option value="time">By time</option></select>
     <button type="button" data-act="predict" title="Guess each move before you see it">Predict</button>
     ${button("present", "Presentation mode", "F")}</div>`);
   #slider = /** @type {HTMLInputElement} */ (find(this.root, "input"));
+  #speed = /** @type {HTMLSelectElement} */ (find(this.root, "[data-set=speed]"));
+  #align = /** @type {HTMLSelectElement} */ (find(this.root, "[data-set=align]"));
   #timer = 0;
+  speeds = SPEEDS;
 
-  /** @param {(action: string, value?: any) => void} act */
-  constructor(act) {
+  /** @param {(action: string, value?: any) => void} act @param {() => void} onSpeed */
+  constructor(act, onSpeed) {
     this.act = act;
+    this.speed = 1;
     this.#slider.addEventListener("input", () => act("seek", Number(this.#slider.value)));
-    find(this.root, "[data-set=align]").addEventListener("change", () =>
-      act("align", this.#chosen("align") === "time"),
-    );
-    find(this.root, "[data-set=speed]").addEventListener("change", () => this.playing && this.play());
+    this.#align.addEventListener("change", () => act("align", this.#align.value === "time"));
+    this.#speed.addEventListener("change", () => {
+      if (this.playing) this.play();
+      onSpeed();
+    });
+  }
+
+  get speed() {
+    return Number(this.#speed.value);
+  }
+
+  set speed(speed) {
+    this.#speed.value = String(speed);
   }
 
   get playing() {
@@ -60,7 +72,7 @@ export class Controls {
   /** How long a step lasts. A long run plays faster, so that it still ends within a minute or two. */
   get seconds() {
     const pace = Math.max(0.2, Math.min(1, 40 / (Number(this.#slider.max) + 1)));
-    return (STEP_SECONDS * pace) / Number(this.#chosen("speed"));
+    return (STEP_SECONDS * pace) / this.speed;
   }
 
   /** @param {HTMLElement} player @param {AbortSignal} signal */
@@ -80,8 +92,8 @@ export class Controls {
     if (this.playing) this.#setTimer(0);
   }
 
-  /** @param {{position: number, length: number, label: string, predicting: boolean, canPredict: boolean, canAlign: boolean}} state */
-  show({ position, length, label, predicting, canPredict, canAlign }) {
+  /** @param {{position: number, length: number, label: string, predicting: boolean, canPredict: boolean, canAlign: boolean, byTime: boolean}} state */
+  show({ position, length, label, predicting, canPredict, canAlign, byTime }) {
     Object.assign(this.#slider, { max: length - 1, value: position }).setAttribute("aria-valuetext", label);
     find(this.root, ".fl-count").textContent = label;
     // Not `disabled`, which would drop the keyboard focus at either end.
@@ -89,12 +101,8 @@ export class Controls {
       find(this.root, `[data-act=${name}]`).ariaDisabled = String(position === end);
     }
     Object.assign(find(this.root, "[data-act=predict]"), { hidden: !canPredict, ariaPressed: predicting });
-    find(this.root, "[data-set=align]").hidden = !canAlign;
-  }
-
-  /** @param {string} name */
-  #chosen(name) {
-    return /** @type {HTMLSelectElement} */ (find(this.root, `[data-set=${name}]`)).value;
+    this.#align.hidden = !canAlign;
+    this.#align.value = byTime ? "time" : "step";
   }
 
   /** @param {number} timer */

@@ -4,7 +4,17 @@ import { Player } from "./player.js";
 
 export { defineTerms, glossed, learnTerms } from "./glossary.js";
 
-const linkedStep = () => new URLSearchParams(location.hash.slice(1)).get("step");
+/** @import {Bookmark} from "./types.js" */
+
+/** The bookmark after the # of the address, unless that is empty or a plain anchor. @returns {Bookmark | undefined} */
+function linkedBookmark() {
+  return location.hash.includes("=") ? Object.fromEntries(new URLSearchParams(location.hash.slice(1))) : undefined;
+}
+
+/** @param {Bookmark} bookmark */
+function writeBookmark(bookmark) {
+  history.replaceState(null, "", `#${new URLSearchParams(bookmark)}`.replaceAll("%2C", ","));
+}
 
 /**
  * Play a document of embedding.py inside `parent`.
@@ -15,10 +25,14 @@ const linkedStep = () => new URLSearchParams(location.hash.slice(1)).get("step")
 export async function mount(parent, { show, live, settings }, hooks = {}) {
   // A notebook's frame has no address to write.
   const linked = settings.hash && location.protocol !== "about:";
-  const follow = (/** @type {number} */ step) => history.replaceState(null, "", `#step=${step}`);
-  const player = new Player(parent, linked ? { onStep: follow, ...hooks } : hooks);
-  await player.load(show, live, { ...settings, step: Number((linked && linkedStep()) || settings.step) || 0 });
-  if (linked) addEventListener("hashchange", () => player.go(Number(linkedStep())));
+  const player = new Player(parent, linked ? { onBookmark: writeBookmark, ...hooks } : hooks);
+  const open = (/** @type {Bookmark | undefined} */ bookmark) => player.load(show, live, { ...settings, bookmark });
+  await open((linked && linkedBookmark()) || settings.bookmark);
+  if (linked) {
+    addEventListener("hashchange", () => {
+      if (linkedBookmark()) open(linkedBookmark());
+    });
+  }
   return player;
 }
 

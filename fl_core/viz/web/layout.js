@@ -12,11 +12,13 @@ const hasTree = (runs) =>
 
 export class Layout {
   root = element(`<div class="fl-player"><div class="fl-main">
+    <div class="fl-alert" hidden><span></span><button type="button">Dismiss</button></div>
     <div class="fl-phases fl-tabs" role="group" aria-label="Phases"></div><div class="fl-maps"></div>
     <div class="fl-foot"><div><div class="fl-legend"><span class="fl-keys" role="group" aria-label="Legend"></span></div>
       <div class="fl-caption" aria-live="polite" aria-atomic="true"><b class="fl-part-title"></b> <span class="fl-sentence"></span> <span class="fl-verdict"></span></div></div></div>
     <div class="fl-dock"><div class="fl-now" aria-hidden="true"></div></div></div></div>`);
   #foot = find(this.root, ".fl-foot");
+  #alert = find(this.root, ".fl-alert");
   #resizes = new ResizeObserver(() => this.#fit());
   #size = "";
   #playing = false;
@@ -27,6 +29,7 @@ export class Layout {
     find(this.root, ".fl-dock").append(controls);
     find(this.root, ".fl-legend").prepend(menus);
     parent.append(this.root);
+    find(this.#alert, "button").addEventListener("click", () => this.alert(""));
     for (const part of [this.root, find(this.#foot, "div")]) this.#resizes.observe(part);
     this.root.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false));
   }
@@ -51,7 +54,16 @@ export class Layout {
     this.root.style.setProperty("--fl-reserved", reserved ? `${reserved}px` : "");
     this.#foot.style.minHeight = "";
     this.#playing = Boolean(play);
+    this.alert("");
     this.#arrange();
+  }
+
+  /** Say above the map what went wrong. An empty text takes it away. @param {string} text */
+  alert(text) {
+    const words = find(this.#alert, "span");
+    words.role = text ? "alert" : null;
+    words.textContent = text;
+    this.#alert.hidden = !text;
   }
 
   /** @param {boolean} on */

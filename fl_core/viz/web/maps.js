@@ -7,7 +7,7 @@ import { MapView } from "./map/view.js";
 import { column, element, escapeHtml, find, write } from "./text.js";
 import { costOf } from "./trace.js";
 
-/** @import {Look, Scene, Settings, Sight} from "./types.js" */
+/** @import {Look, Ranges, Scene, Settings, Sight} from "./types.js" */
 
 /** Up to here the inputs fit on the map, and from there on lines hide more than they show. */
 const [FEW_SITES, FEW_CLIENTS, MANY_CLIENTS] = [12, 40, 1500];
@@ -17,21 +17,32 @@ export class Maps {
   views = [];
   /** @type {Look} */
   look = { inputs: false, colours: false, follow: false, streets: false, grid: false, clicks: "none" };
-  /** What the user has set outlasts the scene. @type {Partial<Look>} */
-  #chosen = {};
+  /** What the user has set outlasts the scene. @type {Record<string, boolean>} */
+  chosen = {};
   /** @type {string | undefined} */
   #view;
 
   /**
    * @param {HTMLElement} player
-   * @param {(event: any) => void} onPoint
+   * @param {{onPoint: (event: any) => void, onZoom: () => void}} hooks
    * @param {(run?: import("./types.js").Run) => (text: string) => string} marker
    */
-  constructor(player, onPoint, marker) {
+  constructor(player, { onPoint, onZoom }, marker) {
     this.root = find(player, ".fl-maps");
     this.legend = find(player, ".fl-keys");
     this.onPoint = onPoint;
+    this.onZoom = onZoom;
     this.marker = marker;
+  }
+
+  /** The viewer's own zoom, if they have one. */
+  get zoom() {
+    return this.views[0].ownZoom;
+  }
+
+  /** @param {Ranges} ranges */
+  zoomAtNextDraw(ranges) {
+    for (const view of this.views) view.nextZoom = ranges;
   }
 
   /** @param {Scene} scene @param {number} count @param {Settings} settings */
@@ -40,7 +51,7 @@ export class Maps {
     const [sites, clients] = [scene.sites.names.length, scene.clients.names.length];
     this.#view = view;
     const small = count <= 2 && sites <= FEW_SITES && (clients <= FEW_CLIENTS || allEqual(scene.clients.demands));
-    this.look = { ...this.look, inputs: inputs ?? small, colours: clients > MANY_CLIENTS, grid, ...this.#chosen };
+    this.look = { ...this.look, inputs: inputs ?? small, colours: clients > MANY_CLIENTS, grid, ...this.chosen };
     this.look.streets &&= hasStreets(scene);
     if (this.views.length !== count) this.#build(count);
     await Promise.all(this.views.map((one) => one.setScene(scene, { keepView, wheel: size !== "compact" })));
@@ -48,7 +59,7 @@ export class Maps {
 
   /** @param {string} name @param {boolean} on */
   choose(name, on) {
-    this.#chosen = { ...this.#chosen, [name]: on };
+    this.chosen[name] = on;
     this.look = { ...this.look, [name]: on };
   }
 
@@ -76,6 +87,7 @@ export class Maps {
     this.destroy();
     const onZoom = (/** @type {MapView} */ leader) => {
       for (const view of this.views) if (view !== leader) view.setRanges(leader.zoomed);
+      this.onZoom();
     };
     this.views = Array.from(
       { length: count },

@@ -1,11 +1,13 @@
 // The player: one or more maps under one control bar. It knows steps, and nothing of any algorithm.
 
+import { bookmarkOf, restore } from "./bookmark.js";
 import { Controls } from "./controls.js";
 import { hideDefinition, learnTerms } from "./glossary.js";
 import { Layout } from "./layout.js";
 import { hasStreets } from "./map/tiles.js";
 import { Maps } from "./maps.js";
 import { Menus } from "./menus.js";
+import { paced } from "./pace.js";
 import { Answer } from "./panel/answer.js";
 import { stretches } from "./panel/navigation.js";
 import { Panel } from "./panel/panel.js";
@@ -13,24 +15,28 @@ import { save } from "./save/save.js";
 import { Showing } from "./showing.js";
 import { dataAt, escapeHtml, find, write } from "./text.js";
 
-/** @import {Hooks, Live, Marks, Settings, Show} from "./types.js" */
+/** @import {Bookmark, Hooks, Live, Marks, Settings, Show} from "./types.js" */
 
 export class Player {
   /** Null until something is loaded, and while the next thing loads. @type {?Showing} */
   #showing = null;
-  /** The part of the proof to open on, once the proof has arrived. @type {number | undefined} */
-  #awaitedPart;
+  /** Whether a bookmark is still being restored, so that the state is not yet the viewer's. */
+  #restoring = false;
+  #reported = "";
   #life = new AbortController();
   #answer = new Answer();
+  #report = paced(() => this.#reportBookmark());
 
   /** @param {HTMLElement} parent @param {Hooks} hooks */
-  constructor(parent, { onStep = () => {}, send = () => 0 } = {}) {
+  constructor(parent, { onStep = () => {}, onBookmark, send = () => 0 } = {}) {
     const marker = (/** @type {import("./types.js").Run | undefined} */ run = undefined) =>
       this.#showing?.marker(run) ?? escapeHtml;
+    const changed = () => this.#changed();
     this.onStep = onStep;
+    this.onBookmark = onBookmark;
     this.send = send;
-    this.controls = new Controls((action, value) => this.#act(action, value));
-    this.panel = new Panel((x) => this.#act("seekTo", x), marker);
+    this.controls = new Controls((action, value) => this.#act(action, value), changed);
+    this.panel = new Panel({ onSeek: (x) => this.#act("seekTo", x), onSplit: changed }, marker);
     this.menus = new Menus(
       (name, on) => this.#choose(name, on),
       (extension, report) => this.#save(extension, report),
@@ -39,38 +45,36 @@ export class Player {
     this.layout = new Layout(parent, { panel: this.panel.root, controls: this.controls.root, menus: this.menus.root });
     this.root = this.layout.root;
     this.root.append(this.#answer.root);
-    this.maps = new Maps(this.root, (event) => this.#point(event), marker);
+    this.maps = new Maps(this.root, { onPoint: (event) => this.#point(event), onZoom: changed }, marker);
     this.controls.takeKeys(this.root, this.#life.signal);
     this.#listen();
   }
 
+  /** What the viewer has done; null while the player loads. @returns {?Bookmark} */
+  get bookmark() {
+    return this.#showing && !this.#restoring ? bookmarkOf(this.#parts(this.#showing)) : null;
+  }
+
   /** Show something new. Call `update` when only the live part has changed. @param {Show} show @param {Live} live @param {Settings} settings */
   async load(show, live, settings) {
-    const [before, { scene, runs }] = [this.#showing, show];
+    const before = this.#showing;
     this.#showing = null;
+    this.#reported = "";
     this.controls.pause();
     if (show.glossary) learnTerms(show.glossary);
-    this.layout.load(runs, settings, !scene.figure);
-    await this.maps.load(scene, runs.length, settings);
-    const stepped = this.root.dataset.still === "false";
-    this.menus.show(this.maps.look, {
-      streets: hasStreets(scene),
-      follow: stepped,
-      tables: stepped || runs[0].steps[0].amounts.length > 0,
-      html: stepped,
-      gif: stepped,
-    });
+    this.layout.load(show.runs, settings, !show.scene.figure);
+    await this.maps.load(show.scene, show.runs.length, settings);
     const showing = new Showing(show, live, settings, this.send);
-    showing.byTime = Boolean(before?.byTime);
-    showing.setRuns();
+    showing.align(Boolean(before?.byTime && live.timeCharts));
     showing.prediction.on = Boolean(settings.predict && (settings.predicting || before?.prediction.on));
     const step = Math.trunc(settings.step ?? 0);
     showing.seek(step < 0 ? showing.length + step : step);
-    if (settings.predicting) showing.prediction.ask(showing.traces[0]);
-    [this.#showing, this.#awaitedPart] = [showing, settings.part];
+    if (settings.predicting && !settings.bookmark) showing.prediction.ask(showing.traces[0]);
+    this.#showing = showing;
+    // Not awaited: a server's prices and its proof arrive through `update`.
+    this.#restore(showing);
+    this.#showMenus(showing);
     this.onStep(showing.step);
-    // Not awaited: a server's prices arrive through `update`.
-    for (const site of settings.moves ?? []) showing.game?.click(site).then(() => this.#played(showing, false));
     await this.update(live, settings);
   }
 
@@ -78,14 +82,8 @@ export class Player {
   async update(live, settings) {
     const showing = this.#showing;
     if (!showing) return;
-    [showing.live, showing.settings] = [live, settings ?? showing.settings];
-    showing.pricer.accept(live.answer);
+    showing.update(live, settings ?? showing.settings);
     if (showing.walking && showing.position >= showing.parts.length) this.#act("walk");
-    if (this.#awaitedPart !== undefined && showing.parts.length) {
-      showing.walking = true;
-      showing.seek(this.#awaitedPart);
-      this.#awaitedPart = undefined;
-    }
     this.#render();
     await this.#drawCharts(showing);
   }
@@ -113,6 +111,59 @@ export class Player {
     this.layout.destroy();
   }
 
+  /** @param {Showing} showing */
+  #parts(showing) {
+    return { showing, maps: this.maps, controls: this.controls, charts: this.panel.charts };
+  }
+
+  /** Go to where the settings say, and tell the viewer what is not there. @param {Showing} showing */
+  async #restore(showing) {
+    const { moves, part, bookmark } = showing.settings;
+    /** @type {Bookmark} */
+    const wanted = {};
+    if (moves?.length) wanted.moves = moves.join();
+    if (part !== undefined && showing.parts.length) wanted.part = String(part);
+    Object.assign(wanted, bookmark);
+    this.#restoring = Object.keys(wanted).length > 0;
+    if (!this.#restoring) return;
+    const isCurrent = () => showing === this.#showing;
+    const refusals = await restore(this.#parts(showing), wanted, isCurrent);
+    if (!isCurrent()) return;
+    this.#restoring = false;
+    this.layout.alert(refusals.join(" "));
+    this.#render();
+    this.#drawCharts(showing);
+    if (showing.game && bookmark?.moves) this.send({ type: "moves", ...showing.game.state });
+  }
+
+  #changed() {
+    if (this.onBookmark && this.#isNews()) this.#report();
+  }
+
+  #isNews() {
+    const { bookmark } = this;
+    return bookmark !== null && JSON.stringify(bookmark) !== this.#reported;
+  }
+
+  #reportBookmark() {
+    const { bookmark } = this;
+    if (!bookmark) return;
+    this.#reported = JSON.stringify(bookmark);
+    this.onBookmark?.(bookmark);
+  }
+
+  /** @param {Showing} showing */
+  #showMenus({ scene, traces }) {
+    const stepped = this.root.dataset.still === "false";
+    this.menus.show(this.maps.look, {
+      streets: hasStreets(scene),
+      follow: stepped,
+      tables: stepped || traces[0].run.steps[0].amounts.length > 0,
+      html: stepped,
+      gif: stepped,
+    });
+  }
+
   /** What a button or key does. @param {string} action @param {any} [value] */
   #act(action, value) {
     const showing = this.#showing;
@@ -120,6 +171,7 @@ export class Player {
     const { position, prediction, traces, game } = showing;
     const wasPlaying = this.controls.playing;
     if (!["tick", "present"].includes(action)) this.controls.pause();
+    if (action !== "present") showing.stopAwaiting();
     /** @type {Record<string, () => unknown>} */
     const actions = {
       first: () => this.go(0),
@@ -139,8 +191,7 @@ export class Player {
         else this.#advance(showing);
       },
       align: () => {
-        showing.byTime = value;
-        showing.setRuns();
+        showing.align(value);
         this.go(0);
         this.#drawCharts(showing);
       },
@@ -244,7 +295,13 @@ export class Player {
     // Other steps' moves may lie outside the view that follows this one.
     if (this.maps.look.follow && ["html", "gif"].includes(extension))
       for (const view of this.maps.views) view.setRanges(null);
-    await save(extension, this.#showing.film(this.controls.seconds), this.maps, report);
+    this.layout.alert("");
+    try {
+      await save(extension, this.#showing.film(this.controls.seconds), this.maps, report);
+    } catch (error) {
+      const reason = error instanceof Error ? error.message : error;
+      this.layout.alert(`The ${extension.toUpperCase()} file could not be made. ${reason}`);
+    }
   }
 
   /** @param {Showing} showing */
@@ -298,6 +355,8 @@ export class Player {
       predicting: prediction.on,
       canPredict,
       canAlign: Boolean(live.timeCharts),
+      byTime: showing.byTime,
     });
+    this.#changed();
   }
 }

@@ -25,6 +25,8 @@ export class Showing {
   marks = {};
   /** @type {?Trace} */
   #marked = null;
+  /** Ends the wait for the optimum, and says whether it is still wanted. @type {(stillWanted: boolean) => void} */
+  #endWait = () => {};
   /** @type {Trace[]} */
   traces = [];
   /** @type {Array<{x: number, steps: number[]}>} */
@@ -44,6 +46,10 @@ export class Showing {
 
   get parts() {
     return this.live.explanation ?? [];
+  }
+
+  get siteCount() {
+    return this.scene.sites.names.length;
   }
 
   get length() {
@@ -70,8 +76,43 @@ export class Showing {
   /** @param {Run[]} runs */
   setRuns(runs = this.traces.map(({ run }) => run)) {
     this.traces = runs.map((run) => new Trace(this.scene, run));
-    this.byTime &&= runs.length > 1;
     this.timeline = timeline(runs, this.byTime);
+  }
+
+  /** @param {boolean} byTime */
+  align(byTime) {
+    this.byTime = byTime;
+    this.setRuns();
+    this.seek(0);
+  }
+
+  /** @param {Live} live @param {Settings} settings */
+  update(live, settings) {
+    this.live = live;
+    this.settings = settings;
+    this.pricer.accept(live.answer);
+    if (!live.pending) this.#endWait(true);
+  }
+
+  /** True once the search for the optimum has ended; false if the viewer has moved on first. @returns {Promise<boolean>} */
+  awaitOptimum() {
+    return new Promise((resolve) => {
+      this.#endWait = resolve;
+    });
+  }
+
+  stopAwaiting() {
+    this.#endWait(false);
+  }
+
+  /** Make these moves of Play, and go to the last. Returns whether all were allowed. @param {number[]} sites */
+  async replayGame(sites) {
+    const { game } = this;
+    if (!game) return false;
+    await Promise.all(sites.map((site) => game.click(site)));
+    this.setRuns([game.run]);
+    this.seek(Infinity);
+    return game.state.moves.length >= sites.length;
   }
 
   /** @param {number} position */
@@ -134,11 +175,14 @@ export class Showing {
   /** @param {Trace[]} traces @param {number} position @param {boolean} walking */
   #sightsOf(traces, position, walking = this.walking) {
     if (walking) return [sightOfPart(traces[0], this.parts[position])];
-    return traces.map((trace, run) =>
-      sightOfStep(
-        trace,
-        this.game?.verdict(trace.at, this.live.opponents ?? []) ?? ((trace.isLast && this.live.verdicts?.[run]) || ""),
-      ),
-    );
+    return traces.map((trace, run) => sightOfStep(trace, this.#verdict(trace, run)));
+  }
+
+  /** @param {Trace} trace @param {number} run */
+  #verdict(trace, run) {
+    const { opponents = [], verdicts, pending } = this.live;
+    if (this.game) return this.game.verdict(trace.at, opponents);
+    if (!trace.isLast) return "";
+    return verdicts?.[run] || (pending ? "Looking for the optimum…" : "");
   }
 }

@@ -93,6 +93,7 @@
 /**
  * @typedef {{scene: Scene, runs: Run[], pricing?: ?Pricing, glossary?: import("./glossary.js").Term[]}} Show
  * @typedef {{name: string, cost: number, kind: "algorithm" | "optimum" | "bound"}} Opponent
+ * @typedef {Record<string, string>} Bookmark  What a viewer has done to a player; see bookmark.js.
  * @typedef {{show: Show, live: Live, settings: Settings}} PlayerDocument
  */
 
@@ -102,6 +103,7 @@
  * @property {?any[]} [timeCharts]
  * @property {string[]} [verdicts]
  * @property {string[]} [guarantees]
+ * @property {boolean} [pending]  The optimum, and with it the proof, is still being sought.
  * @property {Detail[]} [explanation]  The parts of the proof.
  * @property {Overlay[]} [overlays]  Drawn on top of every step.
  * @property {Opponent[]} [opponents]
@@ -112,6 +114,7 @@
  * @typedef {object} Settings
  * @property {number} [step]  Where to open; negative counts from the end.
  * @property {number} [part]  Open on this part of the proof.
+ * @property {Bookmark} [bookmark]  The state to open in. It overrules `step`, `part` and `moves`.
  * @property {"full" | "compact" | "map"} [size]
  * @property {"none" | "sites" | "clients" | "both" | "any" | "edit"} [clicks]  What is reported; "edit" adds drags.
  * @property {boolean} [predict]  Offer "Predict".
@@ -121,7 +124,7 @@
  * @property {boolean} [inputs]  Label costs, capacities and demands; by default, on small instances.
  * @property {boolean} [costs]  False leaves the cost out of the heading of each map.
  * @property {boolean} [grid]  Draw a grid with its coordinates.
- * @property {boolean} [hash]  Keep the step after the # of the address.
+ * @property {boolean} [hash]  Keep the bookmark after the # of the address.
  * @property {string} [view]  The zoom is kept while this stays the same; by default, the scene's id.
  * @property {boolean} [wordy]  Leave room for three lines of text under the map.
  * @property {number} [reserved]  Pixels of the window's height that the rest of the page needs.
@@ -130,6 +133,7 @@
 /**
  * @typedef {object} Hooks
  * @property {(step: number) => void} [onStep]
+ * @property {(bookmark: Bookmark) => void} [onBookmark]  Hears of changes, at a pace at which an address may be written.
  * @property {(event: any) => any} [send]  Hears clicks, Play's moves and questions. It returns the id of the answer.
  */
 

@@ -15,6 +15,9 @@ const GROWTH_MS = 600;
 const TOUCH = matchMedia("(pointer: coarse)");
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
+/** Equal for ranges that differ only by rounding error. @param {?Ranges} ranges */
+const keyOf = (ranges) => JSON.stringify(ranges?.map((range) => range.map((end) => end.toPrecision(6))) ?? null);
+
 export class MapView {
   root = element(`<div class="fl-map">
     <div class="fl-stage"><svg class="fl-under" aria-hidden="true"><g></g><g></g></svg><div class="fl-plot" aria-hidden="true"></div>
@@ -42,13 +45,15 @@ export class MapView {
   look = null;
   /** What the user, or following, has narrowed the view to. @type {?Ranges} */
   zoomed = null;
+  /** A zoom to take at the next drawing, whatever its move. @type {?Ranges} */
+  nextZoom = null;
   #under = find(this.root, ".fl-under").children;
   #dots = find(this.root, ".fl-dots");
   #over = find(this.root, ".fl-over");
   #tiles = new Tiles();
   #resizes = new ResizeObserver(() => this.#resize());
   #growing = 0;
-  #followed = "null";
+  #followed = keyOf(null);
   /** @type {number[] | undefined} */
   #sizes;
 
@@ -65,12 +70,21 @@ export class MapView {
     this.#resizes.observe(this.stage);
   }
 
+  /** What is in view, unless the player would show just that by itself. */
+  get ownZoom() {
+    if (keyOf(this.zoomed) === this.#followed) return null;
+    return this.zoomed ?? this.scene?.bounds ?? null;
+  }
+
   /** @param {Scene} scene @param {{keepView: boolean, wheel: boolean}} how */
   async setScene(scene, { keepView, wheel }) {
     if (scene.id === this.scene?.id) return;
     // With a new scene, even an unzoomed view is held, so that an edit does not shift the map.
     this.zoomed = keepView ? (this.frame?.ranges ?? null) : null;
-    [this.scene, this.sight, this.#sizes] = [scene, null, undefined];
+    this.scene = scene;
+    this.sight = null;
+    this.#sizes = undefined;
+    this.#followed = keyOf(null);
     find(this.root, ".fl-note").textContent = scene.note;
     this.root.classList.toggle("fl-plain", !scene.figure);
     const { ranges, width, height, dragmode } = this.#fit(scene);
@@ -128,8 +142,9 @@ export class MapView {
     const crowdedProof = sight.spotlight && this.frame.sites.length > 40;
     const ranges = look.follow || crowdedProof ? rangesOfMove(sight, this.frame) : null;
     // The user's own zoom lasts until the move is another.
-    const key = JSON.stringify(ranges?.map((range) => range.map((end) => end.toPrecision(6))) ?? null);
-    if (key !== this.#followed) this.#look(ranges);
+    const key = keyOf(ranges);
+    if (this.nextZoom || key !== this.#followed) this.#look(this.nextZoom ?? ranges);
+    this.nextZoom = null;
     this.#followed = key;
   }
 

@@ -3,6 +3,8 @@
 import { LINE, legendMarkup } from "../map/legend.js";
 import { element, escapeHtml, find, write } from "../text.js";
 
+/** @typedef {{onSeek: (x: number) => void, onSplit: () => void}} ChartHooks */
+
 /** @type {Record<string, string>} */
 const DASHES = { dash: "6 4", dot: "2 2", dashdot: "6 2 2 2" };
 
@@ -29,14 +31,12 @@ class Chart {
   /** @type {any} */
   #figure = null;
 
-  /** @param {(x: number) => void} onSeek */
-  constructor(onSeek) {
+  /** @param {ChartHooks} hooks */
+  constructor({ onSeek, onSplit }) {
     this.root.addEventListener("click", ({ target, clientX }) => {
       const axis = this.#plot._fullLayout?.xaxis;
-      if (target === this.#split) {
-        this.#split.ariaPressed = String(this.#split.ariaPressed !== "true");
-        this.#draw();
-      } else if (axis) onSeek(axis.p2d(clientX - this.root.getBoundingClientRect().left - axis._offset));
+      if (target === this.#split) onSplit();
+      else if (axis) onSeek(axis.p2d(clientX - this.root.getBoundingClientRect().left - axis._offset));
     });
     this.#resizes.observe(this.#plot);
   }
@@ -46,6 +46,12 @@ class Chart {
     this.#figure = figure;
     this.#split.hidden = !figure.data.some(({ meta }) => meta?.part);
     return this.#draw();
+  }
+
+  /** @param {boolean} split */
+  setSplit(split) {
+    this.#split.ariaPressed = String(split);
+    this.#draw();
   }
 
   /** @param {number} x */
@@ -85,11 +91,25 @@ export class Charts {
   /** @type {Chart[]} */
   #charts = [];
   #x = 0;
+  /** Whether the cost is split into opening and service. */
+  split = false;
 
-  /** @param {HTMLElement} root @param {(x: number) => void} onSeek */
-  constructor(root, onSeek) {
+  /** @param {HTMLElement} root @param {ChartHooks} hooks */
+  constructor(root, { onSeek, onSplit }) {
     this.root = root;
-    this.onSeek = onSeek;
+    this.hooks = {
+      onSeek,
+      onSplit: () => {
+        this.setSplit(!this.split);
+        onSplit();
+      },
+    };
+  }
+
+  /** @param {boolean} split */
+  setSplit(split) {
+    this.split = split;
+    for (const chart of this.#charts) chart.setSplit(split);
   }
 
   /** @param {any[]} figures */
@@ -97,7 +117,8 @@ export class Charts {
     const shown = typeof Plotly === "undefined" ? [] : figures;
     while (this.#charts.length > shown.length) this.#charts.pop()?.destroy();
     while (this.#charts.length < shown.length) {
-      const chart = new Chart(this.onSeek);
+      const chart = new Chart(this.hooks);
+      chart.setSplit(this.split);
       this.#charts.push(chart);
       this.root.append(chart.root);
     }

@@ -23,9 +23,9 @@ export class Panel {
   /** The run whose pseudocode is shown. @type {?object} */
   #coded = null;
 
-  /** @param {(x: number) => void} onSeek @param {() => (text: string) => string} marker  Each marker defines a term once. */
-  constructor(onSeek, marker) {
-    this.charts = new Charts(find(this.root, ".fl-charts"), onSeek);
+  /** @param {import("./charts.js").ChartHooks} hooks @param {() => (text: string) => string} marker  Each marker defines a term once. */
+  constructor(hooks, marker) {
+    this.charts = new Charts(find(this.root, ".fl-charts"), hooks);
     this.marker = marker;
     for (const type of ["pointerover", "focusin"]) this.root.addEventListener(type, showNodeText);
   }

@@ -53,6 +53,8 @@ export class Game {
   #message = "";
   /** @type {Overlay[]} */
   marks = [];
+  /** Whether the last thing that the learner did was to ask for a hint. */
+  hinting = false;
   #queue = Promise.resolve();
 
   /** @param {Scene} scene @param {Run} run  Its steps become the learner's. @param {import("./pricer.js").Pricer} pricer */
@@ -106,6 +108,7 @@ export class Game {
 
   hint() {
     return this.#inTurn(async () => {
+      this.hinting = true;
       const now = this.#history[this.#history.length - 1];
       const { open, complete } = await this.pricer.bestChange(now);
       if (!open && !complete) return "None of the moves that could be tried helps.";
@@ -171,6 +174,7 @@ export class Game {
   #inTurn(act) {
     this.#queue = this.#queue.then(async () => {
       this.marks = [];
+      this.hinting = false;
       this.#message = await act();
     });
     return this.#queue;

@@ -1,53 +1,58 @@
 // "Predict the move": the learner picks sites, and the pick is priced beside the algorithm's move.
 
 import { escapeHtml, number } from "../text.js";
-import { costOf } from "../trace.js";
+import { costOf, Trace } from "../trace.js";
 import { ringsOn } from "./preview.js";
 import { faultOfSites } from "./price.js";
 import { describeChange, flipped } from "./pricer.js";
 
-/** @import {Trace} from "../trace.js" */
-/** @typedef {{won: boolean, text: string}} Verdict */
+/** @import {Pricer} from "./pricer.js" */
+/** @typedef {{won: boolean, text: string, sites: number[]}} Verdict  On a guess to flip `sites`. */
+
+/** Costs that differ by less than this share are the same but for rounding. */
+const SAME_COST = 1e-8;
 
 /** @param {number} change */
-const effect = (change) =>
-  Math.abs(change) < 1e-9 ? "saves nothing" : change < 0 ? `saves ${number(-change)}` : `costs ${number(change)} more`;
+function effect(change) {
+  if (Math.abs(change) < 1e-9) return "saves nothing";
+  return change < 0 ? `saves ${number(-change)}` : `costs ${number(change)} more`;
+}
 
 /**
  * The guess is to flip `sites` after the trace's step. It wins if it is the algorithm's move, or is as good.
  * @param {Trace} trace
  * @param {number[]} sites
- * @param {import("./pricer.js").Pricer} pricer
+ * @param {Pricer} pricer
  * @returns {Promise<Verdict>}
  */
 async function judge({ scene, run, at, open, step: before }, sites, pricer) {
+  const win = (/** @type {string} */ text) => ({ won: true, text, sites });
+  const loss = (/** @type {string} */ text) => ({ won: false, text, sites });
   const theirs = run.steps[at + 1];
-  const [guessed, theirOpen] = [flipped(open, sites), flipped(open, [...theirs.opened, ...theirs.closed])];
+  const guessed = flipped(open, sites);
+  const theirOpen = flipped(open, [...theirs.opened, ...theirs.closed]);
   const theirMove = describeChange(scene, open, theirOpen);
   const building = before.unserved > 0 || theirs.unserved > 0;
   const theirEffect = building ? "" : `, which ${effect(costOf(theirs) - costOf(before))}`;
   if (String(guessed) === String(theirOpen))
-    return { won: true, text: `Right: the algorithm too would ${theirMove}${sites.length ? theirEffect : ""}.` };
-  const [yours, algorithm] = [
-    `You would ${describeChange(scene, open, guessed)}`,
-    `The algorithm would ${theirMove}${theirEffect}.`,
-  ];
+    return win(`Right: the algorithm too would ${theirMove}${sites.length ? theirEffect : ""}.`);
+
+  const yours = `You would ${describeChange(scene, open, guessed)}`;
+  const algorithm = `The algorithm would ${theirMove}${theirEffect}.`;
   const mine = await pricer.price(guessed);
   const fault = mine ? mine.fault : faultOfSites(scene, guessed);
-  if (fault) return { won: false, text: `${yours}${building ? "" : ", which is not feasible"}. ${fault} ${algorithm}` };
-  if (!mine) return { won: false, text: `${yours}. This page holds no price for that move. ${algorithm}` };
+  if (fault) return loss(`${yours}${building ? "" : ", which is not feasible"}. ${fault} ${algorithm}`);
+  if (!mine) return loss(`${yours}. This page holds no price for that move. ${algorithm}`);
   // While a solution is being built, only whole costs can be compared.
   if (building)
-    return {
-      won: false,
-      text: `${yours}. With everyone served from there, the cost is ${number(costOf(mine))}. ${algorithm}`,
-    };
-  const [lead, noise] = [costOf(theirs) - costOf(mine), 1e-8 * costOf(theirs)];
-  const verdict = lead > noise ? " You beat it!" : lead >= -noise ? " Just as good." : "";
-  return {
-    won: lead >= -noise,
-    text: `${yours}, which ${sites.length ? effect(costOf(mine) - costOf(before)) : "saves nothing"}. ${algorithm}${verdict}`,
-  };
+    return loss(`${yours}. With everyone served from there, the cost is ${number(costOf(mine))}. ${algorithm}`);
+
+  const myChange = sites.length ? costOf(mine) - costOf(before) : 0;
+  const both = `${yours}, which ${effect(myChange)}. ${algorithm}`;
+  const lead = costOf(theirs) - costOf(mine);
+  const noise = SAME_COST * costOf(theirs);
+  if (lead > noise) return win(`${both} You beat it!`);
+  return lead >= -noise ? win(`${both} Just as good.`) : loss(both);
 }
 
 export class Prediction {
@@ -64,8 +69,15 @@ export class Prediction {
     return this.#picked !== null;
   }
 
+  /** The sites picked so far for the question that is being asked. */
+  get picked() {
+    return [...(this.#picked ?? [])];
+  }
+
   leave() {
-    [this.#picked, this.feedback, this.#pricing] = [null, null, false];
+    this.#picked = null;
+    this.feedback = null;
+    this.#pricing = false;
   }
 
   /** Begin a question if the next step opens or closes a site, or ends a search. @param {Trace} trace */
@@ -83,9 +95,10 @@ export class Prediction {
     if (!this.#pricing && !this.#picked?.delete(site)) this.#picked?.add(site);
   }
 
-  /** The verdict, or null if the question was left meanwhile. @param {Trace} trace @param {import("./pricer.js").Pricer} pricer */
+  /** The verdict, or null if the question was left meanwhile. @param {Trace} trace @param {Pricer} pricer */
   async submit(trace, pricer) {
-    const [picked, at] = [this.#picked, trace.at];
+    const picked = this.#picked;
+    const { at } = trace;
     if (!picked || this.#pricing) return null;
     this.#pricing = true;
     const verdict = await judge(trace, [...picked], pricer);
@@ -94,9 +107,16 @@ export class Prediction {
     return verdict;
   }
 
+  /** Give again the verdict on a guess at the move that led to this step. @param {number[]} sites @param {Trace} trace @param {Pricer} pricer */
+  async recall(sites, trace, pricer) {
+    const { scene, run, at } = trace;
+    const verdict = await judge(new Trace(scene, run).seek(at - 1), sites, pricer);
+    if (trace.at === at) this.feedback = verdict;
+  }
+
   /** @param {Trace} trace */
   overlays({ isOpen }) {
-    const picked = [...(this.#picked ?? [])];
+    const { picked } = this;
     const move = { opened: picked.filter((site) => !isOpen[site]), closed: picked.filter((site) => isOpen[site]) };
     return ringsOn(move, "your move", ["you open", "you close"]);
   }
@@ -114,7 +134,8 @@ export class Prediction {
         `<button type="button" data-act="next" data-focus="quiz">Next</button>`,
       );
     }
-    const label = this.#pricing ? "Pricing…" : this.#picked.size ? "Price my move" : "No move saves";
+    const offer = this.#picked.size ? "Price my move" : "No move saves";
+    const label = this.#pricing ? "Pricing…" : offer;
     return card(
       "Click the sites you would open or close next.",
       `<button type="button" data-act="submit" data-focus="quiz" class="fl-primary">${label}</button> <button type="button" data-act="next">Skip</button>`,

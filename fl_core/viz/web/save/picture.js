@@ -12,6 +12,8 @@ import { element, escapeHtml, find } from "../text.js";
 
 const FAMILY = "Helvetica, Arial, sans-serif";
 const MARGIN = 10;
+/** Control characters and halves of an emoji. XML 1.0 has no way to write them, and one of them spoils the whole file. */
+const NOT_XML = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 /** Each property with the value that needs no writing. */
 const STYLES = Object.entries({
   fill: "",
@@ -99,7 +101,7 @@ export class Camera {
       for (const name of ["class", "style"]) shape.removeAttribute(name);
       for (const [name, value, usual] of styles[place]) if (value !== usual) shape.setAttribute(name, value);
     });
-    return holder.innerHTML.replaceAll("&nbsp;", " ");
+    return holder.innerHTML.replaceAll("&nbsp;", "\u00a0").replace(NOT_XML, " ");
   }
 
   /**

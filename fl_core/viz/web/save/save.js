@@ -44,7 +44,9 @@ const MAKERS = {
   svg: async ({ now }, camera) => new Blob([camera.shoot(now).svg], { type: "image/svg+xml" }),
   async png({ now }, camera) {
     const { canvas } = await rasterised(camera.shoot(now), 2, camera.page);
-    return new Promise((resolve) => canvas.toBlob((blob) => resolve(/** @type {Blob} */ (blob))));
+    const file = await new Promise((resolve) => canvas.toBlob(resolve));
+    if (!file) throw new Error("The picture is too large for this browser. Save it as SVG, or from a smaller window.");
+    return file;
   },
   async html({ title, pseudocode, length, sightsAt }, camera, report) {
     const sections = await ofEach(length, MAX_ON_PAPER, report, (position) =>

@@ -1,0 +1,68 @@
+"""The runs that Compare sets against each other, and what each of its views must provide."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fl_app.ui.optimum_search import OptimumSearch
+from fl_core import Instance, Result, get_algorithm
+from fl_core.course.selection import Choice
+from fl_core.experiments.studies import Setup
+from fl_core.model.options import read_options
+from fl_core.viz.commentary import titles_apart
+from fl_core.viz.picture import Picture
+
+Settings = dict[str, Any]
+NO_SEARCH = OptimumSearch(None)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The runs picked for an instance. Once they are solved, also their ``results`` and the search for the optimum."""
+
+    instance: Instance
+    choices: Sequence[Choice]
+    results: Sequence[Result] = ()
+    optimum: OptimumSearch = NO_SEARCH
+
+    @property
+    def setups(self) -> list[Setup]:
+        return [
+            Setup(choice.entry(self.instance).id, choice.settings(self.instance), choice.chained)
+            for choice in self.choices
+        ]
+
+    def titles(self, varied: Callable[[Setup], Mapping[str, Any]] = lambda _: {}) -> list[str]:
+        """A title for each run, true of the options that are left once a view has ``varied`` some."""
+        runs = []
+        for place, setup in enumerate(self.setups):
+            entry = get_algorithm(setup.algorithm)
+            options = read_options(entry.id, entry.all_options, setup.options) | dict(varied(setup))
+            if setup.chained:
+                options["start"] = f"from run {place}"
+            runs.append((entry.title, options))
+        return titles_apart(runs)
+
+    def key(self, *study: object) -> tuple[object, ...]:
+        """What names a study of these runs, for every user."""
+        setups = tuple(
+            (algorithm, get_algorithm(algorithm).version, tuple(options.items()), chained)
+            for algorithm, options, chained in self.setups
+        )
+        return (*study, self.instance.fingerprint, setups)
+
+
+@dataclass(frozen=True)
+class View:
+    """One way to compare.
+
+    ``choose`` shows the view's own widgets and returns their values, under their names in a link. ``picture`` makes
+    what is shown from those values alone, or returns None while it is being worked out. ``reserved`` is the height
+    that the page needs beside the player. A view without ``runs`` picks its own algorithms.
+    """
+
+    title: str
+    choose: Callable[[Comparison], Settings]
+    picture: Callable[[Comparison, Settings], Picture | None]
+    reserved: int = 0
+    runs: bool = True
