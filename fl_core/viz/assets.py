@@ -1,16 +1,16 @@
 """The player's script and style, and plotly.js: inlined in one page, or as files that many pages share."""
 
-import html
-import json
 from functools import cache
 from pathlib import Path
 
 import plotly
+from markupsafe import Markup
 
 from fl_core.formats.destination import make_folder, write_file
 from fl_core.viz.bundle import NAMESPACE, bundle
 from fl_core.viz.colours import css_variables
 from fl_core.viz.glossary import glossary_json
+from fl_core.viz.templating import inert_json, macros
 
 PLAYER_FOLDER = Path(__file__).with_name("web")
 PLOTLY_JS = Path(plotly.__file__).with_name("package_data") / "plotly.min.js"
@@ -26,15 +26,31 @@ def script(*modules: Path) -> str:
 
     It puts their exports on ``window.FacilityLab``, and starts every player that ``embedding.embed`` wrote.
     """
-    start = f"{NAMESPACE}.learnTerms({json.dumps(glossary_json())});\n{NAMESPACE}.mountAll();\n"
+    start = f"{NAMESPACE}.learnTerms({inert_json(glossary_json())});\n{NAMESPACE}.mountAll();\n"
     return bundle(PLAYER_FOLDER / "embed.js", *modules) + start
 
 
 def inline_head(*modules: Path, plotly_js: bool = True) -> str:
-    """All that a page with players needs in its ``<head>``. Plain maps do without the 5 MB of plotly.js."""
-    scripts = [PLOTLY_JS.read_text("utf-8")] if plotly_js else []
-    scripts.append(script(*modules).replace("</script", "<\\/script"))
-    return f"<style>{stylesheet()}</style>\n" + "".join(f"<script>{text}</script>\n" for text in scripts)
+    """All that a page with players needs in its ``<head>``.
+
+    Parameters
+    ----------
+    *modules
+        Further ES modules, as for ``script``.
+    plotly_js
+        False leaves out its 5 MB, which plain maps do without.
+
+    Examples
+    --------
+    >>> inline_head(plotly_js=False)
+    '<style>...</style>\\n<script>...</script>\\n'
+    """
+    scripts = []
+    if plotly_js:
+        scripts.append(Markup(PLOTLY_JS.read_text("utf-8")))
+    # In JavaScript's strings the backslash changes nothing, and it keeps the element from ending there.
+    scripts.append(Markup(script(*modules).replace("</script", "<\\/script")))
+    return str(macros("fl_core.viz:head.html").inline(Markup(stylesheet()), scripts))
 
 
 def write_assets(folder: Path, *modules: Path) -> None:
@@ -46,8 +62,12 @@ def write_assets(folder: Path, *modules: Path) -> None:
 
 
 def linked_head(folder: str, plotly_js: bool = True) -> str:
-    """The tags that load the files of ``write_assets`` from the relative address ``folder``."""
-    folder = html.escape(folder.rstrip("/"))
-    names = [PLOTLY_JS.name] * plotly_js + ["player.js"]
-    scripts = "".join(f'<script defer src="{folder}/{name}"></script>\n' for name in names)
-    return f'<link rel="stylesheet" href="{folder}/player.css">\n{scripts}'
+    """The tags that load the files of ``write_assets`` from the relative address ``folder``.
+
+    Examples
+    --------
+    >>> print(linked_head("assets", plotly_js=False))
+    <link rel="stylesheet" href="assets/player.css">
+    <script defer src="assets/player.js"></script>
+    """
+    return str(macros("fl_core.viz:head.html").linked(folder.rstrip("/"), plotly_js))

@@ -1,6 +1,5 @@
 """Charts of an experiment. Each takes its ``Results``, or any of its rows."""
 
-import html
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, median
@@ -12,6 +11,7 @@ from fl_core.viz import colours
 from fl_core.viz.charts import chart, series_line
 from fl_core.viz.map_figure import plain
 from fl_core.viz.study_figures import spread_chart
+from fl_core.viz.templating import render
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star", "x")
 _LOG_AXIS = {"type": "log", "tickformat": "~g"}
@@ -40,15 +40,7 @@ def all_figures(
 
 def figures_page(title: str, figures: Mapping[str, go.Figure]) -> str:
     """One HTML file that needs no internet."""
-    charts = "".join(
-        f"<h2>{html.escape(name)}</h2>{figure.to_html(full_html=False, include_plotlyjs=not place)}"
-        for place, (name, figure) in enumerate(figures.items())
-    )
-    return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{html.escape(title)}</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<body style="font-family: sans-serif; max-width: 60rem; margin: auto"><h1>{html.escape(title)}</h1>{charts}'
-    )
+    return str(render("fl_core.viz:figures.html", title=title, figures=figures))
 
 
 def size_figure(rows: Rows, sizes: Mapping[str, int], gaps: bool = False) -> go.Figure:

@@ -1,6 +1,5 @@
 """The map as a Plotly figure."""
 
-import html
 from typing import Any
 
 import numpy as np
@@ -18,10 +17,14 @@ from fl_core.viz.outline import outline
 MAX_DRAWN_EDGES = 3000
 _MAX_SVG_POINTS = 5000
 
+# Plotly's labels are not HTML, but have a few of its tags and entities, and LaTeX between dollars.
+_LABEL_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;"})
+_LABEL_LINE_BREAK = "<br>"
+
 
 def plain(text: str) -> str:
     """Keep a user's text from being read as markup or maths by Plotly."""
-    return html.escape(text, quote=False).replace("$", "&#36;")
+    return text.translate(_LABEL_ENTITIES)
 
 
 def client_sizes(demands: Floats, reference: Floats) -> Floats:
@@ -83,7 +86,7 @@ def map_figure(shown: Result | Instance, step: int | None = None) -> go.Figure:
     where, flows, figure = geometry_of(instance), solution.flows, base_figure(instance)
     clients = zip(instance.client_names, instance.demands, strict=True)
     figure.data[-1].update(
-        hoverinfo="text", hovertext=[f"{plain(name)}<br>demand {number(d)}" for name, d in clients]
+        hoverinfo="text", hovertext=[_label(name, f"demand {number(demand)}") for name, demand in clients]
     )
     whole, blue = flows.amounts >= instance.demands[flows.clients] * (1 - 1e-9), colours.TONES["open"][0]
     for name, chosen, dash in (("Serves", whole, "solid"), ("Serves a part", ~whole, "dot")):
@@ -107,12 +110,19 @@ def map_figure(shown: Result | Instance, step: int | None = None) -> go.Figure:
 
 
 def _site_hovers(instance: Instance, solution: Solution, sites: list[int]) -> list[str]:
-    loads, limits = solution.loads, instance.max_loads
-    return [
-        f"{plain(instance.facility_names[site])}<br>load {number(loads[site])}"
-        + (f" of {number(limits[site])}" if limits[site] < np.inf else "")
-        for site in sites
-    ]
+    loads = solution.loads
+    limits = instance.max_loads
+    hovers = []
+    for site in sites:
+        load = f"load {number(loads[site])}"
+        if limits[site] < np.inf:
+            load += f" of {number(limits[site])}"
+        hovers.append(_label(instance.facility_names[site], load))
+    return hovers
+
+
+def _label(*lines: str) -> str:
+    return _LABEL_LINE_BREAK.join(plain(line) for line in lines)
 
 
 def _segments(starts: Floats, ends: Floats, colour: str, width: float, **style: Any) -> go.Scatter:

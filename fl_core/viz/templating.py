@@ -13,6 +13,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
+from fl_core.model.words import number
 from fl_core.viz.payload import dumps
 
 
@@ -66,3 +67,4 @@ _ENVIRONMENT = Environment(
     lstrip_blocks=True,
 )
 _ENVIRONMENT.filters["tojson"] = inert_json
+_ENVIRONMENT.filters["number"] = number

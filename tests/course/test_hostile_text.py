@@ -111,7 +111,9 @@ def runs_on_the_site(folder, monkeypatch):
     query = {"instance": pack(TOWNS)}
     yield on_site(site.run_page(query, IN_APP))
     yield on_site(site.play_page(query, IN_APP))
-    sample = dataclasses.replace(fl_core.list_samples()[0], id="five_towns", name=HOSTILE, description=HOSTILE)
+    sample = dataclasses.replace(
+        fl_core.list_samples()[0], id="five_towns", name=HOSTILE, description=HOSTILE
+    )
     monkeypatch.setattr(fl_core, "list_samples", lambda: [sample])
     yield site.gallery_page(IN_APP).body
 

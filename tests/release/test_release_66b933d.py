@@ -24,7 +24,7 @@ from fl_core.course.homework.answer_file import heading
 from fl_core.course.lesson_file import read_lesson
 from fl_core.course.lesson_page import lesson_html
 from fl_core.course.links import read_link
-from fl_core.course.site.build import file_name
+from fl_core.course.site.linker import file_name
 from fl_core.course.site.output import write_site
 
 SAVED = Path(__file__).with_name("saved_66b933d")

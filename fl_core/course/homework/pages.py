@@ -1,12 +1,12 @@
 """Each student's offline pages: the homework, and later its feedback."""
 
-import html
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from string import Template
 from typing import Any
+
+from markupsafe import Markup
 
 from fl_core.course.homework.answer_file import heading
 from fl_core.course.homework.class_list import Student
@@ -14,9 +14,8 @@ from fl_core.course.homework.grading import Grade, Report
 from fl_core.course.homework.page_files import FEEDBACK_ENDING, file_names, file_stem
 from fl_core.course.homework.sheet import Sheet, Task
 from fl_core.exercises import widget
-from fl_core.model.words import number
 from fl_core.viz import assets
-from fl_core.viz.embedding import inert_json
+from fl_core.viz.templating import render
 
 _WEB = Path(__file__).with_name("web")
 _TITLE_LETTERS = 30  # in the name of an answer file
@@ -47,7 +46,14 @@ def homework_pages(
                 _task(task) | widget.question_json(sheet.draw(student.id, task)) for task in sheet.tasks
             ],
         }
-        yield f"{name}.html", _page(sheet.title, student, sheet.note, "", data)
+        page = _page(
+            "fl_core.course.homework:homework.html",
+            title=sheet.title,
+            student=student,
+            note=sheet.note,
+            data=data,
+        )
+        yield f"{name}.html", page
 
 
 def feedback_pages(report: Report, folder: Path | None = None) -> Iterator[tuple[str, bytes]]:
@@ -66,7 +72,15 @@ def feedback_pages(report: Report, folder: Path | None = None) -> Iterator[tuple
     students = [grade.student for grade in report.grades]
     for grade, name in zip(report.grades, file_names(students, folder, FEEDBACK_ENDING), strict=True):
         tasks = [_marked_task(sheet, grade, place) for place in range(len(grade.marks))]
-        page = _page(f"{sheet.title}: feedback", grade.student, "", _summary(sheet, grade), {"tasks": tasks})
+        page = _page(
+            "fl_core.course.homework:feedback.html",
+            title=f"{sheet.title}: feedback",
+            student=grade.student,
+            note="",
+            data={"tasks": tasks},
+            sheet=sheet,
+            grade=grade,
+        )
         yield f"{name}{FEEDBACK_ENDING}", page
 
 
@@ -80,32 +94,16 @@ def _marked_task(sheet: Sheet, grade: Grade, place: int) -> dict[str, Any]:
     return _task(task) | shown | {"earned": grade.points[place]}
 
 
-def _summary(sheet: Sheet, grade: Grade) -> str:
-    """The lecturer's notes are left out: they may name other students."""
-    if grade.total is None:
-        cause = "was found" if grade.status == "missing" else f"could be marked ({grade.status})"
-        return f"<p>No answer file of yours {cause}. Please speak to your lecturer.</p>"
-    items = []
-    for task, mark, points in zip(sheet.tasks, grade.marks, grade.points, strict=True):
-        earned = f"{html.escape(task.title)}: {number(points)} of {number(task.points)}"
-        reasons = "".join(f"<p>{html.escape(line)}</p>" for line in mark.feedback.split("\n"))
-        items.append(f"<li><b>{earned}</b>{reasons}</li>")
-    return f"<h2>Your mark is {number(grade.total)} of {number(sheet.points)}</h2><ol>{''.join(items)}</ol>"
-
-
-def _page(title: str, student: Student, note: str, summary: str, data: dict[str, Any]) -> bytes:
-    words = {"title": title, "student": str(student), "note": note}
-    parts = {name: html.escape(text) for name, text in words.items()}
-    text = _template().substitute(parts, head=_head(), summary=summary, data=inert_json(data))
-    return text.encode(errors="replace")
+def _page(template: str, **values: Any) -> bytes:
+    page = render(template, player_head=_player_head(), style=_style(), **values)
+    return page.encode(errors="replace")
 
 
 @cache
-def _template() -> Template:
-    return Template((_WEB / "page.html").read_text("utf-8"))
+def _player_head() -> Markup:
+    return Markup(assets.inline_head(_WEB / "homework.js", plotly_js=False))
 
 
 @cache
-def _head() -> str:
-    style = widget.stylesheet() + (_WEB / "homework.css").read_text("utf-8")
-    return f"{assets.inline_head(_WEB / 'homework.js', plotly_js=False)}<style>{style}</style>"
+def _style() -> Markup:
+    return Markup(widget.stylesheet() + (_WEB / "homework.css").read_text("utf-8"))
