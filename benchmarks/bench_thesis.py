@@ -6,7 +6,7 @@ from typing import Any
 
 import fl_core
 from benchmarks.harness import print_table
-from fl_core.experiments.tasks import prove_reference
+from fl_core.experiments.optimum import find_reference
 from fl_core.experiments.thesis_tables import PUBLISHED
 
 SIZES = (50, 100)
@@ -28,7 +28,8 @@ def rows() -> Iterator[list[str]]:
             for size in SIZES
             for seed in range(SEEDS)
         ]
-        bounds = [prove_reference(instance, REFERENCE_SECONDS).reference or 0.0 for instance in instances]
+        references = [find_reference(instance, seconds=REFERENCE_SECONDS) for instance in instances]
+        bounds = [reference.value for reference in references if reference]
         row = [kind, f"{fmean(error for size in SIZES for _, error in PUBLISHED[kind, size]):.1f} %"]
         for name, options in SEARCHES.values():
             results = [fl_core.solve(instance, name, record=False, **options) for instance in instances]

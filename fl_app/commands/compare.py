@@ -19,9 +19,9 @@ def register(subparsers: flags.Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """An option goes to each algorithm that has it."""
+    from fl_core.model.reference import Reference
     from fl_core.viz.commentary import comparison_rows, distinct_titles
     from fl_core.viz.export import MAX_RUNS
-    from fl_core.viz.reference import Reference
 
     destinations.require_safe(arguments, arguments.files, {"--html": arguments.html})
     instance = flags.read_instance(arguments)

@@ -95,8 +95,8 @@ def write_html(path: Path | None, results: "list[Result]") -> None:
         return
     from fl_core.experiments.optimum import explanation, find_reference
     from fl_core.formats.destination import write_file
+    from fl_core.model.reference import Reference
     from fl_core.viz.export import page
-    from fl_core.viz.reference import Reference
 
     reference = Reference.among(results)
     if not (reference and reference.proved):

@@ -8,7 +8,7 @@ from fl_app.jobs.job import Job
 from fl_app.ui import background
 from fl_core import Instance, Result
 from fl_core.experiments.optimum import find_reference
-from fl_core.viz.reference import Reference
+from fl_core.model.reference import Reference
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import fl_core
 from fl_core import InputError, Result
 from fl_core.course.lesson_runs import Runs, Solved
 from fl_core.model.arrays import Floats
+from fl_core.model.reference import Reference
 from fl_core.model.words import listing, number
-from fl_core.viz.reference import Reference
 
 _FIGURE = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
 _PRICE = re.compile(r"price\((.*)\)")

@@ -17,10 +17,10 @@ from fl_core.course.selection import Source
 from fl_core.experiments.fairness import ThreeAnswers, three_answers
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.kinds import PARAMETERS
+from fl_core.model.reference import Reference
 from fl_core.model.words import listing, quoted
 from fl_core.viz.embedding import replay_document, runs_document
 from fl_core.viz.payload import Json
-from fl_core.viz.reference import Reference
 
 
 @dataclass

@@ -1,27 +1,15 @@
-"""One run of an experiment, and the reference of its instance."""
+"""One run of an experiment."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from fl_core.model.gap import relative_gap
+from fl_core.model.reference import Reference, strongest
 
 UNSOLVED = ("refused", "infeasible", "failed")
 """The statuses of a run with no solution. Only ``failed`` is unexpected, and is tried again on resuming."""
 
 CODE = "code"
 """In a row's options, the version of a student's algorithm."""
-
-
-class Reference(NamedTuple):
-    """The last three fields of a ``Row``."""
-
-    reference: float | None = None
-    against: str = ""
-    reference_seconds: float = 0.0
-
-    @property
-    def strength(self) -> tuple[bool, float]:
-        return self.against == "optimum", -1.0 if self.reference is None else self.reference
 
 
 @dataclass(frozen=True)
@@ -38,6 +26,17 @@ class Row:
         The instance's ``"optimum"``, or a ``"bound"`` below it; None and ``""`` if neither is known.
     reference_seconds
         The time that was allowed for proving the optimum.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([fl_core.load_sample("greedy_trap")], ["greedy-add"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     (row,) = run_experiment(experiment, executor)
+    >>> row.algorithm, row.against, row.gap_percent > 0
+    ('greedy-add', 'optimum', True)
     """
 
     instance: str
@@ -76,13 +75,20 @@ class Row:
         return None if gap is None else 100 * gap
 
     @property
-    def best_reference(self) -> Reference:
+    def best_reference(self) -> Reference | None:
         """The better of the instance's reference and what this run proved by itself."""
-        own = (self.cost, "optimum") if self.status == "optimal" else (self.lower_bound, "bound")
-        known = Reference(self.reference, self.against, self.reference_seconds)
-        return known if own[0] is None else strongest(known, Reference(*own))
+        found = []
+        if self.reference is not None:
+            found.append(Reference(self.reference, proved=self.against == "optimum"))
+        if self.status == "optimal" and self.cost is not None:
+            found.append(Reference(self.cost, proved=True))
+        elif self.lower_bound is not None:
+            found.append(Reference(self.lower_bound))
+        return strongest(found)
 
-
-def strongest(first: Reference, second: Reference) -> Reference:
-    seconds = max(first.reference_seconds, second.reference_seconds)
-    return max(first, second, key=lambda one: one.strength)._replace(reference_seconds=seconds)
+    def measured_from(self, reference: Reference | None, seconds: float) -> "Row":
+        """This run with its instance's reference, for whose proof ``seconds`` were allowed."""
+        if reference is None:
+            return replace(self, reference=None, against="", reference_seconds=seconds)
+        against = "optimum" if reference.proved else "bound"
+        return replace(self, reference=reference.value, against=against, reference_seconds=seconds)

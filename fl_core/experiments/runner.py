@@ -1,4 +1,9 @@
-"""Run an experiment on any executor, with progress, cancelling and resuming."""
+"""Run an experiment on any executor, with progress, cancelling and resuming.
+
+An experiment is a list of tasks: each run, and for each instance the search for its optimum. A ``Ledger`` records
+which are done. The runner hands the others to the executor a few at a time, enters each outcome as it arrives,
+and now and then saves and reports the ledger. Resuming is the same loop with a ledger that starts partly filled.
+"""
 
 import os
 import time
@@ -6,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent import futures
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from fl_core.algorithms.run import Progress
@@ -13,12 +19,15 @@ from fl_core.experiments.design import Experiment
 from fl_core.experiments.journal import Journal
 from fl_core.experiments.pool import WorkerPool
 from fl_core.experiments.results import Results
-from fl_core.experiments.rows import Reference, Row, strongest
-from fl_core.experiments.tasks import prove_reference, run_once
+from fl_core.experiments.rows import Row
+from fl_core.experiments.tasks import measure, run_once
 from fl_core.model.errors import InputError
+from fl_core.model.reference import Reference, strongest
 
 _POLL_SECONDS = 0.1
 _REPORT_SECONDS = 0.3
+_MOST_SHARE_FOR_REPORTS = 0.05
+"""A large journal takes long to write, and is then written less often."""
 
 _Task = Row | str
 """A blank row to fill, or the key of an instance to measure."""
@@ -50,16 +59,30 @@ def run_experiment(
         Called with the results so far, a few times a second at most, and at the end.
     max_pending
         The most tasks in the executor at once.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> experiment = Experiment([fl_core.load_sample("five_towns")], ["greedy-add", "greedy-drop"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> [row.algorithm for row in results], results.remaining
+    (['greedy-add', 'greedy-drop'], 0)
     """
     if max_pending < 1:
         raise InputError(f"max_pending must be at least 1, not {max_pending}.")
     file = None if journal is None else Journal(journal)
-    ledger = Ledger(experiment, [*resume, *(file.rows(experiment) if file else ())])
+    earlier = list(resume)
+    if file:
+        earlier += file.rows(experiment)
+    ledger = Ledger(experiment, earlier)
 
     def report(strict: bool = False) -> Results:
         results = ledger.results()
         try:
-            results = replace(results, notices=file.save(results) if file else ())
+            if file:
+                results = replace(results, notices=file.save(results))
         except InputError as error:
             if strict:
                 raise
@@ -83,43 +106,53 @@ class Ledger:
     """The rows and references of one experiment so far."""
 
     def __init__(self, experiment: Experiment, earlier: Iterable[Row] = ()) -> None:
-        self.experiment, self.blanks = experiment, experiment.blank_rows()
-        self.done: dict[tuple[str, str, str, int], Row] = {}
-        self.references = dict.fromkeys(experiment.instances, Reference())
+        self.experiment = experiment
+        self._blanks = experiment.blank_rows()
+        self._done: dict[tuple[str, str, str, int], Row] = {}
+        # By the key of each instance: its reference, and the most time that has been allowed for its proof.
+        self._references: dict[str, Reference | None] = dict.fromkeys(experiment.instances)
+        self._seconds_allowed = dict.fromkeys(experiment.instances, 0.0)
         for row in earlier:
-            if row.instance_key in self.references:
+            if row.instance_key in experiment.instances:
                 self.enter(row)
 
     def enter(self, row: Row) -> None:
-        self.done[row.key] = row
-        self.improve(row.instance_key, row.best_reference)
+        self._done[row.key] = row
+        self.improve(row.instance_key, row.best_reference, row.reference_seconds)
 
-    def improve(self, instance_key: str, reference: Reference) -> None:
-        self.references[instance_key] = strongest(self.references[instance_key], reference)
+    def improve(self, instance_key: str, reference: Reference | None, seconds_allowed: float) -> None:
+        self._references[instance_key] = strongest([self._references[instance_key], reference])
+        self._seconds_allowed[instance_key] = max(self._seconds_allowed[instance_key], seconds_allowed)
 
     def needs(self, task: _Task) -> bool:
         if isinstance(task, Row):
-            return task.key not in self.done or self.done[task.key].status == "failed"
-        known = self.references[task]
-        return known.against != "optimum" and known.reference_seconds < self.experiment.reference_seconds
+            return task.key not in self._done or self._done[task.key].status == "failed"
+        known = self._references[task]
+        if known and known.proved:
+            return False
+        return self._seconds_allowed[task] < self.experiment.reference_seconds
 
     def tasks(self) -> list[_Task]:
         """Each instance's runs and then its reference, which one of the runs may make needless."""
-        size, tasks = len(self.blanks) // len(self.references), list[_Task]()
-        for place, key in enumerate(self.references):
-            tasks += [*self.blanks[place * size : (place + 1) * size], key]
-        return tasks if self.experiment.reference_seconds else list(self.blanks)
+        tasks: list[_Task] = []
+        for instance_key, runs in groupby(self._blanks, key=lambda row: row.instance_key):
+            tasks += runs
+            if self.experiment.reference_seconds:
+                tasks.append(instance_key)
+        return tasks
 
     def results(self) -> Results:
-        rows = tuple(
-            replace(
-                row, instance=blank.instance, setup=blank.setup, **self.references[row.instance_key]._asdict()
-            )
-            for blank in self.blanks
-            if (row := self.done.get(blank.key))
-        )
+        rows = []
+        for blank in self._blanks:
+            if blank.key not in self._done:
+                continue
+            # The run may come from another experiment, which labelled it differently.
+            row = replace(self._done[blank.key], instance=blank.instance, setup=blank.setup)
+            key = row.instance_key
+            rows.append(row.measured_from(self._references[key], self._seconds_allowed[key]))
         tasks = self.tasks()
-        return Results(rows, len(tasks), sum(map(self.needs, tasks)))
+        remaining = sum(self.needs(task) for task in tasks)
+        return Results(tuple(rows), len(tasks), remaining)
 
 
 def _work(
@@ -129,40 +162,50 @@ def _work(
     report: Callable[[], object],
     max_pending: int,
 ) -> None:
-    waiting, pending = deque(ledger.tasks()), dict[futures.Future[Any], _Task]()
-    due, changed = 0.0, False
+    waiting = deque(ledger.tasks())
+    pending: dict[futures.Future[Any], _Task] = {}
+    next_report = 0.0
+    has_news = False
     try:
         while (waiting or pending) and not progress.cancelled:
             while waiting and len(pending) < max_pending:
-                if ledger.needs(task := waiting.popleft()):
+                task = waiting.popleft()
+                if ledger.needs(task):
                     pending[_submit(executor, ledger.experiment, task)] = task
             futures.wait(pending, _POLL_SECONDS, futures.FIRST_COMPLETED)
-            for future in [future for future in pending if future.done()]:
+            ended = [future for future in pending if future.done()]
+            for future in ended:
                 _collect(ledger, pending.pop(future), future)
                 progress.moves += 1
-                changed = True
-            if changed and (now := time.monotonic()) >= due:
-                report()
-                # A large journal takes long to write, and is then written less often.
-                due, changed = now + max(_REPORT_SECONDS, 20 * (time.monotonic() - now)), False
+                has_news = True
+            if has_news and time.monotonic() >= next_report:
+                next_report = _report_and_say_when_next(report)
+                has_news = False
     finally:
         for future in reversed(pending):  # the last first, so that none starts in a place just freed
             future.cancel()
+
+
+def _report_and_say_when_next(report: Callable[[], object]) -> float:
+    started = time.monotonic()
+    report()
+    seconds = time.monotonic() - started
+    return started + max(_REPORT_SECONDS, seconds / _MOST_SHARE_FOR_REPORTS)
 
 
 def _submit(executor: futures.Executor, experiment: Experiment, task: _Task) -> "futures.Future[Any]":
     if isinstance(task, Row):
         own = experiment.own_functions.get(task.setup)
         return executor.submit(run_once, experiment.instances[task.instance_key], task, own)
-    return executor.submit(prove_reference, experiment.instances[task], experiment.reference_seconds)
+    return executor.submit(measure, experiment.instances[task], experiment.reference_seconds)
 
 
 def _collect(ledger: Ledger, task: _Task, future: "futures.Future[Any]") -> None:
     """Whatever went wrong in one task, in our code or in its worker, the others go on."""
     error = futures.CancelledError("the executor dropped it") if future.cancelled() else future.exception()
     if isinstance(task, str):
-        tried = Reference(reference_seconds=ledger.experiment.reference_seconds)
-        ledger.improve(task, tried if error else future.result())
+        reference = None if error else future.result()
+        ledger.improve(task, reference, ledger.experiment.reference_seconds)
     elif error:
         ledger.enter(replace(task, status="failed", message=f"{type(error).__name__}: {error}"))
     else:

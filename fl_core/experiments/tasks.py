@@ -1,6 +1,5 @@
 """The work that goes to an executor. Functions, arguments and results can all be pickled."""
 
-import contextlib
 import importlib
 import io
 import json
@@ -16,10 +15,11 @@ from fl_core.algorithms.own.entry import bare_entry
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.solve import solve
 from fl_core.algorithms.spec import Options, Outcome
-from fl_core.experiments.rows import CODE, Reference, Row, strongest
+from fl_core.experiments.optimum import find_reference
+from fl_core.experiments.rows import CODE, Row
 from fl_core.model.errors import InfeasibleError, InputError, LimitError
 from fl_core.model.instance import Instance
-from fl_core.model.limits import MAX_REFERENCE_PAIRS
+from fl_core.model.reference import Reference
 
 
 @dataclass(frozen=True)
@@ -71,15 +71,9 @@ def run_once(instance: Instance, row: Row, own: PortableFunction | None = None) 
     )
 
 
-def prove_reference(instance: Instance, seconds: float) -> Reference:
-    """The optimum if ``exact`` proves it in time; else the better of its bound and that of ``best``."""
-    found = Reference(reference_seconds=seconds)
-    small = instance.n_sites * instance.n_clients <= MAX_REFERENCE_PAIRS
-    for algorithm, share in (("exact", 0.8), ("best", 0.2)) if small else (("best", 1.0),):
-        with contextlib.suppress(LimitError, InfeasibleError):
-            result = solve(instance, algorithm, record=False, time_limit=share * seconds)
-            if result.status == "optimal":
-                return Reference(result.cost, "optimum", seconds)
-            if result.lower_bound is not None:
-                found = strongest(found, Reference(float(result.lower_bound), "bound"))
-    return found
+def measure(instance: Instance, seconds: float) -> Reference | None:
+    """The instance's reference, without the solution, which would bring the whole instance back with it."""
+    found = find_reference(instance, seconds=seconds)
+    if found is None:
+        return None
+    return replace(found, solution=None)

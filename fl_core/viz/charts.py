@@ -6,10 +6,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.viz import colours
 from fl_core.viz.map_figure import plain
-from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
 _DASHES = ("solid", "dash", "dot", "dashdot")

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result, is_overload
 from fl_core.model.step import Detail
 from fl_core.model.words import number
 from fl_core.viz.charts import cost_chart
 from fl_core.viz.payload import Json, details_json, figure_json
-from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
 

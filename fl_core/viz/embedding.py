@@ -9,6 +9,7 @@ from typing import Any
 from fl_core.algorithms.solve import solve
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.step import Detail, step_between
@@ -16,7 +17,6 @@ from fl_core.viz.payload import Json, dumps, show_document
 from fl_core.viz.picture import Picture, runs_picture
 from fl_core.viz.play import game_picture, opponents
 from fl_core.viz.pricing import offline_pricing
-from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
 _EXACT_SECONDS = 10

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from string import Template
 from typing import Any
 
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.model.step import Detail
 from fl_core.viz.assets import PLAYER_FOLDER, inline_head
 from fl_core.viz.embedding import embed, picture_document
 from fl_core.viz.picture import MAX_RUNS, Picture, runs_picture
-from fl_core.viz.reference import Reference
 
 __all__ = ["MAX_RUNS", "NotebookPlayer", "page", "picture_page", "player", "to_html"]
 

@@ -9,13 +9,13 @@ import plotly.graph_objects as go
 from fl_core.model.arrays import Bools
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.model.step import Detail
 from fl_core.model.words import number
 from fl_core.viz.commentary import commentary, comparison_rows, distinct_titles
 from fl_core.viz.payload import Json
 from fl_core.viz.pricing import guesses
-from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
 MAX_RUNS = 4

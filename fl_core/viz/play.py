@@ -9,6 +9,7 @@ from fl_core.algorithms.solve import solve
 from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError, InputError, LimitError
 from fl_core.model.instance import Instance
+from fl_core.model.reference import Reference
 from fl_core.model.result import Result, is_overload
 from fl_core.model.solution import Solution
 from fl_core.model.step import step_between
@@ -16,7 +17,6 @@ from fl_core.viz.charts import add_level, chart, series_line
 from fl_core.viz.payload import Json, figure_json
 from fl_core.viz.picture import Picture
 from fl_core.viz.pricing import positions_round
-from fl_core.viz.reference import Reference
 from fl_core.viz.replay import Replay
 
 _USUAL = {"greedy-add": "Greedy", "add-drop-swap": "Local search"}

@@ -7,9 +7,9 @@ import pytest
 import fl_core
 from fl_core import InputError, Instance, viz
 from fl_core.model.distances import point_distances
+from fl_core.model.reference import Reference
 from fl_core.viz.geometry import geometry_of
 from fl_core.viz.outline import outline
-from fl_core.viz.reference import Reference
 
 
 @pytest.mark.slow

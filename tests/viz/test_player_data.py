@@ -4,10 +4,10 @@ import fl_core
 from fl_core import InputError
 from fl_core.course.algorithm_pages import showcase_link
 from fl_core.model.overlays import Drawn, Mark
+from fl_core.model.reference import Reference
 from fl_core.viz.commentary import aligned, comparison_rows
 from fl_core.viz.play import opponents
 from fl_core.viz.pricing import answer, guesses, offline_pricing
-from fl_core.viz.reference import Reference
 from fl_core.viz.street_map import tiles_json
 from tests.support import tiny
 
@@ -39,7 +39,7 @@ def test_a_column_shares_its_decimals_and_hides_no_number(values, texts):
 def test_compared_costs_carry_their_name_and_unit():
     instance = fl_core.Instance([[1, 4.5], [3, 2]], problem="k-center", k=1, distance_unit="km")
     results = [fl_core.solve(instance.replace(status=[status, None])) for status in ("open", None)]
-    rows = comparison_rows(results, ["a", "b"], Reference(3, results[1].solution))
+    rows = comparison_rows(results, ["a", "b"], Reference(3, proved=True))
     assert [(row["Greatest distance (km)"], row["Gap"]) for row in rows] == [
         ("4.5", "50.00 %"),
         ("3.0", "0.00 %"),
