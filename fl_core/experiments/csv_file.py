@@ -15,20 +15,25 @@ from fl_core.model.words import listing, quoted
 
 FORMAT = "fl-experiment/1"
 
+# Each column's type, followed by NoneType if it may be empty.
 _TYPES = {field.name: typing.get_args(field.type) or (field.type,) for field in fields(Row)}
 _FIRST = ("instance", "setup", "seed", "status", "cost", "gap_percent", "against", "reference", "seconds")
 COLUMNS = (*_FIRST, *(name for name in _TYPES if name not in _FIRST))
 
 
 def write_rows(rows: Iterable[Row]) -> bytes:
-    lines = ([*(getattr(row, column) for column in COLUMNS), FORMAT] for row in rows)
-    return csv_bytes([(*COLUMNS, "format"), *lines])
+    lines = [[*COLUMNS, "format"]]
+    for row in rows:
+        cells = [getattr(row, column) for column in COLUMNS]
+        lines.append([*cells, FORMAT])
+    return csv_bytes(lines)
 
 
 def read_rows(data: bytes, name: str) -> tuple[Row, ...]:
     try:
         reader = csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""))
-        headings, records = reader.fieldnames or (), list(reader)
+        headings = reader.fieldnames or ()
+        records = list(reader)
     except (UnicodeDecodeError, csv.Error):
         raise InputError(
             f"{name} is not the CSV of an experiment: it is not comma-separated UTF-8."
@@ -37,7 +42,8 @@ def read_rows(data: bytes, name: str) -> tuple[Row, ...]:
         stated = record.get("format") or ""
         if stated.startswith("fl-experiment/") and stated != FORMAT:
             raise InputError(f"{name} has the format {quoted(stated)}, and this version reads only {FORMAT}.")
-    if missing := [column for column in ("format", *_TYPES) if column not in headings]:
+    missing = [column for column in ("format", *_TYPES) if column not in headings]
+    if missing:
         raise InputError(f"{name} is not the CSV of an experiment: it lacks the columns {listing(missing)}.")
     return tuple(_row(record, f"Row {place} of {name}") for place, record in enumerate(records, 2))
 
@@ -54,11 +60,13 @@ def _row(record: dict[str, str], where: str) -> Row:
 def _cell(text: str, column: str, where: str) -> Any:
     kind, *optional = _TYPES[column]
     if kind is str:
-        return text[1:] if as_text(text[1:]) == text else text
+        was_quoted = as_text(text[1:]) == text  # so that a spreadsheet would not take it for a formula
+        return text[1:] if was_quoted else text
     if optional and not text:
         return None
     try:
-        if math.isfinite(value := kind(text)):
+        value = kind(text)
+        if math.isfinite(value):
             return value
     except (ValueError, OverflowError):
         pass

@@ -29,7 +29,20 @@ REFERENCE_SECONDS = Option(
 
 @dataclass(frozen=True)
 class Setup:
-    """An algorithm's id, or your own function, and options. Options at their defaults are dropped."""
+    """An algorithm's id, or your own function, and options.
+
+    Parameters
+    ----------
+    algorithm
+        An id from ``fl_core.list_algorithms``, or a generator function of your own.
+    options
+        The algorithm's options but ``seed`` and ``record``. Those at their defaults are dropped.
+
+    Examples
+    --------
+    >>> Setup("add-drop-swap", {"start": "random", "epsilon": 0}).label
+    'add-drop-swap start=random'
+    """
 
     algorithm: str | OwnFunction
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -48,8 +61,10 @@ class Setup:
     def capped(self, seconds: float | None) -> dict[str, Any]:
         """The options, with a time limit of ``seconds`` unless the algorithm's own is shorter."""
         own = read_options(self.entry.id, self.entry.all_options, self.options)["time_limit"]
-        shorter = seconds is not None and (own is None or seconds < own)
-        return dict(self.options) | ({"time_limit": seconds} if shorter else {})
+        options = dict(self.options)
+        if seconds is not None and (own is None or seconds < own):
+            options["time_limit"] = seconds
+        return options
 
     def identity(self, seconds: float | None) -> str:
         """A row's ``options``. They name the version of a student's code, so that a change is run afresh."""
@@ -59,7 +74,8 @@ class Setup:
     @property
     def label(self) -> str:
         """Such as ``add-drop-swap start=random``."""
-        return " ".join([self.entry.id, *(f"{name}={_text(value)}" for name, value in self.options.items())])
+        options = [f"{name}={_text(value)}" for name, value in self.options.items()]
+        return " ".join([self.entry.id, *options])
 
 
 class Experiment:
@@ -77,6 +93,13 @@ class Experiment:
         The most seconds that one run may take.
     reference_seconds
         The time allowed to prove each instance's optimum.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instances = [fl_core.generate("uniform", seed, sites=8, clients=30) for seed in range(3)]
+    >>> len(Experiment(instances, ["greedy-add", "annealing"], seeds=5))
+    30
     """
 
     def __init__(
@@ -96,7 +119,8 @@ class Experiment:
             if setup.entry.version
         }
         listed = range(seeds) if isinstance(seeds, int) else list(seeds)
-        if not (size := len(self.instances) * len(self.setups) * len(listed)):
+        size = len(self.instances) * len(self.setups) * len(listed)
+        if size == 0:
             raise InputError("An experiment needs at least one instance, one algorithm and one seed.")
         if size > MAX_RUNS:
             raise LimitError(
@@ -106,29 +130,52 @@ class Experiment:
         self.time_limit = TIME_LIMIT.read(time_limit)
         self.reference_seconds = REFERENCE_SECONDS.read(reference_seconds)
         for setup in self.setups:
-            if not any(map(setup.entry.suits, self.instances.values())):
-                get_algorithm(
-                    setup.entry, next(iter(self.instances.values()))
-                )  # raises, and lists those that suit
+            _require_a_suited_instance(setup, list(self.instances.values()))
 
     def __len__(self) -> int:
         return len(self.instances) * len(self.setups) * len(self.seeds)
 
     def blank_rows(self) -> list[Row]:
         """A row for each run, instance by instance, with no outcome yet."""
-        sizes, seen = Counter(instance.name for instance in self.instances.values()), Counter[str]()
         options = [setup.identity(self.time_limit) for setup in self.setups]
+        names = _numbered_names(list(self.instances.values()))
         rows = []
-        for key, instance in self.instances.items():
-            seen[instance.name] += 1
-            name = instance.name + f" #{seen[instance.name]}" * (sizes[instance.name] > 1)
-            described = (name, instance.name, key, instance.kind, instance.n_sites, instance.n_clients)
-            rows += [
-                Row(*described, setup.label, setup.entry.id, text, seed)
-                for setup, text in zip(self.setups, options, strict=True)
-                for seed in self.seeds
-            ]
+        for (key, instance), name in zip(self.instances.items(), names, strict=True):
+            for setup, setups_options in zip(self.setups, options, strict=True):
+                for seed in self.seeds:
+                    row = Row(
+                        instance=name,
+                        family=instance.name,
+                        instance_key=key,
+                        problem=instance.kind,
+                        sites=instance.n_sites,
+                        clients=instance.n_clients,
+                        setup=setup.label,
+                        algorithm=setup.entry.id,
+                        options=setups_options,
+                        seed=seed,
+                    )
+                    rows.append(row)
         return rows
+
+
+def _numbered_names(instances: list[Instance]) -> list[str]:
+    """Each instance's name, with its number in its family if it has namesakes."""
+    family_sizes = Counter(instance.name for instance in instances)
+    seen: Counter[str] = Counter()
+    names = []
+    for instance in instances:
+        seen[instance.name] += 1
+        if family_sizes[instance.name] > 1:
+            names.append(f"{instance.name} #{seen[instance.name]}")
+        else:
+            names.append(instance.name)
+    return names
+
+
+def _require_a_suited_instance(setup: Setup, instances: list[Instance]) -> None:
+    if not any(setup.entry.suits(instance) for instance in instances):
+        get_algorithm(setup.entry, instances[0])  # raises, and lists the algorithms that suit
 
 
 def _distinct(setups: list[Setup]) -> tuple[Setup, ...]:

@@ -21,6 +21,8 @@ _AIMS = {
     "max-cover": "Cover: the most demand in reach",
 }
 _SECONDS = 8  # for each search
+_TIE_BREAK_SECONDS = 2
+_MOST_NAMES = 6
 
 
 @dataclass(frozen=True)
@@ -54,29 +56,32 @@ class ThreeAnswers:
     @property
     def rows(self) -> list[dict[str, str]]:
         """A table in which each aim wins its own column."""
-        instance = self.answers[0].result.instance
+        median, centre, _ = self.answers
+        instance = median.result.instance
         unit = f" ({instance.distance_unit})" if instance.distance_unit else ""
-        return [
-            {
-                "Aim": answer.aim + ("" if answer.result.status == "optimal" else " (best found)"),
-                f"Mean trip{unit}": _in_column(answer.mean_trip, self.answers[1].longest_trip),
-                f"Longest trip{unit}": _in_column(answer.longest_trip, self.answers[1].longest_trip),
+        rows = []
+        for answer in self.answers:
+            proved = answer.result.status == "optimal"
+            row = {
+                "Aim": answer.aim if proved else f"{answer.aim} (best found)",
+                f"Mean trip{unit}": _in_column(answer.mean_trip, centre.longest_trip),
+                f"Longest trip{unit}": _in_column(answer.longest_trip, centre.longest_trip),
                 f"Demand within {_length(instance, self.radius)}": f"{100 * answer.covered:.1f} %",
-                "Sites": listing(answer.result.open, 6),
+                "Sites": listing(answer.result.open, _MOST_NAMES),
             }
-            for answer in self.answers
-        ]
+            rows.append(row)
+        return rows
 
     @property
     def price_of_fairness(self) -> str:
         """What the centre gains and loses against the median, in a sentence."""
         median, centre, _ = self.answers
-        if not centre.longest_trip < median.longest_trip or not centre.mean_trip > median.mean_trip > 0:
+        centre_gains = centre.longest_trip < median.longest_trip
+        centre_loses = centre.mean_trip > median.mean_trip > 0
+        if not (centre_gains and centre_loses):
             return "Here fairness costs nothing: one choice of sites makes both the mean and the longest trip least."
-        shorter, longer = (
-            1 - centre.longest_trip / median.longest_trip,
-            centre.mean_trip / median.mean_trip - 1,
-        )
+        shorter = 1 - centre.longest_trip / median.longest_trip
+        longer = centre.mean_trip / median.mean_trip - 1
         return (
             f"Against the median, the centre shortens the longest trip by {100 * shorter:.3g} % and lengthens "
             f"the mean trip by {100 * longer:.3g} %. That is the price of fairness here."
@@ -92,27 +97,33 @@ def three_answers(
     """
     plain = instance.replace(rate=1, cost_unit=instance.distance_unit, start=None)
     guessed = first_guess(plain, "max-cover")
-    k, radius = guessed["k"] if k is None else k, guessed["radius"] if radius is None else radius
+    if k is None:
+        k = guessed["k"]
+    if radius is None:
+        radius = guessed["radius"]
     median, centre, cover = (plain.posed_as(kind, k=k, radius=radius) for kind in _AIMS)
 
     def solve(posed: Instance) -> Result:
         return fl_core.solve(posed, "exact", record=False, time_limit=_SECONDS, progress=progress)
 
-    efficient, fair, widest = solve(median), solve(centre), solve(cover)
+    efficient = solve(median)
+    fair = solve(centre)
+    widest = solve(cover)
     # Many sets tie for the least longest trip, and a wasteful one would overstate the price of fairness.
     within = median.replace(costs=np.where(median.distances <= fair.cost, median.distances, np.inf))
     thrifty = _shortest_trips(within, fair, progress)
-    sites = [efficient.open, thrifty, widest.open]
-    sites[2] = min(sites, key=lambda names: fl_core.price(cover, names))
-    first, second, third = (
-        _answer(cover, aim, _with_sites(result, names))
-        for aim, result, names in zip(_AIMS.values(), (efficient, fair, widest), sites, strict=True)
+    # A cover that ran out of time must still win its own column.
+    covering = min([efficient.open, thrifty, widest.open], key=lambda names: fl_core.price(cover, names))
+    answers = (
+        _answer(cover, _AIMS["k-median"], _with_sites(efficient, efficient.open)),
+        _answer(cover, _AIMS["k-center"], _with_sites(fair, thrifty)),
+        _answer(cover, _AIMS["max-cover"], _with_sites(widest, covering)),
     )
-    return ThreeAnswers((first, second, third), radius)
+    return ThreeAnswers(answers, radius)
 
 
 def _shortest_trips(within: Instance, fair: Result, progress: Progress | None) -> list[str]:
-    solve = partial(fl_core.solve, within, record=False, time_limit=_SECONDS / 4, progress=progress)
+    solve = partial(fl_core.solve, within, record=False, time_limit=_TIE_BREAK_SECONDS, progress=progress)
     found = solve("add-drop-swap", start=fair.open)
     with contextlib.suppress(fl_core.LimitError):
         found = min(found, solve("exact"), key=lambda result: result.cost)
@@ -128,14 +139,16 @@ def _answer(cover: Instance, aim: str, result: Result) -> Answer:
     solution = partial_assignment(cover, result.solution.is_open)
     distances = np.where(solution.is_open[:, None], cover.distances, np.inf)
     trips = np.where(cover.demands > 0, distances.min(axis=0), 0.0)
-    mean, longest = float(trips @ cover.demands) / cover.total_demand, float(trips.max())
-    covered, farthest = 1 - solution.cost / cover.total_demand, int(trips.argmax())
+    mean = float(trips @ cover.demands) / cover.total_demand
+    longest = float(trips.max())
+    farthest = int(trips.argmax())
+    covered = 1 - solution.cost / cover.total_demand
     text = (
         f"The mean trip is {_length(cover, mean)}. The longest is {_length(cover, longest)}, from "
         f"{cover.client_names[farthest]}. {100 * covered:.1f} % of the demand is in reach."
     )
-    ends = Site(int(distances[:, farthest].argmin())), Client(farthest)
-    trip = Edge(*ends, _length(cover, longest), "focus", legend="the longest trip")
+    its_site = int(distances[:, farthest].argmin())
+    trip = Edge(Site(its_site), Client(farthest), _length(cover, longest), "focus", legend="the longest trip")
     overlays = (trip,) if 0 < longest < np.inf else ()
     step = step_between(cover, Solution.empty(cover), solution, "answer", text, overlays=overlays)
     return Answer(aim, result, mean, longest, covered, Replay(cover, [step], aim))

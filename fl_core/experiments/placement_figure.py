@@ -9,6 +9,7 @@ from fl_core.experiments.results import Results
 from fl_core.experiments.rows import Row
 from fl_core.instances.catalogue import generate
 from fl_core.model.errors import InputError
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import listing
 
 SIZES = (200, 400, 600, 800, 1000)
@@ -23,12 +24,11 @@ CAVEAT = (
 
 
 def usual_setups() -> list[Setup]:
-    searches = (
-        Setup("distributed-placement", {"pricing": pricing} | start)
-        for pricing in ("estimate", "latency")
-        for start in ({}, {"start": "greedy"})
-    )
-    return [Setup(_GREEDY), *searches]
+    setups = [Setup(_GREEDY)]
+    for pricing in ("estimate", "latency"):
+        setups.append(Setup("distributed-placement", {"pricing": pricing}))
+        setups.append(Setup("distributed-placement", {"pricing": pricing, "start": "greedy"}))
+    return setups
 
 
 def placement_experiment(
@@ -38,7 +38,22 @@ def placement_experiment(
     time_limit: float | None = None,
     reference_seconds: float = 0.0,
 ) -> Experiment:
-    """With no time for optima, gaps are from the paper's own bound, which ignores capacities."""
+    """Figure 3a of Zhang et al. (2010) as an experiment, on three fresh networks of each size.
+
+    Parameters
+    ----------
+    sizes
+        The nodes of the networks: any of 200, 400, 600, 800 and 1,000.
+    algorithms
+        By default the central greedy, and the distributed search with two pricings from two starts.
+    seeds, time_limit, reference_seconds
+        As in ``Experiment``. With no time for optima, gaps are from the paper's bound, which ignores capacities.
+
+    Examples
+    --------
+    >>> len(placement_experiment(sizes=[200]))  # 5 algorithms on 3 networks
+    15
+    """
     wanted = sorted(set(sizes))
     if not wanted or not set(wanted) <= set(SIZES):
         raise InputError(f"Choose among the figure's sizes, {listing(map(str, SIZES), len(SIZES))}.")
@@ -52,7 +67,23 @@ def network_sizes(results: Results) -> dict[str, int]:
 
 
 def placement_table(results: Results) -> list[dict[str, str]]:
-    """A line for each size and algorithm, set against the greedy on the same networks."""
+    """A line of text cells for each size and algorithm, set against the greedy on the same networks.
+
+    Parameters
+    ----------
+    results
+        The results of a ``placement_experiment``.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core.experiments import run_experiment
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(placement_experiment([200], ["greedy-placement"]), executor)
+    >>> (line,) = placement_table(results)
+    >>> line["Nodes"], line["Algorithm"]
+    ('200', 'greedy-placement')
+    """
     solved = [row for row in results if row.family in _FAMILIES and row.cost]
     greedy = {row.instance_key: row.cost or 0.0 for row in solved if row.setup == _GREEDY}
     groups: dict[tuple[int, str], list[Row]] = defaultdict(list)
@@ -67,12 +98,18 @@ def placement_table(results: Results) -> list[dict[str, str]]:
 def _line(rows: list[Row], greedy: dict[str, float]) -> dict[str, str]:
     rivals = [row for row in rows if row.instance_key in greedy and row.setup != _GREEDY]
     ratios = [(row.cost or 0.0) / greedy[row.instance_key] for row in rivals]
-    wins, losses = sum(ratio < 1 - 1e-9 for ratio in ratios), sum(ratio > 1 + 1e-9 for ratio in ratios)
-    gaps = [gap for row in rows if (gap := row.gap_percent) is not None]
-    return {
+    gaps = [row.gap_percent for row in rows if row.gap_percent is not None]
+    line = {
         "Mean cost": f"{fmean(row.cost or 0.0 for row in rows):,.1f}",
         "Above the bound": f"{fmean(gaps):.1f} %" if gaps else "–",
-        "Above the greedy": f"{100 * (fmean(ratios) - 1):+.1f} %".replace("-", "−") if ratios else "–",
-        "Won, tied, lost": f"{wins}, {len(ratios) - wins - losses}, {losses}" if ratios else "–",
+        "Above the greedy": "–",
+        "Won, tied, lost": "–",
         "Servers": f"{fmean(row.open_sites or 0 for row in rows):.1f}",
     }
+    if ratios:
+        wins = sum(ratio < 1 - AGREEMENT for ratio in ratios)
+        losses = sum(ratio > 1 + AGREEMENT for ratio in ratios)
+        ties = len(ratios) - wins - losses
+        line["Above the greedy"] = f"{100 * (fmean(ratios) - 1):+.1f} %".replace("-", "−")
+        line["Won, tied, lost"] = f"{wins}, {ties}, {losses}"
+    return line

@@ -19,6 +19,7 @@ from fl_core.algorithms import child_process
 from fl_core.model.errors import InputError
 
 _IDLE_SECONDS = 60.0
+_MOST_WORKERS = 256
 
 
 def usable_cores() -> int:
@@ -33,8 +34,8 @@ class WorkerPool(Executor):
 
     def __init__(self, workers: int | None = None) -> None:
         self.workers = usable_cores() if workers is None else workers
-        if not 1 <= self.workers <= 256:
-            raise InputError(f"The number of workers must be from 1 to 256, not {workers}.")
+        if not 1 <= self.workers <= _MOST_WORKERS:
+            raise InputError(f"The number of workers must be from 1 to {_MOST_WORKERS}, not {workers}.")
         self._tasks: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
         self._open: set[Future[Any]] = set()
         self._closed = False
@@ -53,12 +54,14 @@ class WorkerPool(Executor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         self._closed = True
-        for future in list(self._open) if cancel_futures else ():
-            future.cancel()
+        if cancel_futures:
+            for future in list(self._open):
+                future.cancel()
         for _ in self._threads:
             self._tasks.put(None)
-        for thread in self._threads if wait else ():
-            thread.join()
+        if wait:
+            for thread in self._threads:
+                thread.join()
 
     def _serve(self) -> None:
         worker = _Worker()
@@ -82,14 +85,21 @@ class _Worker:
         self._running: Future[Any] | None = None
 
     def complete(self, future: "Future[Any]", call: Any) -> None:
+        succeeded = False
+        outcome = None
         try:
-            succeeded, value = (False, None) if future.cancelled() else self._call(future, pickle.dumps(call))
+            if not future.cancelled():
+                succeeded, outcome = self._call(future, pickle.dumps(call))
         except Exception as error:
-            succeeded, value = False, error
+            outcome = error
         with self._lock:
-            was_running, self._running = self._running, None
-        if future.set_running_or_notify_cancel():
-            (future.set_result if succeeded else future.set_exception)(value)
+            was_running = self._running is not None
+            self._running = None
+        still_wanted = future.set_running_or_notify_cancel()
+        if still_wanted and succeeded:
+            future.set_result(outcome)
+        elif still_wanted:
+            future.set_exception(outcome)
         elif was_running:
             self.close()
 
@@ -115,7 +125,8 @@ class _Worker:
 
     def close(self) -> None:
         with self._lock:
-            process, self._process = self._process, None
+            process = self._process
+            self._process = None
         if process:
             with contextlib.suppress(OSError), process:
                 _kill(process)

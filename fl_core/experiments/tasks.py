@@ -11,9 +11,9 @@ from typing import Any
 
 import cloudpickle
 
+import fl_core
 from fl_core.algorithms.own.entry import bare_entry
 from fl_core.algorithms.run import Run
-from fl_core.algorithms.solve import solve
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.experiments.optimum import find_reference
 from fl_core.experiments.rows import CODE, Row
@@ -54,7 +54,7 @@ def run_once(instance: Instance, row: Row, own: PortableFunction | None = None) 
     options = {name: value for name, value in json.loads(row.options).items() if name != CODE}
     algorithm = row.algorithm if own is None else bare_entry(row.algorithm, own.function)
     try:
-        result = solve(instance, algorithm, seed=row.seed, record=False, **options)
+        result = fl_core.solve(instance, algorithm, seed=row.seed, record=False, **options)
     except (InputError, LimitError, InfeasibleError) as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "refused"
         return replace(row, status=status, message=str(error))

@@ -12,6 +12,8 @@ from fl_core.model.errors import InputError
 from fl_core.model.words import listing
 
 SIZES = (50, 100, 200)
+_TYPES = "ABC"
+_INSTANCES_EACH = 5
 
 # For each type and size, the five published instances: (optimum, % error of the local optimum).
 PUBLISHED = {
@@ -40,16 +42,31 @@ def thesis_experiment(
     time_limit: float | None = None,
     reference_seconds: float = 20.0,
 ) -> Experiment:
-    """The algorithm of chapter 5 on five instances of each of the types A, B and C, at each size."""
+    """Tables 5.1 to 5.3 of Bansal's thesis as an experiment: five fresh instances of each type and size.
+
+    Parameters
+    ----------
+    sizes
+        The sites, and as many clients: any of 50, 100 and 200.
+    algorithms
+        By default the local search of the thesis's chapter 5.
+    seeds, time_limit, reference_seconds
+        As in ``Experiment``.
+
+    Examples
+    --------
+    >>> len(thesis_experiment(sizes=[50]))  # 5 instances of each of the types A, B and C
+    15
+    """
     wanted = set(sizes)
     if not wanted or not wanted <= set(SIZES):
         raise InputError(f"Choose among the thesis's sizes, {listing(map(str, SIZES))}.")
-    instances = [
-        generate(f"thesis-{kind.lower()}", 5 * "ABC".index(kind) + place, size=size)
-        for kind, size in sorted(PUBLISHED, key=lambda cell: cell[1])
-        if size in wanted
-        for place in range(5)
-    ]
+    instances = []
+    for size in sorted(wanted):
+        for place, kind in enumerate(_TYPES):
+            first_seed = place * _INSTANCES_EACH
+            for seed in range(first_seed, first_seed + _INSTANCES_EACH):
+                instances.append(generate(f"thesis-{kind.lower()}", seed, size=size))
     return Experiment(instances, algorithms, seeds, time_limit, reference_seconds)
 
 
@@ -60,30 +77,56 @@ def published_errors(results: Results) -> dict[str, list[float]]:
 
 
 def thesis_table(results: Results) -> list[dict[str, str]]:
-    """Our gaps beside the published errors. The optima show whether the instances are of the same kind."""
-    groups: dict[tuple[tuple[str, int], str], list[Row]] = defaultdict(list)
+    """Our gaps beside the published errors, as a line of text cells for each type, size and algorithm.
+
+    The mean optima show whether the instances are of the same kind as the thesis's.
+
+    Parameters
+    ----------
+    results
+        The results of a ``thesis_experiment``.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core.experiments import run_experiment
+    >>> experiment = thesis_experiment([50], ["greedy-add"], reference_seconds=0)
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> [(line["Type"], line["Thesis mean"]) for line in thesis_table(results)]
+    [('A', '7.55 %'), ('B', '4.45 %'), ('C', '2.16 %')]
+    """
+    groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in results:
         if row.family in _FAMILIES:
-            groups[_FAMILIES[row.family], row.setup].append(row)
-    several = len({setup for _, setup in groups}) > 1
+            groups[row.family, row.setup].append(row)
+    several_algorithms = len({setup for _, setup in groups}) > 1
     lines = []
-    for ((kind, size), setup), rows in sorted(groups.items(), key=lambda group: group[0][0]):
-        optima, errors = zip(*PUBLISHED[kind, size], strict=True)
-        mean, worst, against = gap_cells(rows)
-        references = [row.reference for row in rows if row.reference is not None]
-        lines.append(
-            {"Type": kind, "Size": str(size)}
-            | ({"Algorithm": setup} if several else {})
-            | {
-                "Mean gap": mean,
-                "Thesis mean": f"{fmean(errors):.2f} %",
-                "Worst gap": worst,
-                "Thesis worst": f"{max(errors):.2f} %",
-                "Against": against,
-                "Mean optimum": f"{'≥ ' * ('bound' in against)}{fmean(references):,.0f}"
-                if references
-                else "–",
-                "Thesis optimum": f"{fmean(optima):,.0f}",
-            }
-        )
+    for family, setup in sorted(groups, key=lambda group: _FAMILIES[group[0]]):
+        kind, size = _FAMILIES[family]
+        line = {"Type": kind, "Size": str(size)}
+        if several_algorithms:
+            line["Algorithm"] = setup
+        lines.append(line | _beside_the_thesis(groups[family, setup], kind, size))
     return lines
+
+
+def _beside_the_thesis(rows: list[Row], kind: str, size: int) -> dict[str, str]:
+    optima, errors = zip(*PUBLISHED[kind, size], strict=True)
+    mean, worst, against = gap_cells(rows)
+    references = [row.reference for row in rows if row.reference is not None]
+    if not references:
+        mean_optimum = "–"
+    elif "bound" in against:
+        mean_optimum = f"≥ {fmean(references):,.0f}"
+    else:
+        mean_optimum = f"{fmean(references):,.0f}"
+    return {
+        "Mean gap": mean,
+        "Thesis mean": f"{fmean(errors):.2f} %",
+        "Worst gap": worst,
+        "Thesis worst": f"{max(errors):.2f} %",
+        "Against": against,
+        "Mean optimum": mean_optimum,
+        "Thesis optimum": f"{fmean(optima):,.0f}",
+    }

@@ -4,14 +4,20 @@ import contextlib
 import os
 import pickle
 
+_STDIN = 0
+_STDOUT = 1
+_STDERR = 2
+_NICENESS = 5  # the app's pages come first
+
 
 def main() -> None:
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(_STDIN), "rb")
+    replies = os.fdopen(os.dup(_STDOUT), "wb")
     # HiGHS and students' code may print, or ask for input.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
+    os.dup2(_STDERR, _STDOUT)
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(_NICENESS)
     with contextlib.suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
             # As bytes both ways, so that a call or an outcome that cannot be read spoils no later one.

@@ -32,17 +32,19 @@ def threads():
 def solves(monkeypatch):
     """The algorithms that the tasks call, in order."""
     calls = []
+    solve = fl_core.solve
 
     def counted(instance, algorithm, **options):
         calls.append(algorithm)
-        return fl_core.solve(instance, algorithm, **options)
+        return solve(instance, algorithm, **options)
 
-    monkeypatch.setattr(tasks, "solve", counted)
+    monkeypatch.setattr(fl_core, "solve", counted)
     return calls
 
 
 def test_every_row_is_the_run_it_names_and_its_gap_is_from_the_optimum(threads):
-    experiment, updates = small(), []
+    experiment = small()
+    updates = []
     results = run_experiment(experiment, threads, on_update=updates.append)
     assert [(row.instance, row.setup, row.seed) for row in results] == [
         (f"Tiny #{place}", setup, seed)
