@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import re
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from fl_core.course.lesson_page import lesson_html
 from fl_core.experiments.optimum import find_reference
 
 _PACKAGE = Path(__file__).parent
+_KERNEL = re.compile(rb"^@(compiled|in_place|inner)\b", re.MULTILINE)
 _SECONDS = 0.1  # for each run, and without its compilation
 _refusals_ignored = contextlib.suppress(fl_core.FacilityLocationError)
 
@@ -60,10 +62,6 @@ def _stamp() -> Path | None:
 
 def _code_version() -> str:
     """Numba goes by a file's size and time of change, so this does too."""
-    files = [
-        path
-        for path in sorted(_PACKAGE.rglob("*.py"))
-        if b"@compiled" in (code := path.read_bytes()) or b"@in_place" in code
-    ]
+    files = [path for path in sorted(_PACKAGE.rglob("*.py")) if _KERNEL.search(path.read_bytes())]
     stats = [(path.name, path.stat().st_size, path.stat().st_mtime) for path in files]
     return hashlib.sha256(repr((numba.__version__, stats)).encode()).hexdigest()

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import fl_core
+from fl_core import precompile
 
 PROGRAM = """
 import numpy as np
@@ -53,3 +54,17 @@ def test_compiling_ahead_reaches_every_kernel():
     entries, *unreached = subprocess.check_output([sys.executable, "-c", UNREACHED], text=True).split()
     assert int(entries) > 20
     assert unreached == []
+
+
+@pytest.mark.parametrize("decorator", ["compiled", "in_place", "inner"])
+def test_a_change_to_any_kind_of_kernel_outdates_the_stamp(decorator, tmp_path, monkeypatch):
+    monkeypatch.setattr(precompile, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(precompile, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(precompile, "run_every_kernel", lambda: None)
+    kernel = tmp_path / "kernel.py"
+    kernel.write_text(f"@{decorator}\ndef one(): return 1\n")
+    precompile.precompile()
+    (tmp_path / "plain.py").write_text("def two(): return 2\n")
+    assert precompile.is_compiled()
+    kernel.write_text(f"@{decorator}\ndef one(): return 1.0\n")
+    assert not precompile.is_compiled()
