@@ -8,8 +8,10 @@ from fl_core.assignment.nearest import NearestPricer
 from fl_core.assignment.pricer import Pricer
 from fl_core.assignment.transport import Transport, with_shortfall
 from fl_core.model.arrays import Bools
+from fl_core.model.distances import nearest_sites
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.stopping import checkpoint
 
 
 def needs_flow(instance: Instance) -> bool:
@@ -44,10 +46,11 @@ def partial_assignment(instance: Instance, is_open: Bools) -> Solution:
         return Solution.empty(instance)
     if instance.problem.rules.covering:
         return Solution.of(instance, is_open, Flows.of())
-    costs = instance.costs[sites]
     if (instance.max_loads[sites] >= instance.total_demand).all():
-        nearest = np.where(np.isfinite(costs.min(axis=0)), sites[costs.argmin(axis=0)], -1)
+        nearest = nearest_sites(instance.costs, is_open)
         return Solution.of(instance, is_open, Flows.from_choices(nearest, instance.demands))
+    costs = instance.costs[sites]
+    checkpoint(costs.size)
     transport = with_shortfall(costs, instance.demands, instance.max_loads[sites])
     transport.solve(np.ones(len(sites) + 1, dtype=bool))
     flows = transport.flows()

@@ -11,6 +11,7 @@ from fl_core.model.arrays import Ints
 from fl_core.model.curve import CostCurve
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows
+from fl_core.model.stopping import blocks
 
 
 class Piece(NamedTuple):
@@ -50,7 +51,10 @@ def slot_transport(instance: Instance, slots: Sequence[Slot]) -> tuple[Transport
     """The transportation problem over ``slots``, and the site of each."""
     owners, slopes, sizes, least = np.array(slots, dtype=np.float64).reshape(-1, 4).T
     sites = owners.astype(np.int64)
-    return Transport(instance.costs[sites] + slopes[:, None], instance.demands, sizes, least), sites
+    costs = np.empty((len(sites), instance.n_clients))
+    for rows in blocks(len(sites), 3 * instance.n_clients):
+        costs[rows] = instance.costs[sites[rows]] + slopes[rows, None]
+    return Transport(costs, instance.demands, sizes, least), sites
 
 
 def site_flows(transport: Transport, sites: Ints) -> Flows:

@@ -9,6 +9,7 @@ from fl_core.assignment.shortlist import Priced
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows
+from fl_core.model.stopping import SORTING, blocks, checkpoint
 
 _PAIRS_AT_ONCE = 500_000
 
@@ -17,9 +18,10 @@ class FarthestPricer:
     """A swap changes little: the clients of the site that leaves fall back on their second site."""
 
     def __init__(self, instance: Instance, is_open: Bools) -> None:
-        self._instance, self._clients = instance, np.flatnonzero(instance.demands)
+        self._instance = instance
+        self._clients = np.flatnonzero(instance.demands)
         self.is_open = is_open.copy()
-        self._assign()
+        self._first, self._first_cost, self._second_cost = self._two_nearest(is_open, self._clients)
 
     @property
     def service_cost(self) -> float:
@@ -54,18 +56,33 @@ class FarthestPricer:
         return [move for move in priced if move[0] < ceiling]
 
     def apply(self, leaving: int, entering: int) -> None:
+        """Make a move. Only the clients to whom one of its sites is no farther than their second are affected."""
+        is_open = self.is_open.copy()
+        affected = np.zeros(len(self._clients), dtype=bool)
         for site, state in ((leaving, False), (entering, True)):
             if site >= 0:
-                self.is_open[site] = state
-        self._assign()
+                is_open[site] = state
+                affected |= self._instance.distances[site, self._clients] <= self._second_cost
+        first, first_cost, second_cost = self._two_nearest(is_open, self._clients[affected])
+        self.is_open[:] = is_open
+        self._first[affected] = first
+        self._first_cost[affected] = first_cost
+        self._second_cost[affected] = second_cost
 
-    def _assign(self) -> None:
-        sites = np.flatnonzero(self.is_open)
-        distances, columns = self._instance.distances[sites][:, self._clients], np.arange(len(self._clients))
-        nearest = distances.argmin(axis=0)
-        self._first, self._first_cost = sites[nearest], distances[nearest, columns]
-        distances[nearest, columns] = np.inf
-        self._second_cost = distances.min(axis=0)
+    def _two_nearest(self, is_open: Bools, clients: Ints) -> tuple[Ints, Floats, Floats]:
+        """For each of these clients: its nearest open site, how far that is, and how far the next is."""
+        sites = np.flatnonzero(is_open)
+        first = np.empty(len(clients), np.int64)
+        first_cost, second_cost = np.empty((2, len(clients)))
+        for block in blocks(len(clients), 4 * len(sites)):
+            distances = self._instance.distances[sites[:, None], clients[block]]
+            nearest = distances.argmin(axis=0)
+            columns = np.arange(len(nearest))
+            first[block] = sites[nearest]
+            first_cost[block] = distances[nearest, columns]
+            distances[nearest, columns] = np.inf
+            second_cost[block] = distances.min(axis=0)
+        return first, first_cost, second_cost
 
     def _entries(self, entering: Ints, leaving: Ints, query: Query, keep: int) -> Floats:
         """Rows of (radius, leaving, entering) for the best moves that open one of these sites."""
@@ -77,6 +94,7 @@ class FarthestPricer:
 
     def _radii(self, offered: Floats, leaving: Ints) -> Floats:
         """For each row of distances from a new site: the radius if none leaves, then if each one does."""
+        checkpoint((SORTING + 4 * len(offered)) * len(self._clients))
         radii = np.zeros((len(offered), len(self.is_open) + 1))
         order = np.argsort(self._first, kind="stable")
         sites, starts = np.unique(self._first[order], return_index=True)

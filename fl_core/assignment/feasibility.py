@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fl_core.assignment.assign import partial_assignment, split_assignment
+from fl_core.assignment.assign import needs_flow, partial_assignment, split_assignment
 from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.rounding import rounded_up
+from fl_core.model.stopping import checkpoint
 from fl_core.model.words import count, listing, number, quoted
 
 
@@ -63,6 +64,7 @@ def _out_of_reach(instance: Instance, sites: Bools, noun: str) -> str | None:
     if instance.problem.rules.service != "free" or not sites.any():
         return None
     reach = instance.distances.min(axis=0, where=sites[:, None], initial=np.inf)
+    checkpoint(instance.distances.size)
     reach[instance.demands == 0] = 0
     outside, client = int((~instance.problem.covers(reach)).sum()), int(reach.argmax())
     if not outside:
@@ -105,6 +107,7 @@ def _too_few(instance: Instance, sites: Bools, noun: str) -> str | None:
     demand, room = instance.total_demand, float(instance.max_loads[sites].sum())
     if instance.has_forbidden_pairs:
         stranded = np.flatnonzero(np.isinf(instance.costs[sites]).all(axis=0) & (instance.demands > 0))
+        checkpoint(np.count_nonzero(sites) * instance.n_clients)
         if len(stranded):
             names = listing(quoted(instance.client_names[client]) for client in stranded)
             return f"None of the {noun} can reach {'client' if len(stranded) == 1 else 'clients'} {names}."
@@ -117,6 +120,7 @@ def _too_few(instance: Instance, sites: Bools, noun: str) -> str | None:
                 f"Client {quoted(instance.client_names[client])} needs {number(instance.demands[client])} "
                 f"from one site, but the largest of the {noun} holds {number(largest)}."
             )
-    if instance.has_forbidden_pairs and (unserved := partial_assignment(instance, sites).unserved):
+    may_fall_short = instance.has_forbidden_pairs and needs_flow(instance)
+    if may_fall_short and (unserved := partial_assignment(instance, sites).unserved):
         return f"Demand is {number(demand)} but forbidden pairs let the {noun} serve only {number(demand - unserved)}."
     return None

@@ -4,6 +4,11 @@ Each site has a price w, positive only if it is full and negative only if it is 
 Every client always sits wholly at sites with the least ``cost + w``, so only the loads can be wrong.
 ``rebalance`` mends them along shortest paths between sites. It starts from any such state,
 which is what makes a warm start after opening or closing a site cheap.
+
+The arc from one site to another is the least extra cost of moving one client, so a site that loses a client
+needs new arcs. Reading all its clients again for every other site would make the time grow with the square of
+the clients. So a crowded site only marks the arcs that the client set as stale. They remain lower bounds,
+and one is worked out again only when a shortest path is about to use it.
 """
 
 from typing import NamedTuple
@@ -11,8 +16,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fl_core.assignment.compilation import compiled, in_place, index, indices, inner
+from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import in_stints
+
+_CROWDED = 16
+"""With more clients than this, keeping track of a site's stale arcs is quicker than renewing them all."""
+
+_SCATTERED_READ = 4
+"""The work of reading one cost from each of many rows."""
 
 
 class Market(NamedTuple):
@@ -97,6 +109,23 @@ def service_cost(market: Market, flow: Flow) -> float:
     return total
 
 
+class Workspace(NamedTuple):
+    """Where ``rebalance_stint`` keeps its place. The first three hold the arrays of ``_Paths``."""
+
+    reals: Floats
+    links: Ints
+    stale: Bools
+    cost: Floats  # one number: the cost so far or at the end; NaN before the first stint
+
+
+def new_workspace(is_open: Bools) -> Workspace:
+    """Room for these sites, one more that a move may open, and the sink."""
+    nodes = int(np.count_nonzero(is_open)) + 2
+    reals = np.empty((5 + nodes, nodes))
+    links = np.empty((6, nodes), np.int64)
+    return Workspace(reals, links, np.empty((nodes, nodes), np.bool_), np.array([np.nan]))
+
+
 class _Paths(NamedTuple):
     """Work arrays with a node for each open site and, last, the sink that takes up their loads."""
 
@@ -110,65 +139,161 @@ class _Paths(NamedTuple):
     arcs: Floats  # the least extra cost of moving one of a site's clients to each other site
     via: Ints  # the place, in the parent's list, of the client that moves
     known: Ints  # how many of a site's clients its row of arcs covers
+    settled: Ints  # the nodes in the order in which the search settled them
+    has_stale: Ints  # whether a site's row of ``stale`` is in use
+    stale: Bools  # the arcs that are only lower bounds
 
 
 @inner
-def _update_arcs(market: Market, flow: Flow, paths: _Paths, node: int) -> None:
-    """Arcs do not depend on prices, so a row lasts until its site loses a client."""
-    sites, arcs, site = paths.sites, paths.arcs[node], paths.sites[node]
-    if paths.known[node] == 0:
+def _update_arcs(market: Market, flow: Flow, paths: _Paths, node: int) -> int:
+    """Arcs do not depend on prices, so a row lasts until its site loses a client. Returns the work."""
+    sites = paths.sites
+    site = sites[node]
+    arcs = paths.arcs[node]
+    known = paths.known[node]
+    if known == 0:
+        paths.has_stale[node] = False
         for other in range(len(sites)):
             arcs[other] = np.inf
-    for place in range(paths.known[node], flow.counts[site]):
+    for place in range(known, flow.counts[site]):
         row = market.costs[flow.members[site, place]]
         here = row[site]
         for other in range(len(sites)):
             extra = row[np.uint64(sites[other])] - here
             arcs[other] = extra if extra < arcs[other] else arcs[other]
     paths.known[node] = flow.counts[site]
+    return (flow.counts[site] - known) * len(sites)
 
 
 @inner
-def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> int:
-    """Dijkstra on reduced costs from ``source`` to the nearest node short of load; −1 if none is reached."""
-    sites, prices, quota, excess, distance, waiting, parent, arcs, _, _ = paths
-    sink, dust = len(sites), market.tolerance / (len(sites) + 1)
+def _forget_client(market: Market, flow: Flow, paths: _Paths, node: int, client: int) -> None:
+    """Mark the arcs that were set by a client whom a crowded site has just lost."""
+    sites = paths.sites
+    site = sites[node]
+    paths.known[node] = flow.counts[site]
+    if not paths.has_stale[node]:
+        paths.has_stale[node] = True
+        for other in range(len(sites)):
+            paths.stale[node, other] = False
+    row = market.costs[client]
+    for other in range(len(sites)):
+        paths.stale[node, other] |= row[sites[other]] - row[site] <= paths.arcs[node, other]
+
+
+@inner
+def _cheapest_to_move(
+    costs: Floats, members: NDArray[np.int32], size: int, giver: int, taker: int
+) -> tuple[int, float]:
+    """The place of the giver's client who costs least to move, and that extra cost."""
+    cheapest = 0
+    least = np.inf
+    for place in range(size):
+        row = costs[members[giver, place]]
+        if row[taker] - row[giver] < least:
+            cheapest = place
+            least = row[taker] - row[giver]
+    return cheapest, least
+
+
+@inner
+def _renew_arc(market: Market, flow: Flow, paths: _Paths, node: int, n_settled: int, dust: float) -> int:
+    """Work out the stale arc by which ``node`` was reached, and then its distance afresh. Returns the work."""
+    sites = paths.sites
+    prices = paths.prices
+    giver = paths.parent[node]
+    size = flow.counts[sites[giver]]
+    paths.arcs[giver, node] = _cheapest_to_move(market.costs, flow.members, size, sites[giver], sites[node])[
+        1
+    ]
+    paths.stale[giver, node] = False
+    shortest = np.inf
+    for turn in range(n_settled):
+        before = paths.settled[turn]
+        here = paths.distance[before]
+        length = np.inf
+        if before == len(sites):
+            if paths.quota[node] > market.lower[sites[node]] + dust:
+                length = here + max(prices[node], 0.0)
+        elif flow.counts[sites[before]]:
+            length = max(here - prices[before] + paths.arcs[before, node] + prices[node], here)
+        if length < shortest:
+            shortest = length
+            paths.parent[node] = before
+    paths.distance[node] = paths.waiting[node] = shortest
+    return _SCATTERED_READ * size + n_settled
+
+
+@inner
+def _last_least(values: Ints, size: int) -> int:
+    """The last place of the least value. Two plain loops, so that the first is vectorised."""
+    least = values[0]
+    for place in range(size):
+        least = min(least, values[place])
+    last = size - 1
+    while values[np.uint64(last)] != least:
+        last -= 1
+    return last
+
+
+@inner
+def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> tuple[int, int]:
+    """Dijkstra on reduced costs from ``source``: the nearest node short of load, or −1; and the work."""
+    sites, prices, quota, excess, distance, waiting, parent, arcs = paths[:8]
+    sink = len(sites)
+    dust = market.tolerance / (sink + 1)
+    waiting_bits = waiting.view(np.int64)  # floats that are not negative are in the order of their bits
     for node in range(sink + 1):
         distance[node] = waiting[node] = np.inf
-    node, distance[source] = source, 0.0
-    while node >= 0 and excess[node] >= -dust:
-        here, waiting[node] = distance[node], np.inf
+    distance[source] = waiting[source] = 0.0
+    parent[source] = sink  # no arc from the sink is ever stale
+    node = source
+    n_settled = work = 0
+    while waiting[node] < np.inf:
+        before = parent[node]
+        if node < sink and before < sink and paths.has_stale[before] and paths.stale[before, node]:
+            work += _renew_arc(market, flow, paths, node, index(n_settled), dust) + sink
+            node = _last_least(waiting_bits, sink + 1)
+            continue
+        if excess[node] < -dust:
+            return node, work
+        here = distance[node]
+        waiting[node] = np.inf
+        paths.settled[n_settled] = node
+        n_settled += 1
         if node == sink:
             for other in range(sink):
                 length = here + max(prices[other], 0.0)
                 if quota[other] > market.lower[sites[other]] + dust and length < distance[other]:
-                    distance[other], waiting[other], parent[other] = length, length, sink
+                    distance[other] = waiting[other] = length
+                    parent[other] = sink
         else:
             length = here + max(-prices[node], 0.0)
             if quota[node] < market.upper[sites[node]] - dust and length < distance[sink]:
-                distance[sink], waiting[sink], parent[sink] = length, length, node
-            if flow.counts[sites[node]]:
-                _update_arcs(market, flow, paths, node)
-                base, row = here - prices[node], arcs[node]
-                for other in range(sink):
-                    length = base + row[other] + prices[other]
-                    length = length if length > here else here  # so that no settled node is reached again
-                    if length < distance[other]:
-                        distance[other], waiting[other], parent[other] = length, length, node
-        node, nearest = -1, np.inf
-        for other in range(sink + 1):
-            if waiting[other] <= nearest:
-                node, nearest = other, waiting[other]
-        node = node if nearest < np.inf else -1
-    return node
+                distance[sink] = waiting[sink] = length
+                parent[sink] = node
+            if paths.known[node] < flow.counts[sites[node]]:
+                work += _update_arcs(market, flow, paths, node)
+            base = here - prices[node]
+            row = arcs[node]
+            for other in range(sink if flow.counts[sites[node]] else 0):
+                length = base + row[other] + prices[other]
+                length = length if length > here else here  # so that no settled node is reached again
+                if length < distance[other]:
+                    distance[other] = waiting[other] = length
+                    parent[other] = node
+        node = _last_least(waiting_bits, sink + 1)
+        work += 2 * sink
+    return -1, work
 
 
 @inner
-def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int) -> float:
-    """Push as much as fits along the path just found, and return the change in service cost."""
-    sites, _, quota, excess, _, _, parent, _, via, known = paths
+def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int) -> tuple[float, int]:
+    """Push as much as fits along the path just found. Returns the change in service cost, and the work."""
+    sites, _, quota, excess, _, _, parent, _, via = paths[:9]
     sink = len(sites)
-    amount, node = min(excess[source], -excess[target]), target
+    amount = min(excess[source], -excess[target])
+    node = target
+    work = 0
     while node != source:
         before = parent[node]
         if node == sink:
@@ -176,16 +301,17 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
         elif before == sink:
             amount = min(amount, quota[node] - market.lower[sites[node]])
         else:
-            giver, least = sites[before], np.inf
-            for place in range(flow.counts[giver]):
-                row = market.costs[flow.members[giver, place]]
-                if row[sites[node]] - row[giver] < least:
-                    via[node], least = place, row[sites[node]] - row[giver]
+            giver = sites[before]
+            via[node] = _cheapest_to_move(market.costs, flow.members, flow.counts[giver], giver, sites[node])[
+                0
+            ]
+            work += _SCATTERED_READ * flow.counts[giver] + flow.counts[sites[node]] + sink
             amount = min(amount, flow.amounts[giver, via[node]])
         node = before
     excess[source] -= amount
     excess[target] += amount
-    change, node = 0.0, target
+    change = 0.0
+    node = target
     while node != source:
         before = parent[node]
         if node == sink:
@@ -193,69 +319,136 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
         elif before == sink:
             quota[node] -= amount
         else:
-            giver, taker, place = sites[before], sites[node], via[node]
-            client, held = index(flow.members[giver, place]), flow.amounts[giver, place]
+            giver = sites[before]
+            taker = sites[node]
+            place = via[node]
+            client = index(flow.members[giver, place])
+            held = flow.amounts[giver, place]
             moved = held if held - amount <= 1e-13 * market.demands[client] else amount
             flow.amounts[giver, place] -= moved
             if moved == held:
                 remove(flow, giver, place)
-                known[before] = 0
+                if flow.counts[giver] > _CROWDED:
+                    _forget_client(market, flow, paths, before, client)
+                else:
+                    paths.known[before] = 0
             give(flow, taker, client, moved)
             change += moved * (market.costs[client, taker] - market.costs[client, giver])
         node = before
-    return change
+    return change, work
 
 
 @inner
 def _start_paths(market: Market, flow: Flow, paths: _Paths) -> None:
-    sites, prices, quota, excess, _, _, _, _, _, known = paths
+    sites, prices, quota, excess = paths[:4]
     sink = len(sites)
     prices[sink] = quota[sink] = excess[sink] = 0.0
     for node in range(sink):
-        site, load, known[node] = sites[node], 0.0, 0
+        site = sites[node]
+        paths.known[node] = 0
+        load = 0.0
         for place in range(flow.counts[site]):
             load += flow.amounts[site, place]
-        price, lower, upper = flow.prices[site], market.lower[site], market.upper[site]
-        prices[node] = price
-        quota[node] = upper if price > 0 else lower if price < 0 else min(max(load, lower), upper)
+        prices[node] = flow.prices[site]
+        if prices[node] > 0:
+            quota[node] = market.upper[site]
+        elif prices[node] < 0:
+            quota[node] = market.lower[site]
+        else:
+            quota[node] = min(max(load, market.lower[site]), market.upper[site])
         excess[node] = load - quota[node]
         excess[sink] -= excess[node]
 
 
-@compiled
-def rebalance(market: Market, flow: Flow, cutoff: float) -> float:
-    """Make the flow optimal and return its cost.
+@inner
+def _store_prices(market: Market, flow: Flow, paths: _Paths) -> None:
+    for node in range(len(paths.sites)):
+        site = paths.sites[node]
+        price = paths.prices[node]  # rounding may leave it a hair on the wrong side of 0
+        if paths.quota[node] < market.upper[site] - market.tolerance:
+            price = min(price, 0.0)
+        if paths.quota[node] > market.lower[site] + market.tolerance:
+            price = max(price, 0.0)
+        flow.prices[site] = price
 
-    Returns infinity, leaving the flow unfinished, if there is none or its cost is proved above ``cutoff``.
-    """
-    sites = indices(flow.is_open)
-    sink, cost = len(sites), service_cost(market, flow)
-    reals, links = np.empty((5 + sink, sink + 1)), np.empty((3, sink + 1), np.int64)
-    prices, quota, excess, distance = reals[0], reals[1], reals[2], reals[3]
-    paths = _Paths(sites, prices, quota, excess, distance, reals[4], links[0], reals[5:], links[1], links[2])
-    _start_paths(market, flow, paths)
-    while True:
-        source, dual = sink, cost
+
+@in_place
+def rebalance_stint(
+    market: Market, flow: Flow, cutoff: float, space: Workspace, most_work: int
+) -> tuple[int, bool]:
+    """A stint of ``rebalance``, which leaves its answer in ``space.cost``."""
+    reals, links, stale, cost = space
+    sink = 0
+    for site in range(len(flow.is_open)):
+        links[0, sink] = site
+        sink += flow.is_open[site]
+    paths = _Paths(
+        sites=links[0, :sink],
+        prices=reals[0],
+        quota=reals[1],
+        excess=reals[2],
+        distance=reals[3],
+        waiting=reals[4],
+        parent=links[1],
+        arcs=reals[5:],
+        via=links[2],
+        known=links[3],
+        settled=links[4],
+        has_stale=links[5],
+        stale=stale,
+    )
+    _, prices, _, excess, distance = paths[:5]
+    if np.isnan(cost[0]):
+        cost[0] = service_cost(market, flow)
+        _start_paths(market, flow, paths)
+    work = 0
+    while work < most_work:
+        source = sink
+        dual = cost[0]
         for node in range(sink):
             dual += prices[node] * excess[node]
             if excess[node] > excess[source]:
                 source = node
         if excess[source] <= market.tolerance:
-            break
-        target = _shortest_path(market, flow, paths, source) if dual <= cutoff else -1
+            _store_prices(market, flow, paths)
+            cost[0] = service_cost(market, flow)
+            return work + len(market.demands), True
+        target, searched = _shortest_path(market, flow, paths, source) if dual <= cutoff else (-1, 0)
+        work += searched
         if target < 0:
-            return np.inf
+            cost[0] = np.inf
+            return work + len(market.demands), True
         # Measured from the sink, whose price stays 0.
         reach = distance[target]
         shift = min(distance[sink], reach)
         for node in range(sink):
             prices[node] += shift - min(distance[node], reach)
-        cost += _augment(market, flow, paths, source, target)
-    for node in range(sink):
-        site, price = sites[node], prices[node]  # rounding may leave it a hair on the wrong side of 0
-        if quota[node] < market.upper[site] - market.tolerance:
-            price = min(price, 0.0)
-        if quota[node] > market.lower[site] + market.tolerance:
-            price = max(price, 0.0)
-        flow.prices[site] = price
-    return service_cost(market, flow)
+        change, pushed = _augment(market, flow, paths, source, target)
+        cost[0] += change
+        work += pushed
+    return work, False
+
+
+@in_place
+def _seat_and_rebalance_stint(
+    market: Market, flow: Flow, cutoff: float, space: Workspace, most_work: int
+) -> tuple[int, bool]:
+    """One kernel, since on a small problem each call from Python costs as much as the flow."""
+    seated = 0
+    if np.isnan(space.cost[0]):
+        seated = market.costs.size
+        if not seat_clients(market, flow):
+            space.cost[0] = np.inf
+            return seated, True
+    work, finished = rebalance_stint(market, flow, cutoff, space, most_work)
+    return seated + work, finished
+
+
+def rebalance(market: Market, flow: Flow, cutoff: float, seated: bool = True) -> float:
+    """Make the flow optimal and return its cost. Clients who are not ``seated`` are seated first.
+
+    Returns infinity, leaving the flow unfinished, if there is none or its cost is proved above ``cutoff``.
+    """
+    space = new_workspace(flow.is_open)
+    in_stints(rebalance_stint if seated else _seat_and_rebalance_stint, market, flow, cutoff, space)
+    return space.cost.item()

@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fl_core.assignment.compilation import compiled, in_place, index, inner
-from fl_core.assignment.flow_kernel import Flow, Market, copy_flow, give, rebalance, remove
+from fl_core.assignment.compilation import in_place, index, inner
+from fl_core.assignment.flow_kernel import Flow, Market, Workspace, copy_flow, give, rebalance_stint, remove
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import offer
 from fl_core.model.arrays import Floats, Ints
+
+PASSES_TO_BOUND = 4
+"""About how often the clients are read to bound the moves of one entering site."""
 
 
 class Values(NamedTuple):
@@ -127,12 +130,17 @@ def fill_bounds(
     movable: Ints,
     loss: Floats,
     moves: Floats,
+    first_entering: int,
+    end_entering: int,
 ) -> int:
-    """Fill rows of (bound on the new service cost plus the change in opening cost, leaving, entering)."""
-    n_sites, n_clients = costs.shape
+    """Fill rows of (bound on the new service cost plus the change in opening cost, leaving, entering).
+
+    The entering sites are a range, in which −1 stands for none. Returns the number of rows.
+    """
+    n_clients = costs.shape[1]
     demands, first, first_value = market.demands, values.first, values.first_value
     size, none = 0, index(-1)
-    for entering in range(-1, n_sites):
+    for entering in range(first_entering, end_entering):
         if entering >= 0 and (
             flow.is_open[entering] or query.fixed[entering] or not (query.add or query.swap)
         ):
@@ -209,12 +217,15 @@ def seat_trial(
     if entering >= 0:
         trial.is_open[entering], trial.prices[entering] = True, price
         for client in range(n_clients):
-            if won[client]:
-                give(trial, entering, client, market.demands[client])
+            if won[client]:  # new to the site, so ``give`` would search its list in vain
+                end = trial.counts[entering]
+                trial.members[entering, end] = client
+                trial.amounts[entering, end] = market.demands[client]
+                trial.counts[entering] = end + 1
     return True
 
 
-@compiled
+@in_place
 def price_moves(
     market: Market,
     costs: Floats,
@@ -226,19 +237,35 @@ def price_moves(
     cost: float,
     moves: Floats,
     shortlist: Floats,
-) -> bool:
-    """Price moves sorted by bound; True once no later move can matter."""
+    space: Workspace,
+    most_work: int,
+) -> tuple[int, int]:
+    """Price moves sorted by bound, for one stint. Returns the work, and how many moves need no more.
+
+    A flow that is left unfinished goes on in ``space`` when the remaining moves are passed again.
+    """
+    spent = 0
     for row in range(len(moves)):
-        leaving, entering = index(moves[row, 1]), index(moves[row, 2])
+        leaving = index(moves[row, 1])
+        entering = index(moves[row, 2])
         ceiling = cost + shortlist[-1, 0] - query.tolerance
         if moves[row, 0] >= ceiling:
-            return True
+            break
+        if spent >= most_work:
+            return spent, row
         opening = query.site_costs[entering] if entering >= 0 else 0.0
         opening -= query.site_costs[leaving] if leaving >= 0 else 0.0
-        if not seat_trial(market, costs, flow, trial, values, work, leaving, entering, ceiling - opening):
-            continue
-        service = rebalance(market, trial, ceiling - opening)
-        offer(shortlist, opening + service - cost, leaving, entering, query.tolerance)
+        cutoff = ceiling - opening
+        if np.isnan(space.cost[0]):
+            spent += PASSES_TO_BOUND * len(market.demands)
+            if not seat_trial(market, costs, flow, trial, values, work, leaving, entering, cutoff):
+                continue
+        pushed, finished = rebalance_stint(market, trial, cutoff, space, most_work)
+        spent += pushed
+        if not finished:
+            return spent, row
+        offer(shortlist, opening + space.cost[0] - cost, leaving, entering, query.tolerance)
+        space.cost[0] = np.nan
         if query.first and shortlist[0, 0] < query.accept_below:
-            return True
-    return False
+            break
+    return spent, len(moves)

@@ -4,16 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance
-from fl_core.assignment.flow_moves import Values, client_values, fill_bounds, price_moves, seat_trial
+from fl_core.assignment.flow_kernel import Flow, Market, new_flow, new_workspace, rebalance
+from fl_core.assignment.flow_moves import (
+    PASSES_TO_BOUND,
+    Values,
+    client_values,
+    fill_bounds,
+    price_moves,
+    seat_trial,
+)
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import Priced, entries, new_shortlist
 from fl_core.assignment.transport import Transport
+from fl_core.model import stopping
 from fl_core.model.arrays import Bools, Floats, frozen
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows
-
-_CLIENTS_BETWEEN_STOP_CHECKS = 10_000  # clients × moves
+from fl_core.model.stopping import blocks, checkpoint
 
 
 class TransportPricer:
@@ -24,7 +31,6 @@ class TransportPricer:
         self.transport, self._costs = transport, costs
         self._trial, self._work = new_flow(*costs.shape), np.empty((3, costs.shape[1]))
         self._values: Values | None = None
-        self._batch = 1 + _CLIENTS_BETWEEN_STOP_CHECKS // costs.shape[1]
 
     @property
     def is_open(self) -> Bools:
@@ -44,25 +50,44 @@ class TransportPricer:
 
     def bound_moves(self, query: Query, ceiling: float) -> Floats:
         """Rows of (bound, leaving, entering) for the moves whose change may be below ``ceiling``."""
-        market, flow, cost = self.transport.market, self.transport.flow, self.transport.cost
-        movable, spare = (flow.is_open > query.fixed).nonzero()[0], len(self._costs) - flow.is_open.sum()
-        moves, loss = np.empty(((len(movable) + 1) * (spare + 1), 3)), np.zeros(len(self._costs))
-        state = market, self._costs, flow, self._current_values(), self._work
-        return moves[: fill_bounds(*state, query, cost + ceiling, movable, loss, moves)]
+        n_sites, n_clients = self._costs.shape
+        flow = self.transport.flow
+        movable = (flow.is_open > query.fixed).nonzero()[0]
+        n_closed = n_sites - np.count_nonzero(flow.is_open)
+        moves = np.empty(((len(movable) + 1) * (n_closed + 1), 3))
+        loss = np.zeros(n_sites)
+        state = self.transport.market, self._costs, flow, self._current_values(), self._work
+        ceiling += self.transport.cost
+        size = 0
+        n_entering = n_sites if query.add or query.swap else 0
+        for block in blocks(1 + n_entering, PASSES_TO_BOUND * n_clients, cached=False):
+            entering = block.start - 1, block.stop - 1  # from −1, for a drop
+            size += fill_bounds(*state, query, ceiling, movable, loss, moves[size:], *entering)
+        return moves[:size]
 
     def price(self, moves: Floats, query: Query, shortlist: Floats, should_stop: Callable[[], bool]) -> None:
         """Price rows of ``bound_moves`` exactly, lowest bound first, for as long as one can matter."""
-        moves, trial = moves[np.argsort(moves[:, 0], kind="stable")], self._trial_arguments()
-        for start in range(0, len(moves), self._batch):
-            batch = moves[start : start + self._batch]
-            if price_moves(*trial, query, self.transport.cost, batch, shortlist) or should_stop():
+        moves = moves[np.argsort(moves[:, 0], kind="stable")]
+        trial = self._trial_arguments()
+        space = new_workspace(self.is_open)
+        while len(moves):
+            work, priced = price_moves(
+                *trial, query, self.transport.cost, moves, shortlist, space, stopping.WORK_BETWEEN_LOOKS
+            )
+            moves = moves[priced:]
+            checkpoint(work)
+            if len(moves) and should_stop():
                 break
 
     def apply(self, leaving: int, entering: int) -> None:
-        transport, trial = self.transport, self._trial
+        """Make a move. If that is stopped, nothing has changed."""
+        transport = self.transport
+        trial = self._trial
         seated = seat_trial(*self._trial_arguments(), leaving, entering, np.inf)
         transport.cost = rebalance(transport.market, trial, np.inf) if seated else np.inf
-        transport.flow, self._trial, self._values = trial, transport.flow, None
+        self._trial = transport.flow
+        transport.flow = trial
+        self._values = None
 
     def jump(self, is_open: Bools, cutoff: float = np.inf) -> float:
         """Go to any open set. If its service cost is infinite or above ``cutoff``, jump again before moving."""
@@ -72,6 +97,7 @@ class TransportPricer:
     def _current_values(self) -> Values:
         if self._values is None:
             self._values = client_values(self.transport.market, self.transport.flow)
+            checkpoint(np.count_nonzero(self.is_open) * self._costs.shape[1])
         return self._values
 
     def _trial_arguments(self) -> tuple[Market, Floats, Flow, Flow, Values, Floats]:
@@ -85,4 +111,7 @@ class FlowPricer(TransportPricer):
     def __init__(self, instance: Instance, is_open: Bools) -> None:
         transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
         transport.solve(is_open)
-        super().__init__(transport, frozen(instance.costs.take(transport.clients, axis=1)))
+        costs = instance.costs
+        if len(transport.clients) < instance.n_clients:
+            costs = costs.take(transport.clients, axis=1)
+        super().__init__(transport, frozen(np.ascontiguousarray(costs)))

@@ -7,11 +7,11 @@ import numpy as np
 from fl_core.assignment.nearest_kernel import Nearest, Scratch, apply_move, search
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import Priced, entries, new_shortlist
+from fl_core.model import stopping
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows
-
-_PAIRS_BETWEEN_STOP_CHECKS = 10_000_000
+from fl_core.model.stopping import checkpoint
 
 
 class NearestPricer:
@@ -47,6 +47,7 @@ class NearestPricer:
         return entries(shortlist)
 
     def apply(self, leaving: int, entering: int) -> None:
+        checkpoint(len(self._demands))
         apply_move(self._costs, self._state, self._scratch.sites, leaving, entering)
 
     def descend(self, query: Query, max_open: int, share: float) -> tuple[int, bool]:
@@ -54,12 +55,13 @@ class NearestPricer:
 
         Returns the number of moves, and whether none is left.
         """
-        rows = 1 + _PAIRS_BETWEEN_STOP_CHECKS // len(self._demands)
+        rows = 1 + 10 * stopping.WORK_BETWEEN_LOOKS // len(self._demands)
         return self._search(query, new_shortlist(1, 0.0), max_open, share, rows)
 
     def _search(
         self, query: Query, shortlist: Floats, max_open: int, share: float, rows: int
     ) -> tuple[int, bool]:
+        checkpoint(self._costs.size)
         problem = self._costs, self._demands, self._state, self._scratch
         self._cursor, moves, done = search(*problem, query, self._cursor, shortlist, max_open, share, rows)
         return moves, done

@@ -6,6 +6,7 @@ from fl_core.assignment.assign import needs_flow
 from fl_core.assignment.transport import Transport
 from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import checkpoint
 
 
 class SetPricer:
@@ -26,7 +27,9 @@ class SetPricer:
     def cost(self, is_open: Bools, cutoff: float = np.inf) -> float:
         """Infinite if the set cannot serve everyone; above ``cutoff`` it may be only a lower bound."""
         opening = float(self.site_costs[is_open].sum())
-        nearest = self.costs[is_open].min(axis=0, initial=self.no_site_cost)
+        costs = self.costs[is_open]
+        checkpoint(costs.size)
+        nearest = costs.min(axis=0, initial=self.no_site_cost)
         unbound = opening + float(nearest.max() if self.greatest else (nearest * self.demands).sum())
         if self._transport is None or unbound > cutoff or unbound == np.inf:
             return unbound

@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance, seat_clients
-from fl_core.model.arrays import Bools, Floats
+from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance
+from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
+from fl_core.model.stopping import blocks, checkpoint
+
+_WORK_TO_TRANSPOSE = 3  # for each cost: it is read across memory, and written to fresh pages
 
 
 class Transport:
@@ -17,7 +20,7 @@ class Transport:
         n_sites = len(costs)
         self.clients = np.flatnonzero(demands > 0)  # the kernel numbers only these
         self.market = Market(
-            np.ascontiguousarray(costs.T[self.clients], dtype=np.float64),
+            transposed(costs, self.clients),
             demands[self.clients].astype(np.float64),
             np.zeros(n_sites) + lower,
             np.array(upper, dtype=np.float64),
@@ -28,11 +31,12 @@ class Transport:
 
     def solve(self, is_open: Bools, cutoff: float = np.inf) -> float:
         """The least service cost, warm-started from the last prices; infinite if infeasible or above ``cutoff``."""
-        market, flow = self.market, self.flow
+        market = self.market
+        flow = self.flow
         flow.prices[~(is_open & flow.is_open) | ((flow.prices > 0) & np.isinf(market.upper))] = 0
         flow.is_open[:] = is_open
-        possible = (market.lower <= market.upper)[is_open].all() and seat_clients(market, flow)
-        self.cost = rebalance(market, flow, float(cutoff)) if possible else np.inf
+        possible = (market.lower <= market.upper)[is_open].all()
+        self.cost = rebalance(market, flow, float(cutoff), seated=False) if possible else np.inf
         return self.cost
 
     def flows(self) -> Flows:
@@ -44,8 +48,17 @@ class Transport:
         )
 
 
+def transposed(costs: Floats, columns: Ints) -> Floats:
+    """These columns of a matrix, each as a row."""
+    rows = np.empty((len(columns), len(costs)))
+    for block in blocks(len(columns), _WORK_TO_TRANSPOSE * len(costs)):
+        rows[block] = costs.T[columns[block]]
+    return rows
+
+
 def with_shortfall(costs: Floats, demands: Floats, upper: Floats) -> Transport:
     """A transport with one more site, last, that takes only the demand the open sites cannot."""
     dearer_than_any_path = (len(costs) + 1) * costs.max(where=np.isfinite(costs), initial=0.0) + 1
+    checkpoint(2 * costs.size)
     overflow = np.full((1, costs.shape[1]), dearer_than_any_path)
     return Transport(np.vstack([costs, overflow]), demands, np.append(upper, np.inf))

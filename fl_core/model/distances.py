@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import blocks, checkpoint
 from fl_core.model.tolerances import AGREEMENT
 
 EARTH_RADIUS_KM = 6371.0088
@@ -14,6 +15,8 @@ _MAX_METRIC_WORK = 100_000_000
 _BLOCK_PAIRS = 50_000
 """The pairs measured at once: few enough for the temporaries to stay in the processor's cache."""
 
+_CLIENTS_AT_ONCE = 64
+
 
 def point_distances(sources: Floats, targets: Floats, geographic: bool = False) -> Floats:
     """Euclidean distances, or great-circle km between (longitude, latitude) pairs."""
@@ -23,6 +26,7 @@ def point_distances(sources: Floats, targets: Floats, geographic: bool = False) 
     targets = np.asfortranarray(targets, dtype=float)
     for first in range(0, len(sources), block):
         lengths[first : first + block] = measure(sources[first : first + block], targets)
+        checkpoint(4 * block * len(targets))
     return lengths
 
 
@@ -44,6 +48,28 @@ def _great_circle(sources: Floats, targets: Floats) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
+def nearest_sites(costs: Floats, is_open: Bools) -> Ints:
+    """Each client's cheapest open site, the first of equals; −1 if it can reach none."""
+    sites = np.flatnonzero(is_open)
+    nearest = np.empty(costs.shape[1], np.int64)
+    width = _CLIENTS_AT_ONCE + _BLOCK_PAIRS // len(sites)
+    for first in range(0, len(nearest), width):
+        clients = slice(first, first + width)
+        nearest[clients] = sites[costs[sites, clients].argmin(axis=0)]
+    nearest[costs[nearest, np.arange(len(nearest))] == np.inf] = -1
+    return nearest
+
+
+def through_a_client(costs: Floats) -> Floats:
+    """The distance between each two sites, by way of the client that makes it least."""
+    apart = np.empty((len(costs), len(costs)))
+    for site, row in enumerate(costs):
+        for block in blocks(len(costs), len(row)):
+            apart[site, block] = (costs[block] + row).min(axis=1)
+    np.fill_diagonal(apart, 0)
+    return apart
+
+
 def is_metric(costs: Floats) -> bool | None:
     """Whether no site-to-client cost beats the detour through another client and another site.
 
@@ -55,11 +81,12 @@ def is_metric(costs: Floats) -> bool | None:
     work = 0
     for place, row in enumerate(rows[:-1]):
         others = rows[place + 1 :]
-        apart = (others + row).min(axis=1)
-        # Two rows may differ in no column by more than the shortest way between them.
-        differences = np.abs(others - row) - AGREEMENT * (others + row)
-        if (differences > apart[:, None]).any():
-            return False
+        for block in blocks(len(others), 5 * len(row)):
+            detours = others[block] + row
+            # Two rows may differ in no column by more than the shortest way between them.
+            differences = np.abs(others[block] - row) - AGREEMENT * detours
+            if (differences > detours.min(axis=1, keepdims=True)).any():
+                return False
         work += others.size
         if work > _MAX_METRIC_WORK:
             return None

@@ -16,13 +16,14 @@ from fl_core.model import arguments, validation
 from fl_core.model.arrays import Bools, Floats, frozen
 from fl_core.model.columns import COLUMNS
 from fl_core.model.curve import CostCurve
-from fl_core.model.distances import KM_PER_MILE, is_metric, point_distances
+from fl_core.model.distances import KM_PER_MILE, is_metric, point_distances, through_a_client
 from fl_core.model.errors import InputError
 from fl_core.model.fingerprint import fingerprint
 from fl_core.model.limits import require_size
 from fl_core.model.network import Network
 from fl_core.model.parameters import DECLARATIONS, DEFAULTS, PARAMETERS, given_parameters, takes_keywords
 from fl_core.model.problem import Problem, default_kind
+from fl_core.model.stopping import stoppable_property
 from fl_core.model.tolerances import LOAD_SLACK
 from fl_core.model.unused import unused_arguments, unused_notice
 from fl_core.model.words import count, listing, quoted
@@ -365,7 +366,7 @@ class Instance:
         matrix = self.distances if self.radius is None else self.costs
         return bool(matrix.max() == np.inf)
 
-    @cached_property
+    @stoppable_property
     def is_metric(self) -> bool | None:
         """Whether the distances obey the triangle inequality; None if the matrix is too large to tell."""
         if self._is_symmetric:
@@ -378,12 +379,11 @@ class Instance:
         one_way = self.distance_source == "graph" and self.network is not None and self.network.directed
         return self.distance_source != "matrix" and not one_way
 
-    @cached_property
+    @stoppable_property
     def site_distances(self) -> Floats:
         """What a unit pays between two sites: by geometry where there is one, else through the best client."""
         if not self._is_symmetric:
-            apart = np.array([(self.distances + row).min(axis=1) for row in self.distances])
-            np.fill_diagonal(apart, 0)
+            apart = through_a_client(self.distances)
         elif self.network:
             nodes = self.network.locate(map(str, self.facility_nodes))
             apart = self.network.distances(nodes, nodes)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fl_core.model.arrays import Bools, Floats, Ints, frozen
+from fl_core.model.distances import nearest_sites
 from fl_core.model.instance import Instance
 from fl_core.model.tolerances import DRIFT
 from fl_core.model.words import count
@@ -174,14 +175,13 @@ def left_out(instance: Instance, flows: Flows) -> Bools:
 
 
 def _nearest_in_reach(instance: Instance, is_open: Bools) -> Flows:
-    sites = np.flatnonzero(is_open)
-    if not len(sites):
+    if not is_open.any():
         return Flows.of()
-    distances = instance.distances[sites]
-    reach = distances.min(axis=0)
-    reached = np.isfinite(reach) if instance.radius is None else instance.problem.covers(reach)
-    nearest = sites[distances.argmin(axis=0)]
-    return Flows.from_choices(np.where(reached, nearest, -1), instance.demands)
+    nearest = nearest_sites(instance.distances, is_open)
+    if instance.radius is not None:
+        reach = instance.distances[nearest, np.arange(instance.n_clients)]
+        nearest[~instance.problem.covers(reach)] = -1
+    return Flows.from_choices(nearest, instance.demands)
 
 
 def _covering_cost(instance: Instance, flows: Flows) -> tuple[float, float]:

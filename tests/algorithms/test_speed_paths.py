@@ -5,7 +5,7 @@ import pytest
 
 import fl_core
 from fl_core import Instance, Progress, solve
-from fl_core.assignment import flow_pricing
+from fl_core.model import stopping
 from tests.support import tiny
 
 
@@ -44,7 +44,7 @@ def test_out_of_time_a_large_greedy_cover_opens_its_sites_at_once():
 
 
 def test_a_drop_that_must_be_made_is_the_best_one_even_with_no_time(monkeypatch):
-    monkeypatch.setattr(flow_pricing, "_CLIENTS_BETWEEN_STOP_CHECKS", 0)
+    monkeypatch.setattr(stopping, "WORK_BETWEEN_LOOKS", 1)
     for seed in range(12):
         instance = tiny(seed, "capacitated", 7, 12, capacities=9, max_sites=4, opening_costs=0)
         assert (

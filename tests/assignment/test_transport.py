@@ -56,3 +56,17 @@ def test_a_cutoff_below_the_optimum_gives_up():
     transport = Transport(np.array([[0.0] * 4, [1.0] * 4]), np.ones(4), np.ones(2) * 2)
     assert transport.solve(np.array([True, True]), cutoff=1.5) == np.inf
     assert transport.solve(np.array([True, True]), cutoff=2.5) == 2
+
+
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("lower", [0.0, 70.0])
+def test_crowded_sites_whose_arcs_go_stale_still_get_the_cheapest_flow(whole, lower):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        costs = rng.uniform(0, 9, (5, 200)) + np.arange(5)[:, None]
+        costs = costs.round() if whole else costs
+        costs[1:][rng.random((4, 200)) < 0.1] = np.inf
+        demands = rng.integers(1, 4, 200).astype(float)
+        upper = np.full(5, demands.sum() / 4.5)
+        cost = Transport(costs, demands, upper, lower).solve(np.ones(5, dtype=bool))
+        assert cost == pytest.approx(linprog_service(costs, demands, upper, lower))
