@@ -1,8 +1,9 @@
 """A server's only window on the network. It refuses whatever lies outside the server's neighbourhood."""
 
 import random
-from collections.abc import Callable, Sequence
-from itertools import count, groupby
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress, count
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -42,39 +43,72 @@ class LocalView:
 
     Attributes
     ----------
-    latencies
-        The servers it can write to, nearest first, with the latency to each.
-    rings
-        The same servers grouped by latency, each group with those in it whose close radius reaches this one.
-    near, near_rents, near_capacities, near_estimates
+    neighbours
+        The servers it can write to, nearest first.
+    near, near_estimates
         The servers within its own close radius, with the estimate for a unit moved to each.
     """
 
     def __init__(self, world: Carrier, index: int, apart: Floats, seed: int) -> None:
         instance = world.instance
-        self._world, self._serials, self.policy = world, count(), world.policy
+        self._world = world
+        self._serials = count()
         self._random = random.Random(f"{seed} {index}")  # its own, so that no other server can disturb it
         self._heard_of = np.zeros(instance.n_clients, dtype=bool)
-        self.index, self.problem, self.pinned = index, instance.problem, bool(instance.forced_open[index])
-        self.rent, self.capacity = float(instance.site_costs[index]), float(instance.max_loads[index])
+        self.index = index
+        self.policy = world.policy
+        self.problem = instance.problem
+        self.pinned = bool(instance.forced_open[index])
+        self.rent = float(instance.site_costs[index])
+        self.capacity = float(instance.max_loads[index])
         radii = close_radius(self.problem, instance.site_costs)
-        order = np.argsort(apart, kind="stable")
-        known = order[np.isfinite(apart[order]) & (order != index)]
-        self.latencies: dict[int, float] = dict(zip(known.tolist(), apart[known].tolist(), strict=True))
-        watching = (apart <= radii).tolist()
-        rings = (
-            (latency, list(ring)) for latency, ring in groupby(self.latencies, self.latencies.__getitem__)
-        )
-        self.rings = [(latency, ring, [peer for peer in ring if watching[peer]]) for latency, ring in rings]
         self.close_radius = float(radii[index])
-        self.near: Ints = known[apart[known] <= self.close_radius]
-        self.near_rents, self.near_capacities = instance.site_costs[self.near], instance.max_loads[self.near]
+        # Arrays, since a Python object for each pair of servers would take gigabytes.
+        apart = np.where(np.arange(len(apart)) == index, np.inf, apart)
+        order = np.argsort(apart, kind="stable")
+        self.neighbours = order[np.isfinite(apart[order])].astype(np.int32)
+        self._apart = array("d", apart.tobytes())
+        self._watched_by = (apart <= radii)[self.neighbours]
+        latencies = apart[self.neighbours]
+        self._ring_ends = (np.flatnonzero(np.diff(latencies, append=np.inf)) + 1).astype(np.int32)
+        self.near = self.neighbours[: np.count_nonzero(latencies <= self.close_radius)]
         self.near_estimates = self.policy.estimates(self.problem, apart[self.near])
-        self._period = max(_SHORTEST_PERIOD, _LATENCIES_A_PERIOD * max(self.latencies.values(), default=0))
+        self._period = max(_SHORTEST_PERIOD, _LATENCIES_A_PERIOD * float(latencies.max(initial=0)))
+
+    @property
+    def near_rents(self) -> Floats:
+        return self._world.instance.site_costs[self.near]
+
+    @property
+    def near_capacities(self) -> Floats:
+        return self._world.instance.max_loads[self.near]
+
+    @property
+    def latencies(self) -> dict[int, float]:
+        """The latency to each neighbour, nearest first. It is built on each call."""
+        return {server: self._apart[server] for server in self.neighbours.tolist()}
+
+    def latency(self, server: int) -> float:
+        """Infinite if the server is no neighbour."""
+        return self._apart[server]
+
+    def rings(self, within: float = np.inf) -> Iterator[tuple[float, list[int]]]:
+        """The neighbours grouped by latency. Beyond ``within``, only those whose close radius reaches here."""
+        servers = self.neighbours.tolist()
+        watched_by = self._watched_by.tolist()
+        start = 0
+        for end in self._ring_ends.tolist():
+            ring = servers[start:end]
+            latency = self._apart[ring[0]]
+            if latency > within:
+                ring = list(compress(ring, watched_by[start:end]))
+            if ring:
+                yield latency, ring
+            start = end
 
     def costs(self, server: int, clients: Ints) -> Floats:
         """The true cost per unit at this server or a near one, as network coordinates would give it."""
-        if server != self.index and self.latencies.get(server, np.inf) > self.close_radius:
+        if server != self.index and self._apart[server] > self.close_radius:
             raise OutOfSightError(f"Server {server} is outside the neighbourhood of server {self.index}.")
         if not self._heard_of[clients].all():
             raise OutOfSightError(f"Server {self.index} asked about a client that nobody told it of.")
@@ -82,9 +116,9 @@ class LocalView:
 
     def send(self, ring: Sequence[int], message: Message) -> None:
         """Post a message to servers that are all equally far away."""
-        latencies = set(map(self.latencies.get, ring))
+        latencies = set(map(self._apart.__getitem__, ring))
         latency = latencies.pop()
-        if latency is None or latencies:
+        if latency == np.inf or latencies:
             raise OutOfSightError(f"Server {self.index} has no such ring of neighbours as {ring}.")
         self._world.post(ring, message, latency)
 

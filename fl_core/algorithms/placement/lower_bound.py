@@ -1,11 +1,13 @@
 """The paper's point of comparison: a lower bound that ignores capacities."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError, checkpoint
 
 _MOST_ROUNDS = 300
 _MOST_WORK = 1e8
@@ -18,24 +20,40 @@ def capacity_free_bound(instance: Instance, should_stop: Callable[[], bool] = la
     For any prices v on the clients, Σ vⱼ + Σᵢ min(0, pᵢ − Σⱼ max(0, vⱼ − cᵢⱼ)) is such a bound.
     Subgradient steps raise it towards the value of the linear relaxation.
     """
-    costs, rents = _distinct_sites(instance)
-    prices, best, ceiling = costs.min(axis=0), 0.0, float(rents.sum() + costs.min(axis=0).sum())
-    stride, stalled = 1.0, 0
+    best = 0.0
+    with contextlib.suppress(StoppedError):
+        for bound in _bounds(*_distinct_sites(instance)):
+            best = max(best, bound)
+            if should_stop():
+                break
+    return best + float(instance.site_costs[instance.forced_open].sum())
+
+
+def _bounds(costs: Floats, rents: Floats) -> Iterator[float]:
+    """The bound at each step."""
+    prices = costs.min(axis=0)
+    ceiling = float(rents.sum() + prices.sum())
+    best = 0.0
+    stride = 1.0
+    stalled = 0
     for _ in range(int(np.clip(_MOST_WORK / costs.size, 1, _MOST_ROUNDS))):
+        checkpoint(4 * costs.size)
         offers = np.maximum(prices - costs, 0)
         surplus = offers.sum(axis=1) - rents
         paid = surplus > 0
         bound = float(prices.sum() - surplus[paid].sum())
-        best, stalled = (bound, 0) if bound > best else (best, stalled + 1)
+        yield bound
+        stalled = 0 if bound > best else stalled + 1
+        best = max(best, bound)
         if paid.any():
             ceiling = min(ceiling, float(rents[paid].sum() + costs[paid].min(axis=0).sum()))
         slope = 1.0 - np.count_nonzero(offers[paid], axis=0)
-        if ceiling - best <= 1e-4 * ceiling or stride < 1e-3 or not slope.any() or should_stop():
+        if ceiling - best <= 1e-4 * ceiling or stride < 1e-3 or not slope.any():
             break
         if stalled >= _PATIENCE:
-            stride, stalled = stride / 2, 0
+            stride /= 2
+            stalled = 0
         prices = prices + stride * (ceiling - bound) / (slope @ slope) * slope
-    return best + float(instance.site_costs[instance.forced_open].sum())
 
 
 def _distinct_sites(instance: Instance) -> tuple[Floats, Floats]:
@@ -45,6 +63,7 @@ def _distinct_sites(instance: Instance) -> tuple[Floats, Floats]:
     cheapest: dict[bytes, int] = {}
     for site in np.argsort(rents, kind="stable").tolist():
         if not instance.forced_closed[site]:
+            checkpoint(8 * instance.n_clients)
             cheapest.setdefault(instance.costs[site].tobytes(), site)
     sites = list(cheapest.values())
     return instance.costs[sites][:, served] * instance.demands[served], rents[sites]

@@ -148,7 +148,7 @@ def _open(outlook: Outlook, offers: _Offers) -> Move | None:
     if not items:
         return None
     rents, loads = np.array([(offers.adverts[item].rent, offers.adverts[item].load) for item in items]).T
-    apart = np.array([view.latencies[offers.senders[item]] for item in items])
+    apart = np.array([view.latency(offers.senders[item]) for item in items])
     estimates = rents - loads * view.policy.estimates(view.problem, apart)
     truths = rents + np.bincount(offers.owners, offers.gains * offers.amounts, len(offers.senders))[items]
     values = estimates if outlook.by_estimate else truths

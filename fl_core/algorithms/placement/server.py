@@ -95,7 +95,7 @@ class Server:
 
     def announce(self) -> None:
         """Tell the neighbours that this server is back, with no memory of them."""
-        for _, ring, _ in self.view.rings:
+        for _, ring in self.view.rings():
             self.view.send(ring, Message("up", self.view.index))
 
     def _plan(self, absent: Collection[int]) -> tuple[list[Move], Move | None]:
@@ -116,7 +116,7 @@ class Server:
         for partner in wanted.partners:
             self.view.send([partner], Message("reserve", me, ticket))
         yield from self._await(wanted.partners)
-        fresh, move = self._plan(self.view.latencies.keys() - self._granted)
+        fresh, move = self._plan(set(self.view.neighbours.tolist()) - self._granted)
         parcels = self._commit(move, ticket) if move else {}
         for partner in sorted(set(wanted.partners) - self._refused - parcels.keys()):
             self.view.send([partner], Message("release", me, ticket))
@@ -157,7 +157,8 @@ class Server:
         if self.lock is not None:
             self.view.send([actor], Message("refuse", me, request.ticket))
             return
-        self.lock, latency = request.ticket, self.view.latencies[actor]
+        self.lock = request.ticket
+        latency = self.view.latency(actor)
         self._told_within = max(self._told_within, latency)
         advert = Adverts(self.view, self.running, self.clients).heard_at(latency)
         self.view.send([actor], Message("grant", me, request.ticket, advert))
@@ -199,10 +200,10 @@ class Server:
     def _advertise(self) -> None:
         adverts = Adverts(self.view, self.running, self.clients)
         within = max(adverts.radius, self._told_within)
-        for latency, ring, watchers in self.view.rings:
-            if audience := ring if latency <= within else watchers:
-                self.view.send(audience, Message("advert", self.view.index, None, adverts.heard_at(latency)))
-        self._has_news, self._told_within = False, adverts.radius
+        for latency, ring in self.view.rings(within):
+            self.view.send(ring, Message("advert", self.view.index, None, adverts.heard_at(latency)))
+        self._has_news = False
+        self._told_within = adverts.radius
 
     def _changed(self) -> None:
         self._has_news = True

@@ -1,5 +1,6 @@
 """The simulated network: it carries messages at their latency, and lets servers fail. Time is in ms."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -15,6 +16,7 @@ from fl_core.model.arrays import Bools
 from fl_core.model.errors import LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.stopping import PYTHON_STEP, SORTING, StoppedError, checkpoint
 
 MAX_SERVERS = 2_000
 """Each server keeps a list of the others, so memory and messages grow with the square of this."""
@@ -65,18 +67,24 @@ class World:
         if policy.radius is not None:
             apart[apart > policy.radius] = np.inf
         usable = np.flatnonzero(~instance.forced_closed).tolist()
-        self.views = {site: LocalView(self, site, apart[site], seed) for site in usable}
+        self.views: dict[int, LocalView] = {}
+        for site in usable:
+            checkpoint(20 * PYTHON_STEP + 4 * SORTING * instance.n_sites)
+            self.views[site] = LocalView(self, site, apart[site], seed)
         held = holdings(start.flows)
         for site in usable:
             self._boot(site, bool(start.is_open[site]), held.get(site, {}))
 
     def settle(self, should_stop: Callable[[], bool]) -> bool:
         """Run until every server sleeps and no message is under way; False if stopped before that."""
-        while not should_stop():
-            for _ in range(_EVENTS_BETWEEN_STOP_CHECKS):
-                if self.env.peek() == np.inf:
-                    return True
-                self.env.step()
+        with contextlib.suppress(StoppedError):
+            while not should_stop():
+                for _ in range(_EVENTS_BETWEEN_STOP_CHECKS):
+                    if self.env.peek() == np.inf:
+                        return True
+                    self.env.step()
+                    # One event may write to every server, or weigh a move with each.
+                    checkpoint(PYTHON_STEP * len(self.servers))
         return False
 
     def advance(self, time: float) -> None:
@@ -118,7 +126,7 @@ class World:
         if site in self.servers or site in self._unnoticed:
             return
         server = self._boot(site, self.views[site].pinned, {})
-        server.down.update(self.views[site].latencies.keys() - self.servers.keys())
+        server.down.update(set(self.views[site].neighbours.tolist()) - self.servers.keys())
         server.announce()
         self.router.stir()
 
@@ -130,7 +138,7 @@ class World:
 
     def _notice(self, site: int) -> None:
         self._unnoticed.remove(site)
-        for latency, ring, _ in self.views[site].rings:
+        for latency, ring in self.views[site].rings():
             self.post(ring, Message("down", site), latency)
         if site not in self.failed:
             self.recover(site)

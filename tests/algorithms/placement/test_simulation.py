@@ -2,6 +2,7 @@
 
 import gc
 import random
+import tracemalloc
 import types
 from collections import Counter
 
@@ -264,3 +265,15 @@ def test_a_repaired_server_is_told_of_its_neighbours_again_and_takes_its_clients
 
 def test_a_world_that_is_stopped_has_not_settled():
     assert not crowded_world(0).settle(lambda: True)
+
+
+@pytest.mark.slow
+def test_a_pair_of_servers_takes_a_few_numbers_of_memory():
+    instance = fl_core.generate("uniform", sites=300, clients=20).replace(problem="service-placement")
+    start = fl_core.solve(instance, "greedy-placement").solution
+    options = fl_core.solve(instance, "distributed-placement", time_limit=0).options
+    tracemalloc.start()
+    world = World(instance, start, Policy.of(options), 0)
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held / len(world.servers) ** 2 < 80
