@@ -15,6 +15,7 @@ from fl_core.assignment.feasibility import require_feasible
 from fl_core.model.arrays import Floats
 from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError, stoppable
 
 _DEAREST_SEEN = 1e4
 """HiGHS is shown no cost above this many times the total that is expected."""
@@ -25,8 +26,16 @@ def lp_bound(instance: Instance, time_limit: float | None = None, progress: Prog
 
     It is worked out again from HiGHS's dual prices, so HiGHS's rounding can lower it but never raise it.
     """
-    require_feasible(instance)
     run = Run(instance, record=False, time_limit=time_limit, progress=progress)
+    try:
+        with stoppable(run.should_stop):
+            require_feasible(instance)
+            return _solved_bound(instance, run)
+    except StoppedError:
+        raise LimitError(f"{run.stop_reason} before the linear program was solved.") from None
+
+
+def _solved_bound(instance: Instance, run: Run) -> float:
     if specialist := specialist_for(instance):
         return specialist.lp_bound(instance, run)
     if (bound := relaxation_bound(formulate(instance).program, run)) == np.inf:
@@ -51,7 +60,7 @@ def relaxation_bound(program: Program, run: Run) -> float:
         if answer.status == "infeasible":
             return np.inf
         if answer.values is None:
-            raise LimitError(f"{run.stop_reason} before the linear program was solved.")
+            raise StoppedError
         bound = max(bound, _bound_from(program, prices))
         if (costs - seen) @ np.maximum(answer.values, 0) <= 1e-9 * bound:
             return bound
@@ -77,7 +86,10 @@ def _bound_from(program: Program, prices: Floats) -> float:
 
 def simple_bound(instance: Instance) -> float:
     """Every client at its nearest site, and only the sites that must open paid for."""
+    if instance.problem.rules.cost_is_radius:
+        return instance.least_radius
     served = instance.demands > 0
-    nearest = instance.costs.min(axis=0, where=~instance.forced_closed[:, None], initial=np.inf)
+    usable = ~instance.forced_closed[:, None] if instance.forced_closed.any() else True  # a mask is slow
+    nearest = instance.costs.min(axis=0, where=usable, initial=np.inf)
     forced = 0.0 if instance.problem.rules.curves else instance.site_costs[instance.forced_open].sum()
     return float((nearest[served] * instance.demands[served]).sum() + forced)

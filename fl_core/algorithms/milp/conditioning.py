@@ -14,6 +14,7 @@ import numpy as np
 
 from fl_core.algorithms.milp.program import Program
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import checkpoint
 
 # Each is a share of the largest coefficient in a row.
 _NEGLIGIBLE = 1e-6
@@ -38,10 +39,12 @@ def conditioned(program: Program, ceiling: float = np.inf, relax: bool = False) 
     scales = np.where(whole | (upper == 0), 1.0, power_of_two(upper))
 
     matrix = program.matrix().tocoo()
+    checkpoint(10 * matrix.nnz)
     live = (upper[matrix.col] > 0) & (matrix.data != 0)
     rows, columns = matrix.row[live], matrix.col[live]
     entries, largest = matrix.data[live] * scales[columns], np.zeros(matrix.shape[0])
     np.maximum.at(largest, rows, np.abs(entries))
+    checkpoint(10 * matrix.nnz)
     size = power_of_two(largest)
     shares = entries / size[rows]
 
@@ -80,4 +83,5 @@ def _affordable(objective: Floats, upper: Floats, whole: Bools, budget: float) -
 
 
 def _row_sums(rows: Ints, values: Floats | Bools, n_rows: int) -> Floats:
+    checkpoint(10 * len(rows))
     return np.bincount(rows, values, n_rows).astype(np.float64)

@@ -1,16 +1,17 @@
 """Calls to SciPy's HiGHS, which can be cancelled."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from fl_core.algorithms.milp.highs_process import solve_in_child
+from fl_core.algorithms.milp.highs_thread import solve_here
 from fl_core.algorithms.milp.program import Program
 from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Floats
 from fl_core.model.errors import LimitError
+from fl_core.model.stopping import checkpoint
 
 _SECONDS_IN_PROCESS = 1.0
 _VARIABLES_IN_PROCESS = 20_000
@@ -68,6 +69,7 @@ def solve_with_prices(program: Program, run: Run, unit: float) -> tuple[Answer, 
         "b_eq": low[equal],
         "bounds": np.column_stack([program.lower, program.upper]),
     }
+    checkpoint(10 * matrix.nnz)
     result = _call("linprog", arguments, {}, run)
     if result is not None and result["status"] not in (_OPTIMAL, _STOPPED):  # ask again without presolve
         result = _call("linprog", arguments, {"presolve": False}, run)
@@ -83,12 +85,9 @@ def solve_with_prices(program: Program, run: Run, unit: float) -> tuple[Answer, 
 
 def _call(solver: str, arguments: dict[str, Any], options: dict[str, Any], run: Run) -> Any:
     """SciPy's result, or None if the run stopped before there was one. Only a short call stays in this process."""
-    import scipy.optimize
 
     def here(seconds: float) -> Any:
-        # SciPy passes on the options that it has no name for, and warns that it did.
-        warnings.filterwarnings("ignore", "Unrecognized options detected.*passed to HiGHS verbatim")
-        return getattr(scipy.optimize, solver)(**arguments, options=options | {"time_limit": seconds})
+        return solve_here(solver, arguments | {"options": options | {"time_limit": seconds}}, run)
 
     small = len(arguments["c"]) <= _VARIABLES_IN_PROCESS
     if run.should_stop():

@@ -8,18 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from fl_core.algorithms.child_process import command
+from fl_core.algorithms.milp.highs_thread import ends_in_time
 from fl_core.algorithms.run import Run
 from fl_core.model.errors import LimitError
-
-_MOST_GRACE_SECONDS = 2.0
 
 
 def solve_in_child(solver: str, arguments: dict[str, Any], run: Run) -> dict[str, Any] | None:
     """The result of ``scipy.optimize.<solver>``; None if the run was cancelled or its time ran out first."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        model, log, seconds = Path(folder, "model"), Path(folder, "log"), run.seconds_left
-        deadline = run.seconds + seconds + min(0.1 * seconds, _MOST_GRACE_SECONDS)
-        model.write_bytes(pickle.dumps((solver, arguments, time.time() + seconds)))
+        model = Path(folder, "model")
+        log = Path(folder, "log")
+        model.write_bytes(pickle.dumps((solver, arguments, time.time() + run.seconds_left)))
         child_command = command(f"{__package__}.highs_worker", str(model))
         with (
             log.open("wb") as errors,
@@ -28,17 +27,21 @@ def solve_in_child(solver: str, arguments: dict[str, Any], run: Run) -> dict[str
             ) as child,
         ):
             try:
-                while not run.cancelled and run.seconds < deadline:
-                    try:
-                        code = child.wait(0.02)
-                    except subprocess.TimeoutExpired:
-                        continue
-                    if code:
-                        raise LimitError(_why_it_ended(code, log.read_text("utf-8", "replace")))
-                    return pickle.loads(model.read_bytes())
+                if not ends_in_time(lambda seconds: _ends_within(child, seconds), run):
+                    return None
             finally:
                 child.kill()
-    return None
+        if child.returncode:
+            raise LimitError(_why_it_ended(child.returncode, log.read_text("utf-8", "replace")))
+        return pickle.loads(model.read_bytes())
+
+
+def _ends_within(child: subprocess.Popen[bytes], seconds: float) -> bool:
+    try:
+        child.wait(seconds)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
 
 
 def _why_it_ended(code: int, errors: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.stopping import checkpoint
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Program:
         start, size = len(self.objective), len(costs)
         for name, values in (("objective", costs), ("lower", lower), ("upper", upper), ("integer", integer)):
             setattr(self, name, np.append(getattr(self, name), np.broadcast_to(values, size)))
+        checkpoint(4 * len(self.objective))
         return np.arange(start, start + size)
 
     def rows(
@@ -35,6 +37,7 @@ class Program:
         for term in terms:
             row, column, coefficient = map(np.ravel, np.broadcast_arrays(*term))
             self._entries.append((row + len(self.row_lower), column, coefficient.astype(float)))
+            checkpoint(4 * len(row))
         self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, size))
         self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, size))
 
@@ -44,6 +47,7 @@ class Program:
 
         row, column, coefficient = map(np.concatenate, zip(*self._entries, strict=True))
         places = row.astype(np.int32), column.astype(np.int32)
+        checkpoint(10 * len(row))
         return csc_array((coefficient, places), shape=(len(self.row_lower), len(self.objective)))
 
     def arguments(self, relax: bool = False) -> dict[str, Any]:

@@ -10,9 +10,10 @@ from fl_core.algorithms.milp.highs import Answer, NumericalError, solve_scaled
 from fl_core.algorithms.milp.program import Program
 from fl_core.algorithms.milp.universal import CurveFormulation
 from fl_core.algorithms.run import Run
-from fl_core.model.errors import InfeasibleError, LimitError
+from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
+from fl_core.model.stopping import StoppedError
 from fl_core.model.words import number
 
 _SAME_COST = 1e-9
@@ -54,6 +55,8 @@ def search(model: Formulation, run: Run, known: Solution | None = None, any_will
             witness = found if exclusions else best  # a solution that is surely still in the model
             if witness is not None and answer.bound > witness.cost + 1e-7 * max(witness.cost, largest_cost):
                 raise NumericalError
+        except StoppedError:
+            return Found(best, False, bound)
         except NumericalError:
             if switched:
                 break
@@ -93,7 +96,7 @@ def _solve_below(program: Program, ceiling: float, run: Run, switched: bool) -> 
     return Answer(answer.status, values, answer.bound), size
 
 
-def any_solution(instance: Instance, run: Run, goal: str = "any feasible set of sites was found") -> Solution:
+def any_solution(instance: Instance, run: Run) -> Solution:
     """For when forbidden pairs or packing make finding one a hard problem in itself."""
     model = formulate(instance)
     model.program.objective[:] = 0
@@ -102,7 +105,7 @@ def any_solution(instance: Instance, run: Run, goal: str = "any feasible set of 
         return found.solution
     if found.defeated:
         raise NumericalError
-    raise LimitError(f"{run.stop_reason} before {goal}. Allow more time.")
+    raise StoppedError(f"{run.stop_reason} before any solution was found. Allow more time.")
 
 
 def why_no_solution(instance: Instance) -> str:

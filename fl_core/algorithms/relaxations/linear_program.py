@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
+from fl_core.algorithms.milp.highs_thread import solve_here
 from fl_core.algorithms.relaxations.market import respond
 from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Bools, Floats, Ints
@@ -51,8 +52,6 @@ def solve_relaxation(
     instance: Instance, must_open: Bools, must_close: Bools, typical_cost: float, run: Run
 ) -> Fractional | Literal["infeasible", "stopped"]:
     """``typical_cost`` is that of some solution. Costs far above it are cut down, to keep HiGHS accurate."""
-    from scipy.optimize import linprog
-
     waiting = instance.demands > 0
     sites, clients = np.nonzero(np.isfinite(instance.costs) & ~must_close[:, None] & waiting)
     room = instance.max_open - int(must_open.sum())
@@ -69,19 +68,22 @@ def solve_relaxation(
         return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(height, len(costs)))
 
     free = np.flatnonzero(~must_open)
-    answer = linprog(
-        np.minimum(costs / unit, _SPREAD**2),
-        A_eq=ones(clients, m + pairs, instance.n_clients)[waiting],
-        b_eq=np.ones(waiting.sum()),
-        A_ub=sparse.vstack(
+    arguments = {
+        "c": np.minimum(costs / unit, _SPREAD**2),
+        "A_eq": ones(clients, m + pairs, instance.n_clients)[waiting],
+        "b_eq": np.ones(waiting.sum()),
+        "A_ub": sparse.vstack(
             [ones(pairs, m + pairs, len(pairs)) - ones(pairs, sites, len(pairs)), ones(0 * free, free, 1)]
         ),
-        b_ub=np.r_[np.zeros(len(pairs)), room if instance.max_open < m else m + 1],
-        method="highs-ds",
-        options={"time_limit": run.seconds_left},
-    )
-    if answer.status in (1, 2):
-        return "stopped" if answer.status == 1 else "infeasible"
+        "b_ub": np.r_[np.zeros(len(pairs)), room if instance.max_open < m else m + 1],
+        "method": "highs-ds",
+        "options": {"time_limit": run.seconds_left},
+    }
+    answer = solve_here("linprog", arguments, run)
+    if answer is None or answer.status == 1:
+        return "stopped"
+    if answer.status == 2:
+        return "infeasible"
     if answer.status:
         raise LimitError("HiGHS could not solve the linear program, so nothing was proved.")
     shares, prices = np.zeros(instance.costs.shape), np.zeros(instance.n_clients)
