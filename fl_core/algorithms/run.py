@@ -2,6 +2,7 @@
 
 import copy
 import threading
+from collections import deque
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,10 +11,13 @@ import numpy as np
 
 from fl_core.assignment.compilation import clock
 from fl_core.model import limits
+from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay, Table
 from fl_core.model.solution import Solution
 from fl_core.model.step import Step, step_between
+
+_SOLUTIONS_KEPT = 3
 
 
 @dataclass
@@ -43,10 +47,14 @@ class Run:
         time_limit: float | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self.instance, self.seed, self.time_limit, self.progress = instance, seed, time_limit, progress
+        self.instance = instance
+        self.seed = seed
+        self.time_limit = time_limit
+        self.progress = progress
         self.recording = record
         self.steps: list[Step] = []
         self.notices: list[str] = []
+        self.kept: deque[Solution | Bools] = deque(maxlen=_SOLUTIONS_KEPT)
         self._shown: Solution | None = None
         self._items = 0
         self._started = clock()
@@ -68,12 +76,21 @@ class Run:
         return self.progress is not None and self.progress.cancelled
 
     def should_stop(self) -> bool:
+        """The one look at the clock. ``model/stopping.py`` brings it to set-up and to the kernels."""
         return self.cancelled or self.seconds_left == 0
 
     @property
     def stop_reason(self) -> str:
         """The opening of the last sentence of a run that was cut short."""
-        return "Cancelled" if self.cancelled else f"Stopped at the time limit of {self.time_limit:g} s"
+        if self.cancelled or self.time_limit is None:
+            return "Cancelled"
+        return f"Stopped at the time limit of {self.time_limit:g} s"
+
+    def keep(self, reached: Solution | Bools) -> None:
+        """Note a solution, or the sites opened so far, to fall back on if the run is broken off."""
+        is_open = reached.is_open if isinstance(reached, Solution) else reached
+        if len(is_open) == self.instance.n_sites:  # an inner search may have sites of its own
+            self.kept.append(reached)
 
     def report(self, cost: float) -> None:
         """Tell a watcher that a move was made."""

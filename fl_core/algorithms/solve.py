@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fl_core.algorithms.fallback import fallback
 from fl_core.algorithms.own.follow import OwnFunction
 from fl_core.algorithms.registry import default_algorithm, get_algorithm
 from fl_core.algorithms.run import Progress, Run
@@ -12,6 +13,7 @@ from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.options import read_options
 from fl_core.model.result import Result
+from fl_core.model.stopping import StoppedError, stoppable
 
 
 def solve(
@@ -33,24 +35,29 @@ def solve(
     InfeasibleError
         The instance has no solution.
     LimitError
-        The work is past one of the algorithm's stated limits.
+        The work is past one of the algorithm's stated limits, or the run was stopped on an instance where
+        even one solution is hard to find.
     """
     if not isinstance(instance, Instance):
         raise InputError("solve needs an Instance; fl_core.load reads one from a file.")
     entry = default_algorithm(instance) if algorithm is None else get_algorithm(algorithm, instance)
     chosen = read_options(entry.id, entry.all_options, options)
-    require_feasible(instance)
     run = Run(instance, chosen["seed"], chosen["record"], chosen["time_limit"], progress)
     if instance.problem.rules.takes("k") and instance.max_open != instance.problem.k:
         run.notices.append(
             f"k is {instance.problem.k} but there are only {instance.n_sites} sites, so all may open."
         )
-    outcome = entry.function(instance, chosen, run)
+    try:
+        with stoppable(run.should_stop):
+            require_feasible(instance)
+            outcome = entry.function(instance, chosen, run)
+    except StoppedError:
+        outcome = fallback(run)
     if chosen["record"]:
         shown = ("line", "phase", "rejected", "overlays", "details", "lower_bound")
         run.append("stop", outcome.text, outcome.solution, **{name: getattr(outcome, name) for name in shown})
     seconds = run.seconds
-    ratio = _ratio(entry, instance, chosen, outcome)
+    ratio = _ratio(entry, chosen, outcome, run)
     result = Result(
         instance=instance,
         algorithm=entry.id,
@@ -73,9 +80,13 @@ def solve(
     return result
 
 
-def _ratio(entry: Algorithm, instance: Instance, options: Options, outcome: Outcome) -> Ratio:
+def _ratio(entry: Algorithm, options: Options, outcome: Outcome, run: Run) -> Ratio:
     if entry.guarantee.ratio is None:
         return Ratio(None, entry.guarantee.statement)
     if outcome.status == "stopped":
         return Ratio(None, "The run was cut short, so no guarantee holds.")
-    return outcome.ratio or entry.guarantee.ratio(instance, options)
+    try:
+        with stoppable(run.should_stop):
+            return outcome.ratio or entry.guarantee.ratio(run.instance, options)
+    except StoppedError:
+        return Ratio(None, f"{run.stop_reason} before the conditions of the guarantee were checked.")

@@ -11,6 +11,7 @@ from fl_core.assignment.assign import partial_assignment
 from fl_core.model.arrays import Ints
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.stopping import checkpoint
 
 PSEUDOCODE = (
     "S ← any k sites",
@@ -35,6 +36,7 @@ def alternate(instance: Instance, options: Options, run: Run) -> Outcome:
         current, moves = partial_assignment(instance, moved.is_open), moves + 1
         narration.record_assignment(run, moved, current)
         run.report(current.cost)
+        run.keep(current)
     return narration.stopped(run, current, moves)
 
 
@@ -44,6 +46,7 @@ def _to_medians(instance: Instance, current: Solution) -> tuple[Solution, Ints]:
     for site in np.flatnonzero(current.is_open & ~instance.forced_open):
         cluster = flows.clients[flows.sites == site]
         totals = instance.costs[:, cluster] @ instance.demands[cluster]
+        checkpoint(len(flows) + 4 * instance.n_sites * len(cluster))
         offers = np.where(is_open | current.is_open | instance.forced_closed, np.inf, totals)
         median = offers.argmin()
         if offers[median] < totals[site] * (1 - RELATIVE_TOLERANCE):

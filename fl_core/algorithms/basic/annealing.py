@@ -28,7 +28,8 @@ def annealing(instance: Instance, options: Options, run: Run) -> Outcome:
     """Wander by random moves, uphill ones too but ever more rarely, and keep the best set met."""
     is_open, origin = starting_set(instance, options["start"], run)
     current = RandomMoves(instance, is_open, run.rng)
-    best, lowest = current.is_open, current.cost
+    best = current.is_open
+    lowest = current.cost
     temperature = _first_temperature(current) if options["temperature"] is None else options["temperature"]
     draws = options["iterations"] or min(200 + 100 * instance.n_sites, 50_000)
     cooling = _LAST_SHARE_OF_HEAT ** (1 / draws)
@@ -41,7 +42,9 @@ def annealing(instance: Instance, options: Options, run: Run) -> Outcome:
         if move := current.draw(allowed):
             current.apply(move)
             if current.cost < lowest * (1 - 1e-12):
-                best, lowest = current.is_open, current.cost
+                best = current.is_open
+                lowest = current.cost
+                run.keep(best)
             narrator.record_move(move, temperature, lowest)
         temperature *= cooling
     return narrator.finish(best, stopped=False)

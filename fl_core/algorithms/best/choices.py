@@ -17,8 +17,8 @@ from fl_core.model.arrays import Bools, Floats, Ints, frozen
 from fl_core.model.instance import Instance
 from fl_core.model.limits import require_size
 from fl_core.model.solution import Flows, Solution, in_use
+from fl_core.model.stopping import SORTING, blocks, checkpoint, stoppable_property
 
-_PAIRS_SORTED_AT_ONCE = 100_000
 _LARGEST_WHOLE_COST = 1e13  # beyond it, rounding errors come near 1
 
 
@@ -56,7 +56,9 @@ class Choices:
             sites, fixed, slopes, lower, upper = np.array(list(_curve_rows(instance))).T.copy()
             require_size(len(sites), len(clients))
             sites, required = sites.astype(np.int64), np.zeros(len(sites), dtype=bool)
-            costs = costs[np.ix_(sites, clients)] + slopes[:, None]
+            costs = np.empty((len(sites), len(clients)))
+            for rows in blocks(len(sites), 4 * len(clients)):
+                costs[rows] = instance.costs[np.ix_(sites[rows], clients)] + slopes[rows, None]
         else:
             sites = np.flatnonzero(~instance.forced_closed)
             fixed, required = instance.site_costs[sites], instance.forced_open[sites]
@@ -91,7 +93,7 @@ class Choices:
         fed = instance.total_demand * (1 + 1e-9) / instance.min_load if instance.min_load else np.inf
         return int(min(instance.max_open, len(self.first_rows), fed))
 
-    @cached_property
+    @stoppable_property
     def has_whole_optimum(self) -> bool:
         """Whether some optimal solution costs a whole number, so that a bound may be rounded up."""
         bounds_bind = self.lower.any() or np.isfinite(self.upper).any()
@@ -118,6 +120,7 @@ class Choices:
                 return None
             block = np.ascontiguousarray(self.costs[:, columns].T)
             _sort_into(block, ranking.rows[columns], ranking.costs[columns])
+            checkpoint(SORTING * block.size)
         return ranking
 
     def rows_of(self, solution: Solution) -> Bools:
@@ -192,11 +195,6 @@ def _sort_into(block: Floats, order: NDArray[np.int32], costs: Floats) -> None:
     ):  # costs that differ only in those bits
         mended = costs[line].argsort(kind="stable")
         order[line], costs[line] = order[line, mended], costs[line, mended]
-
-
-def blocks(length: int, width: int) -> Iterator[slice]:
-    step = max(1, _PAIRS_SORTED_AT_ONCE // width)
-    return (slice(start, start + step) for start in range(0, length, step))
 
 
 def _whole(values: Floats) -> bool:

@@ -50,5 +50,5 @@ def _packed(choices: Choices, is_open: Bools, origin: str, run: Run) -> tuple[So
         if effort > 2 and run.should_stop():
             break
     # Packing is hard in itself, and only an exact search can tell that there is no way.
-    solution = any_solution(choices.instance, run, "the clients were packed into the sites")
+    solution = any_solution(choices.instance, run)
     return solution, "found by an exact search, since the clients are hard to pack"

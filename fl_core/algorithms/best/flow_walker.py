@@ -1,5 +1,6 @@
 """The walker for problems in which load bounds bind and demand may split."""
 
+import contextlib
 import itertools
 from functools import cache
 
@@ -13,6 +14,7 @@ from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import entries, new_shortlist
 from fl_core.assignment.transport import Transport
 from fl_core.model.arrays import Bools, Floats, Ints, frozen
+from fl_core.model.stopping import StoppedError
 
 _MOVES_PRICED = 30
 """A descent prices only this many moves of a scan, those with the lowest bounds."""
@@ -41,25 +43,30 @@ class FlowWalker:
         return 20 + 2 * n_open
 
     def explore(self, start: Bools | None, kicks: int, guide: Guide, to_beat: float) -> Found | None:
-        if start is not None:
-            self._current = self._visit(start, start, guide, np.inf) or self._current
-        best, odds, heat = self._current, entry_odds(guide, to_beat), self._rng.random()
-        for _ in range(kicks):
-            if self._halt[0] or best is None or self._current is None:
-                break
-            cost, chosen = self._current.cost, self._current.chosen
-            limit = cost + heat * self._usual_excess * self._rng.random()
-            if found := self._visit(self._perturbed(chosen, guide, odds), chosen, guide, limit):
-                self._current, best = found, found if found.cost < best.cost else best
+        best = self._current
+        with contextlib.suppress(StoppedError):
+            if start is not None:
+                best = self._current = self._visit(start, start, guide, np.inf) or self._current
+            odds = entry_odds(guide, to_beat)
+            heat = self._rng.random()
+            for _ in range(kicks):
+                if self._halt[0] or best is None or self._current is None:
+                    break
+                chosen = self._current.chosen
+                limit = self._current.cost + heat * self._usual_excess * self._rng.random()
+                if found := self._visit(self._perturbed(chosen, guide, odds), chosen, guide, limit):
+                    self._current = found
+                    best = found if found.cost < best.cost else best
         return best
 
     def _visit(self, chosen: Bools, origin: Bools, guide: Guide, limit: float) -> Found | None:
         """Descend from ``chosen``, at first without undoing how it differs from ``origin``."""
         if self._pricer.jump(chosen) == np.inf:
             return None
-        if (held := chosen != origin).any():
-            self._descend(guide, held)
-        self._descend(guide, None)
+        with contextlib.suppress(StoppedError):  # the moves made so far still count
+            if (held := chosen != origin).any():
+                self._descend(guide, held)
+            self._descend(guide, None)
         self._note_excess(self._cost)
         if self._cost > limit:
             return None

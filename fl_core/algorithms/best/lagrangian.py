@@ -19,9 +19,11 @@ from fl_core.algorithms.run import Progress, Run
 from fl_core.algorithms.specialists import specialist_for
 from fl_core.assignment.feasibility import require_feasible
 from fl_core.assignment.flow_kernel import Market
+from fl_core.assignment.flow_moves import PASSES_TO_BOUND
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError, blocks, stoppable
 
 _MOST_STEPS = 4000
 _STEPS_BETWEEN_REVIEWS = 100
@@ -38,8 +40,16 @@ def lagrangian_bound(
 
     ``upper_bound`` is the cost of any solution; it only guides the steps.
     """
-    require_feasible(instance)
     run = Run(instance, record=False, time_limit=time_limit, progress=progress)
+    try:
+        with stoppable(run.should_stop):
+            require_feasible(instance)
+            return _climbed_bound(instance, run, upper_bound)
+    except StoppedError:
+        return simple_bound(instance)
+
+
+def _climbed_bound(instance: Instance, run: Run, upper_bound: float | None) -> float:
     if specialist := specialist_for(instance):
         return specialist.lagrangian_bound(instance, run)
     choices = Choices.of(instance)
@@ -82,6 +92,7 @@ class Relaxation:
         self._bounded = bool(choices.lower.any() or np.isfinite(choices.upper).any())
         self._work = np.empty((2, len(choices.demands)))
         self._error = rounding_error(choices)
+        self._rounds_up = choices.has_whole_optimum
         self.best = self._evaluate(ranking.costs[:, 0].copy())
         if self.best.value == np.inf:
             raise InfeasibleError(why_no_solution(choices.instance))
@@ -92,7 +103,7 @@ class Relaxation:
     @property
     def bound(self) -> float:
         value = max(self.best.value, 0.0)
-        return float(math.ceil(value * (1 - 1e-14)) if self._choices.has_whole_optimum else value)
+        return float(math.ceil(value * (1 - 1e-14)) if self._rounds_up else value)
 
     def guide(self) -> Guide:
         best = self.best
@@ -115,7 +126,11 @@ class Relaxation:
             if self.settled or should_stop():
                 return
             value = self.best.value
-            self._step(max(upper_bound - value, 0.02 * abs(value) * (upper_bound < value), 1e-4 * abs(value)))
+            least_rise = (0.02 if upper_bound < value else 1e-4) * abs(value)
+            try:
+                self._step(max(upper_bound - value, least_rise))
+            except StoppedError:
+                return
             self.steps += 1
             if self.steps % _STEPS_BETWEEN_REVIEWS == 0:
                 self._review(upper_bound)
@@ -157,9 +172,9 @@ class Relaxation:
         free_profits(self._ranking, choices.demands, offers, profits, loads)
         if self._bounded:
             broken = ((loads > choices.upper) | (loads < choices.lower)).nonzero()[0]
-            bounded_profits(
-                self._market, choices.costs, offers, broken, profits, prices, tie_shares, self._work
-            )
+            for block in blocks(len(broken), PASSES_TO_BOUND * len(offers), cached=False):
+                found = profits, prices, tie_shares
+                bounded_profits(self._market, choices.costs, offers, broken[block], *found, self._work)
         sizes = np.abs(choices.fixed_costs) + np.abs(np.where(profits > -np.inf, profits, 0))
         if self._bounded:
             sizes += 2 * np.abs(prices) * np.where(prices > 0, choices.upper, choices.lower)

@@ -9,6 +9,7 @@ from fl_core.algorithms.best.packing_kernel import Bins, pack
 from fl_core.algorithms.best.random_kernel import new_random_state
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
+from fl_core.model.stopping import SORTING, checkpoint
 
 _SWEEPS = 150
 _EARLY_SWEEPS = 40  # while the bound still rises
@@ -64,12 +65,15 @@ class PackingWalker(FlowWalker):
         choices, rows = self._choices, np.flatnonzero(self._pricer.is_open)
         demands, prices = choices.demands, self._pricer.transport.flow.prices[rows]
         costs = np.ascontiguousarray(choices.costs[rows].T) * demands[:, None]
+        checkpoint(4 * costs.size)
         room = choices.upper[rows] + choices.instance.load_slack / 2
         reduced = np.where(demands[:, None] <= room, costs + demands[:, None] * prices, np.inf)
         if np.isinf(reduced.min(axis=1)).any():
             return None
         reduced -= reduced.min(axis=1, keepdims=True)
+        checkpoint(4 * costs.size)
         options = np.ascontiguousarray(reduced.argsort(axis=1)[:, :most_options])
+        checkpoint(SORTING * costs.size)
         usable = np.isfinite(reduced) & (reduced <= limit - self._cost + 1e-9 * self._cost)
         n_options = np.minimum(usable.sum(axis=1), options.shape[1])
         fines = prices + (0.05 * self._cost or 1.0) / demands.sum()

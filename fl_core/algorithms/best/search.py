@@ -4,6 +4,7 @@ They work in rounds of a counted length and share results only between rounds,
 so that the same seed gives the same search however the threads are scheduled.
 """
 
+import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from fl_core.algorithms.run import Run
 from fl_core.assignment.assign import needs_flow
 from fl_core.model.arrays import Bools, Ints
 from fl_core.model.solution import Solution
+from fl_core.model.stopping import stoppable
 
 _BOUND_STEPS_A_ROUND = 100
 _BATCHES_A_ROUND = range(8, 49, 4)
@@ -55,6 +57,7 @@ class Search:
         self._precision = precision
         self.choices, self._run, self._most_kicks = choices, run, most_kicks
         self._halt = np.zeros(1, np.int64)  # kernels read it, and the calling thread sets it
+        self._looking = threading.Lock()  # held by the calling thread while it looks at the clock
         self._lanes = [_Lane(_walker(choices, ranking, rng, self._halt), rng) for rng in run.rng.spawn(2)]
         self.relaxation = Relaxation(choices, ranking)
         self.best, self._best_rows = start, choices.rows_of(start)
@@ -111,11 +114,24 @@ class Search:
             yield how if self._keep(found) else ""
 
     def _together(self, pool: ThreadPoolExecutor, *tasks: Callable[[], Any]) -> list[Any]:
-        self._halt[0] |= self._run.should_stop()
-        futures = [pool.submit(task) for task in tasks]
+        self._look_at_the_clock()
+        futures = [pool.submit(self._until_halted, task) for task in tasks]
         while wait(futures, min(_SECONDS_BETWEEN_STOP_CHECKS, self._run.seconds_left or 1)).not_done:
-            self._halt[0] |= self._run.should_stop()
+            self._look_at_the_clock()
         return [future.result() for future in futures]
+
+    def _look_at_the_clock(self) -> None:
+        with self._looking:
+            self._halt[0] |= self._run.should_stop()
+
+    def _told_to_halt(self) -> bool:
+        """The look of the other threads. They wait here if the calling thread is paused in its own."""
+        with self._looking:
+            return self.halted
+
+    def _until_halted(self, task: Callable[[], Any]) -> Any:
+        with stoppable(self._told_to_halt, wind_down=False):
+            return task()
 
     def offer(self, solution: Solution) -> bool:
         """Take a solution that was found elsewhere, if it is better."""
@@ -134,7 +150,7 @@ class Search:
         return True
 
     def _bound_task(self) -> Callable[[], None]:
-        return partial(self.relaxation.climb, _BOUND_STEPS_A_ROUND, self.best.cost, lambda: self.halted)
+        return partial(self.relaxation.climb, _BOUND_STEPS_A_ROUND, self.best.cost, self._told_to_halt)
 
     def _walk_task(self, lane: _Lane, batches: int) -> Callable[[], tuple[Found | None, str]]:
         n_open = int(self._best_rows.sum())

@@ -9,8 +9,11 @@ from fl_core.algorithms.compound_moves.bounds_kernel import Duals, bound_with_pi
 from fl_core.algorithms.compound_moves.stretches import Stretches
 from fl_core.assignment.curves_pieces import site_flows, slot_transport
 from fl_core.assignment.flow_kernel import Flow, new_flow, rebalance
+from fl_core.assignment.transport import transposed
+from fl_core.model import stopping
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Solution
+from fl_core.model.stopping import blocks, checkpoint
 
 
 class Allocation:
@@ -20,7 +23,7 @@ class Allocation:
         self.stretches, self.chosen = stretches, chosen
         self.transport, self._slot_sites = slot_transport(stretches.instance, stretches.slots)
         self.market = self.transport.market
-        self.costs = np.ascontiguousarray(self.market.costs.T)
+        self.costs = transposed(self.market.costs, np.arange(len(self._slot_sites)))
         """A row a slot."""
         in_use = chosen[self._slot_sites] == stretches.of_slot
         self.cost = float(stretches.charge[chosen].sum()) + self.transport.solve(in_use)
@@ -48,7 +51,13 @@ class Allocation:
     def bounds(self, bases: Ints, pivots: Ints, wanted: Bools) -> Floats:
         """Lower bounds on the change to each base with each pivot stretch; infinite where not ``wanted``."""
         shared = (self.stretches.layout, self.market, self.costs, self._duals, self._trial_duals, self._work)
-        return bound_with_pivots(*shared, bases, pivots, wanted) - self.cost
+        bounds = np.empty(wanted.shape)
+        work_a_bound = 4 * self.costs.shape[1]
+        if np.count_nonzero(wanted) * work_a_bound <= stopping.WORK_BETWEEN_LOOKS:
+            return bound_with_pivots(*shared, bases, pivots, wanted) - self.cost
+        for rows in blocks(len(bases), len(pivots) * work_a_bound, cached=False):
+            bounds[rows] = bound_with_pivots(*shared, bases[rows], pivots, wanted[rows])
+        return bounds - self.cost
 
     def change_to(self, chosen: Ints, ceiling: float = np.inf) -> float:
         """The exact change in cost; infinite if there is no flow or the change is proved above ``ceiling``."""
@@ -74,6 +83,7 @@ class Allocation:
     def _solve(self, chosen: Ints, into: Flow, cutoff: float) -> float:
         layout, duals = self.stretches.layout, self._trial_duals
         bound = shift_duals(layout, self.market, self.costs, self._duals, chosen, duals, self._work)
+        checkpoint(4 * self.costs.shape[1])
         if bound > cutoff or bound == np.inf:
             return np.inf
         reseat(self.market, self.flow, into, duals)

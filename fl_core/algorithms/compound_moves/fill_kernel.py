@@ -9,19 +9,25 @@ import numpy as np
 from fl_core.assignment.compilation import compiled, index, indices
 from fl_core.assignment.flow_kernel import Flow, give, remove
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import in_stints
 
 
 @compiled
 def _cheapest_source(
     costs: Floats, flow: Flow, sites: Ints, may_take: Bools, new: int, onward: Ints, via: Ints
-) -> int:
-    """Search backwards from ``new`` for the site that best gives up a unit, and lower the prices on the way."""
+) -> tuple[int, int]:
+    """Search backwards from ``new`` for the site that best gives up a unit, and lower the prices on the way.
+
+    Also returns how many sites it settled.
+    """
     distance, settled = np.empty(len(flow.counts)), np.zeros(len(flow.counts), np.bool_)
     for site in sites:
         distance[site] = np.inf
     node, source, reach, distance[new] = new, new, flow.prices[new], 0.0
+    n_settled = 0
     while node >= 0:
         settled[node] = True
+        n_settled += 1
         if distance[node] + flow.prices[node] < reach:
             source, reach = node, distance[node] + flow.prices[node]
         following, nearest = -1, reach
@@ -38,7 +44,7 @@ def _cheapest_source(
         node = following
     for site in sites:
         flow.prices[site] = max(flow.prices[site] - max(reach - distance[site], 0.0), 0.0)
-    return source
+    return source, n_settled
 
 
 @compiled
@@ -49,27 +55,50 @@ def _place(flow: Flow, site: int, client: int) -> int:
     return place
 
 
-@compiled
 def fill(costs: Floats, flow: Flow, may_take: Bools, new: int, unit: float, savings: Floats) -> None:
     """Open ``new`` in an optimal flow, and write into ``savings[k]`` what k units of capacity there save.
 
     Clients move only to the sites that ``may_take`` them. With just the new ones, that is the matching of §4.2.3.
     """
-    flow.is_open[new], flow.prices[new], savings[0] = True, 0.0, 0.0
+    in_stints(_fill_stint, costs, flow, may_take, new, unit, savings, np.zeros(3))
+
+
+@compiled
+def _fill_stint(
+    costs: Floats,
+    flow: Flow,
+    may_take: Bools,
+    new: int,
+    unit: float,
+    savings: Floats,
+    so_far: Floats,
+    most_work: int,
+) -> tuple[int, bool]:
+    """``so_far`` holds how many of the savings are written, the amount filled and what that saves."""
+    units = int(so_far[0])
+    filled = so_far[1]
+    saved = so_far[2]
+    flow.is_open[new] = True
     sites = indices(flow.is_open)
-    for site in sites:
-        for place in range(flow.counts[site]):
-            client = index(flow.members[site, place])
-            flow.prices[new] = max(
-                flow.prices[new], costs[site, client] + flow.prices[site] - costs[new, client]
-            )
-    onward, via = np.empty(len(flow.counts), np.int64), np.empty(len(flow.counts), np.int64)
-    units, filled, saved = 1, 0.0, 0.0
-    while units < len(savings):
-        source = _cheapest_source(costs, flow, sites, may_take, new, onward, via)
-        amount, site = (len(savings) - 1) * unit - filled, source
+    if units == 0:
+        flow.prices[new] = savings[0] = 0.0
+        units = 1
+        for site in sites:
+            for place in range(flow.counts[site]):
+                client = index(flow.members[site, place])
+                gain = costs[site, client] + flow.prices[site] - costs[new, client]
+                flow.prices[new] = max(flow.prices[new], gain)
+    onward = np.empty(len(flow.counts), np.int64)
+    via = np.empty(len(flow.counts), np.int64)
+    work = 0
+    while units < len(savings) and work < most_work:
+        source, n_settled = _cheapest_source(costs, flow, sites, may_take, new, onward, via)
+        work += n_settled * (costs.shape[1] + len(sites))
+        amount = (len(savings) - 1) * unit - filled
+        site = source
         while site != new:
-            amount, site = min(amount, flow.amounts[site, _place(flow, site, via[site])]), onward[site]
+            amount = min(amount, flow.amounts[site, _place(flow, site, via[site])])
+            site = onward[site]
         site = source
         while site != new:
             place = _place(flow, site, via[site])
@@ -79,5 +108,11 @@ def fill(costs: Floats, flow: Flow, may_take: Bools, new: int, unit: float, savi
             give(flow, onward[site], via[site], amount)
             site = onward[site]
         while units < len(savings) and (units - 1e-9) * unit <= filled + amount:
-            savings[units], units = saved + flow.prices[new] * (units * unit - filled), units + 1
-        filled, saved = filled + amount, saved + flow.prices[new] * amount
+            savings[units] = saved + flow.prices[new] * (units * unit - filled)
+            units += 1
+        filled += amount
+        saved += flow.prices[new] * amount
+    so_far[0] = units
+    so_far[1] = filled
+    so_far[2] = saved
+    return work, units == len(savings)

@@ -12,6 +12,7 @@ from fl_core.algorithms.compound_moves.knapsack import Items, Knapsack
 from fl_core.algorithms.compound_moves.rules import Rules
 from fl_core.assignment.flow_kernel import copy_flow
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import PYTHON_STEP, checkpoint, stoppable_property
 
 NO_PIVOT = -1
 
@@ -48,6 +49,7 @@ class Offers:
         distances = self.distances(centre)
         usable = (items.first[1:] > items.first[:-1]) & (distances < np.inf)
         usable[[centre, *left_out]] = False
+        checkpoint(PYTHON_STEP + len(items.least) * units)
         return Knapsack(items, distances, np.flatnonzero(usable), units)
 
     @cached_property
@@ -75,7 +77,7 @@ class Offers:
         rate = direction * slope * self.grid.unit
         return Items(first, least[kept], most[kept], base[kept], rate[kept], stretch[kept])
 
-    @cached_property
+    @stoppable_property
     def pivot_costs(self) -> Floats:
         """The change at a site that takes k units on each stretch, less its fill. The last row is ``NO_PIVOT``."""
         sites, units = self.stretches.site, np.arange(self.grid.units + 1)
@@ -84,7 +86,7 @@ class Offers:
         costs -= self.own_costs[sites, None] + self.savings[sites[:, None], spare.clip(0, units[-1])]
         return np.vstack([np.where(spare >= 0, costs, np.inf), np.where(units, np.inf, 0.0)])
 
-    @cached_property
+    @stoppable_property
     def savings(self) -> Floats:
         """What k spare units save at each closed site. At an open one they save nothing, as the flow is optimal."""
         savings = np.zeros((len(self.loads), self.grid.units + 1))
@@ -95,7 +97,7 @@ class Offers:
             savings[site, : room + 1] = self.savings_after({}, site, room)
         return savings
 
-    @cached_property
+    @stoppable_property
     def attracts(self) -> Bools:
         """Whether spare room on each stretch would save anything. The last entry is ``NO_PIVOT``."""
         return np.append(self.savings[self.stretches.site, 1] > 1e-13 * self.current.cost, False)

@@ -1,5 +1,6 @@
 """Local search with compound moves: knapsacks nominate sets of sites, and a min-cost flow prices them."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -25,6 +26,7 @@ from fl_core.model.instance import Instance
 from fl_core.model.overlays import Overlay
 from fl_core.model.solution import Solution
 from fl_core.model.step import Detail
+from fl_core.model.stopping import StoppedError
 
 _NOMINATORS = {"add": adds, "open": opens, "close": closes}
 
@@ -37,7 +39,8 @@ def compound_search(rules: Rules, instance: Instance, options: Options, run: Run
     descent = Descent.with_options(current, run, rules.lines, options, divisor=5 if rules.by_estimate else 4)
     outcome = descent.finish()  # while a move saves: make it
     if rules.by_estimate and run.recording and outcome.status == "local-optimum":
-        return narration.with_near_misses(outcome, current, current.nearest_misses(2 * REJECTED_SHOWN))
+        with contextlib.suppress(StoppedError):
+            return narration.with_near_misses(outcome, current, current.nearest_misses(2 * REJECTED_SHOWN))
     return outcome
 
 

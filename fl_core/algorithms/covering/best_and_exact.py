@@ -1,5 +1,7 @@
 """``best`` and ``exact`` on the covering problems. Both close a bracket round the optimum; ``exact`` ends the job."""
 
+import contextlib
+
 import numpy as np
 
 from fl_core.algorithms.covering.bounds import lagrangian_bound
@@ -18,6 +20,7 @@ from fl_core.algorithms.search.starts import record_start, starting_set
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.assignment.assign import partial_assignment
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError
 
 _PATIENCE_OF_EXACT = 30
 _PATIENCE_OF_BEST = 30  # for each site
@@ -28,11 +31,12 @@ def best(instance: Instance, options: Options, run: Run) -> Outcome:
     """Search until the bound meets the cost or a limit is reached."""
     bracket = _begin(instance, options["start"], run, narration.BEST_LINES)
     search = Search(bracket, np.inf if options["iterations"] is None else options["iterations"])
-    search.improve(_PATIENCE_OF_BEST * instance.n_sites)
-    if instance.problem.rules.cost_is_radius and not (bracket.closed or run.should_stop()):
-        # The search never goes back below a radius that it could neither meet nor refute.
-        bound = lagrangian_bound(instance, run)
-        bracket.raise_bound(bound, narration.too_few(instance, radius_below(instance, bound)))
+    with contextlib.suppress(StoppedError):
+        search.improve(_PATIENCE_OF_BEST * instance.n_sites)
+        if instance.problem.rules.cost_is_radius and not (bracket.closed or run.should_stop()):
+            # The search never goes back below a radius that it could neither meet nor refute.
+            bound = lagrangian_bound(instance, run)
+            bracket.raise_bound(bound, narration.too_few(instance, radius_below(instance, bound)))
     why = f"Done after {search.rounds:,} rounds of search"
     return bracket.narrator.finish(bracket.best, bracket.bound, bracket.improvements, why)
 
@@ -40,9 +44,16 @@ def best(instance: Instance, options: Options, run: Run) -> Outcome:
 def exact(instance: Instance, options: Options, run: Run) -> Outcome:
     """Search, rule out what the best solution found allows, and have HiGHS look for a better one in the rest."""
     bracket = _begin(instance, "greedy", run, narration.EXACT_LINES)
+    with contextlib.suppress(StoppedError):
+        _close(bracket, instance, run)
+    return bracket.narrator.finish(bracket.best, bracket.bound, bracket.improvements, None)
+
+
+def _close(bracket: Bracket, instance: Instance, run: Run) -> None:
     search = Search(bracket, np.inf)
     while (left := search.improve(_PATIENCE_OF_EXACT)) and not run.should_stop():
-        (cover, target), before = left, bracket.best.cost
+        cover, target = left
+        before = bracket.best.cost
         bracket.narrator.record_rest(cover, bracket.best, bracket.bound)
         verdict = solve_cover(cover, target, run)
         improved = verdict.is_open is not None and bracket.offer(verdict.is_open, "branching")
@@ -54,7 +65,6 @@ def exact(instance: Instance, options: Options, run: Run) -> Outcome:
             bracket.raise_bound(np.inf if agrees else verdict.bound * (1 - _LOST_BY_HIGHS))
         if not improved:
             break
-    return bracket.narrator.finish(bracket.best, bracket.bound, bracket.improvements, None)
 
 
 def _begin(instance: Instance, start: str | None, run: Run, lines: narration.Lines) -> Bracket:

@@ -1,7 +1,6 @@
 """The one form of all three problems: choose sites, paying for each and for every client left uncovered."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from fl_core.algorithms.covering.subsets_kernel import mark_subsets
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import checkpoint, stoppable_property
 
 
 class Lists(NamedTuple):
@@ -20,6 +20,7 @@ class Lists(NamedTuple):
 
     @classmethod
     def of(cls, table: Bools) -> "Lists":
+        checkpoint(4 * table.size)
         columns = np.broadcast_to(np.arange(table.shape[1], dtype=np.uint32), table.shape)
         return cls(np.append(0, table.sum(axis=1).cumsum()).astype(np.int64), columns[table])
 
@@ -70,11 +71,11 @@ class Cover:
         )
         return whole._with_clients(instance.demands > 0).decided(instance.forced_open, instance.forced_closed)
 
-    @cached_property
+    @stoppable_property
     def clients_of(self) -> Lists:
         return Lists.of(self.covers)
 
-    @cached_property
+    @stoppable_property
     def sites_of(self) -> Lists:
         return Lists.of(self.covers.T)
 
@@ -95,7 +96,9 @@ class Cover:
 
     def decided(self, opened: Bools, closed: Bools) -> "Cover":
         """With these sites opened and those closed, and without the clients whose fate that settles."""
-        most, waiting = self.most - int(opened.sum()), ~self.covers[opened].any(axis=0)
+        checkpoint(2 * self.covers.size)
+        most = self.most - int(opened.sum())
+        waiting = ~self.covers[opened].any(axis=0)
         kept = ~opened & ~closed & (most > 0)
         reached = self.covers[kept].any(axis=0)
         base = self.base + self.costs[opened].sum() + self.penalties[waiting & ~reached].sum()
@@ -136,6 +139,7 @@ class Cover:
         return self._with_clients(~_subsets(self.covers.T, np.where(must, 0.0, np.inf), drop_larger=True))
 
     def _with_clients(self, kept: Bools) -> "Cover":
+        checkpoint(2 * self.covers.size)
         return replace(self, covers=self.covers[:, kept], penalties=self.penalties[kept])
 
 
@@ -143,6 +147,7 @@ def _subsets(table: Bools, ranks: Floats, drop_larger: bool) -> Bools:
     padded = np.zeros((len(table), -(-table.shape[1] // 64) * 64), dtype=bool)
     padded[:, : table.shape[1]] = table
     dropped, holders = np.zeros(len(table), dtype=bool), Lists.of(table.T)
+    checkpoint(2 * table.size)
     sizes = np.diff(holders.starts)
     by_rarity = np.argsort(sizes, kind="stable")
     rarest = (

@@ -7,6 +7,7 @@ from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.greedy_rules import pinned, require_everyone_reached
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 PSEUDOCODE = (
     "S ← the site nearest to any one client",
@@ -24,7 +25,10 @@ def farthest_first(instance: Instance, options: Options, run: Run) -> Outcome:
     reach = instance.distances[is_open].min(axis=0, initial=np.inf)
     narrator = Narrator(run, options, is_open)
     client = clients[reach[clients].argmax()] if is_open.any() else run.rng.choice(clients)
+    run.keep(is_open)
     while is_open.sum() < instance.max_open:
+        rows_read = np.count_nonzero(is_open) if run.recording else 1
+        checkpoint(PYTHON_STEP + 4 * rows_read * instance.n_clients)
         site = usable[instance.distances[usable, client].argmin()]
         if instance.distances[site, client] >= reach[client]:
             break  # no site can help this client, so the answer is optimal

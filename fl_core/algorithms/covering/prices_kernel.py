@@ -6,6 +6,7 @@ import numpy as np
 
 from fl_core.assignment.compilation import compiled, in_place
 from fl_core.model.arrays import Bools, Floats
+from fl_core.model.stopping import blocks
 
 
 @in_place
@@ -37,7 +38,6 @@ def price_sites(
     return bound
 
 
-@compiled
 def raise_bound(
     clients_of: Any,
     costs: Floats,
@@ -53,14 +53,41 @@ def raise_bound(
 
     ``shares`` keeps how often each site was chosen lately. Returns the bound and the pace to go on at.
     """
-    starts, items = clients_of
-    n_sites, n_clients = len(costs), len(penalties)
-    net, chosen = np.empty(n_sites), np.empty(n_sites, np.bool_)
-    prices, lack, way = np.empty(n_clients), np.empty(n_clients), np.empty(n_clients)
+    problem = clients_of, costs, penalties, most, goal
+    arrays = best_prices, shares, best_prices.copy(), np.empty(len(best_prices))
     best = -np.inf
-    for client in range(n_clients):
-        prices[client] = best_prices[client]
-    for step in range(steps):
+    work_a_step = len(clients_of.items) + len(penalties) + len(costs)
+    for block in blocks(steps, work_a_step, cached=False):
+        best, pace, ended = _take_steps(*problem, *arrays, best, pace, block.start, block.stop)
+        if ended:
+            break
+    return best, pace
+
+
+@compiled
+def _take_steps(
+    clients_of: Any,
+    costs: Floats,
+    penalties: Floats,
+    most: int,
+    goal: float,
+    best_prices: Floats,
+    shares: Floats,
+    prices: Floats,
+    way: Floats,
+    best: float,
+    pace: float,
+    first_step: int,
+    end_step: int,
+) -> tuple[float, float, bool]:
+    """Returns the best bound, the pace, and whether further steps are pointless."""
+    starts, items = clients_of
+    n_sites = len(costs)
+    n_clients = len(penalties)
+    net = np.empty(n_sites)
+    chosen = np.empty(n_sites, np.bool_)
+    lack = np.empty(n_clients)
+    for step in range(first_step, end_step):
         bound = price_sites(clients_of, costs, most, prices, net, chosen)
         blend = 0.1 if step else 1.0
         for client in range(n_clients):
@@ -69,8 +96,10 @@ def raise_bound(
             shares[site] += 0.05 * (chosen[site] - shares[site])
             for place in range(starts[site], starts[site + 1] if chosen[site] else 0):
                 lack[items[place]] -= 1
-        rose, length = bound > best, 0.0
-        best, pace = max(best, bound), min(2.0, pace * (1.1 if rose else 0.98))
+        rose = bound > best
+        best = max(best, bound)
+        pace = min(2.0, pace * (1.1 if rose else 0.98))
+        length = 0.0
         for client in range(n_clients):
             way[client] = blend * lack[client] + (1 - blend) * way[client] if step else lack[client]
             if rose:
@@ -78,8 +107,8 @@ def raise_bound(
             held = best_prices[client] <= 0 if way[client] < 0 else best_prices[client] >= penalties[client]
             length += 0.0 if held else way[client] ** 2
         if best > goal or length < 1e-12:
-            break
+            return best, pace, True
         stride = pace * (1.02 * goal - best) / length
         for client in range(n_clients):
             prices[client] = min(penalties[client], max(0.0, best_prices[client] + stride * way[client]))
-    return best, pace
+    return best, pace, False

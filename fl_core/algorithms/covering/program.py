@@ -9,7 +9,7 @@ from fl_core.algorithms.milp.highs import NumericalError, call_highs
 from fl_core.algorithms.milp.program import Program
 from fl_core.algorithms.run import Run
 from fl_core.model.arrays import Bools
-from fl_core.model.errors import LimitError
+from fl_core.model.stopping import StoppedError
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def relaxed_cost(cover: Cover, run: Run) -> float:
     program, unit = _program(cover)
     answer = call_highs(program, run, relax=True)
     if answer.status == "stopped":
-        raise LimitError(f"{run.stop_reason} before the linear program was solved.")
+        raise StoppedError
     return cover.base + unit * answer.bound if answer.status == "optimal" else np.inf
 
 

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from fl_core.assignment.compilation import in_place
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import in_stints
 
 
-@in_place
 def mark_subsets(
     words: Any, rarest: Ints, holders: Any, ranks: Floats, drop_larger: bool, dropped: Bools
 ) -> None:
@@ -15,11 +17,30 @@ def mark_subsets(
     ``words`` has each set's bits. Only the ``holders`` of a set's ``rarest`` member can contain it.
     A set of infinite rank replaces no other.
     """
+    in_stints(_mark_stint, words, rarest, holders, ranks, drop_larger, dropped, np.zeros(1, np.int64))
+
+
+@in_place
+def _mark_stint(
+    words: Any,
+    rarest: Ints,
+    holders: Any,
+    ranks: Floats,
+    drop_larger: bool,
+    dropped: Bools,
+    next_set: Ints,
+    most_work: int,
+) -> tuple[int, bool]:
     starts, items = holders
-    for small in range(len(words)):
+    work = 0
+    for small in range(next_set[0], len(words)):
+        if work >= most_work:
+            next_set[0] = small
+            return work, False
         if dropped[small]:
             continue
         for place in range(starts[rarest[small]], starts[rarest[small] + 1]):
+            work += 1
             large = int(items[place])
             stays, goes = (small, large) if drop_larger else (large, small)
             if large == small or dropped[large] or ranks[stays] > ranks[goes] or ranks[stays] > 1e300:
@@ -27,7 +48,9 @@ def mark_subsets(
             word = 0
             while word < words.shape[1] and words[small, word] & ~words[large, word] == 0:
                 word += 1
+            work += word
             if word == words.shape[1]:
                 dropped[goes] = True
                 if goes == small:
                     break
+    return work, True

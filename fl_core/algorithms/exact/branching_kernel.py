@@ -12,9 +12,13 @@ from numpy.typing import NDArray
 from fl_core.algorithms.best.choices import Ranking
 from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.stopping import blocks
 
 UNDECIDED, OPEN, CLOSED = 0, 1, 2
 States = NDArray[np.int8]
+
+_READ_SHARE = 4
+"""A step reads about one in this many of the costs that it might."""
 
 
 class Nearby(NamedTuple):
@@ -102,7 +106,6 @@ def _count_servers(costs: Floats, offers: Floats, unserved: Floats) -> None:
         unserved[client] -= 1.0 if costs[client] < offers[client] else 0.0
 
 
-@in_place
 def climb(
     nearby: Nearby,
     costs: Floats,
@@ -119,12 +122,37 @@ def climb(
     ``by_client[0]`` holds the offers, before and after. ``by_row`` gets the worths at the best offers, and
     how often each site was opened of late. The other rows of both are room to work in.
     """
+    by_client[1] = by_client[0]
+    by_client[2] = 0.0
+    problem = nearby, costs, demands, fixed_costs, undecided, room, pace, by_client, by_row
+    state = -np.inf, pace.length, 0, 0
+    work_a_step = int(nearby.starts[-1]) + (1 + min(room, len(undecided))) * len(demands)
+    for block in blocks(pace.steps, work_a_step // _READ_SHARE, cached=False):
+        state, ended = _take_steps(*problem, state, block.stop)
+        if ended:
+            break
+    return state[0], state[3]
+
+
+@in_place
+def _take_steps(
+    nearby: Nearby,
+    costs: Floats,
+    demands: Floats,
+    fixed_costs: Floats,
+    undecided: Ints,
+    room: int,
+    pace: Pace,
+    by_client: Floats,
+    by_row: Floats,
+    state: tuple[float, float, int, int],
+    last_step: int,
+) -> tuple[tuple[float, float, int, int], bool]:
+    """Returns the new state, and whether further steps are pointless."""
     best_offers, offers, direction, unserved = by_client[0], by_client[1], by_client[2], by_client[3]
     best_worths, shares, worths = by_row[0], by_row[1], by_row[2]
-    best, length, failures, step = -np.inf, pace.length, 0, 0
-    for client in range(len(offers)):
-        offers[client], direction[client] = best_offers[client], 0.0
-    while step < pace.steps:
+    best, length, failures, step = state
+    while step < last_step:
         step += 1
         for row in undecided:
             worths[row] = fixed_costs[row]
@@ -162,8 +190,8 @@ def climb(
             direction[client] = way = 0.0 if way > 0 and offers[client] >= nearby.caps[client] else way
             norm += demands[client] * way * way
         if best >= pace.enough or norm < 1e-200 or length < pace.length / 20:
-            break
+            return (best, length, failures, step), True
         stride = length * (pace.target - value) / norm
         for client in range(len(offers)):
             offers[client] = min(max(offers[client] + stride * direction[client], 0.0), nearby.caps[client])
-    return best, step
+    return (best, length, failures, step), False

@@ -1,11 +1,14 @@
 """``exact``: start from what ``best`` finds and proves, and close the gap between the two."""
 
+import contextlib
+
 from fl_core.algorithms.exact import narration
 from fl_core.algorithms.exact.proof import Proof
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.algorithms.specialists import specialist_for
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError
 
 
 def exact(instance: Instance, options: Options, run: Run) -> Outcome:
@@ -15,11 +18,12 @@ def exact(instance: Instance, options: Options, run: Run) -> Outcome:
     with Proof(instance, run) as proof:
         proof.find_solution_and_bound()
         narration.start(run, proof)
-        if proof.can_go_on:
-            narration.ruled_out(run, proof, proof.rule_out())
-        while proof.can_go_on:
-            improved = proof.branch()
-            narration.branched(run, proof, improved)
-        if not proof.complete:
-            proof.search_while_time_is_left()
+        with contextlib.suppress(StoppedError):
+            if proof.can_go_on:
+                narration.ruled_out(run, proof, proof.rule_out())
+            while proof.can_go_on:
+                improved = proof.branch()
+                narration.branched(run, proof, improved)
+            if not proof.complete:
+                proof.search_while_time_is_left()
         return narration.outcome(run, proof)

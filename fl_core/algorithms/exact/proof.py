@@ -41,6 +41,7 @@ class Proof:
         if self.loads_bind and run.time_limit is None:
             require_model_size(int(np.isfinite(self._choices.costs).sum()) // self._rows_a_site)
         self.best, self._bound = first_solution(self._choices, None, run)[0], simple_bound(instance)
+        run.keep(self.best)
         self._ranking = self._choices.rank(run.should_stop)
         self._search = self._ranking and Search(
             self._choices, self._ranking, self.best, run, precision=PRECISION

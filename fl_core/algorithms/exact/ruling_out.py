@@ -7,12 +7,13 @@ costs at least L + σ_i, where σ_i is the site's surcharge, and each unit of cl
 
 import numpy as np
 
-from fl_core.algorithms.best.choices import Choices, blocks
+from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.lagrangian import Point, Relaxation
 from fl_core.algorithms.milp.formulation import Scope
 from fl_core.assignment.assign import needs_flow
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.solution import Solution
+from fl_core.model.stopping import blocks
 
 PRECISION = 1e-12
 """Costs that differ by less than this share count as equal in our own bounds."""
@@ -25,7 +26,7 @@ def rule_out(choices: Choices, relaxation: Relaxation, known: Solution) -> Scope
     hopeful = np.flatnonzero(leeway >= 0)
     may_open, pairs = known.is_open & ~instance.forced_closed, np.zeros(instance.costs.shape, dtype=bool)
     may_open[choices.sites[hopeful]] = True
-    for block in blocks(len(hopeful), len(choices.clients)):
+    for block in blocks(len(hopeful), 10 * len(choices.clients), cached=False):
         rows = hopeful[block]
         costs, prices = choices.costs[rows], point.prices[rows, None]
         extra = costs * (1 - 1e-14) + prices - point.offers - 1e-14 * (np.abs(prices) + np.abs(point.offers))

@@ -28,6 +28,7 @@ def ahmadian_swamy(instance: Instance, options: Options, run: Run) -> Outcome:
     """Reach a share α of the minimum by local search, then close some sites to fill the others."""
     _require_every_pair(instance)
     made = best_attempt(instance, options, run)
+    run.keep(made.solution)
     return replace(outline.outcome(run, made), ratio=unless_certified(instance, options, made))
 
 
@@ -35,6 +36,7 @@ def attempt(instance: Instance, setting: Setting, start: str | Sequence[str] | N
     """The algorithm for one α. A stop ends the two searches early, and the rest still gives a feasible answer."""
     first = Bicriteria(instance, setting, run)  # raise the opening costs
     scaled, bicriteria = first.solve(start)  # add, drop and swap on them × γ, then drop at full price
+    run.keep(bicriteria)
     hubs = Hubs.of(instance, bicriteria)
     outline.hubs_gathered(run, hubs, bicriteria)
     is_open, transfers, moves = bicriteria.is_open.copy(), None, first.moves
@@ -48,6 +50,7 @@ def attempt(instance: Instance, setting: Setting, start: str | Sequence[str] | N
         is_open[hubs.sites] = transfers.loads > 0
         moves += cdufl.moves + narrator.moves
     _open_required(instance, is_open, bicriteria.loads, run)
+    run.keep(is_open)
     flow = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
     flow.solve(is_open)
     solution = Solution.of(instance, is_open, flow.flows())
@@ -68,11 +71,13 @@ def best_attempt(instance: Instance, options: Options, run: Run) -> Attempt:
     for setting in chosen[1:]:
         if run.should_stop():
             break
+        run.keep(best.solution)
         made = attempt(instance, setting, options["start"], run.quiet())
         rows.append((setting.alpha, len(made.solution.open_sites), made.solution.cost))
         if made.solution.cost < best.solution.cost * (1 - 1e-12):
             best = made
     if run.recording and not run.should_stop():
+        run.keep(best.solution)
         outline.alpha_chosen(run, rows, best)
         replay = attempt(instance, best.setting, options["start"], run)
         best = best if run.should_stop() else replay

@@ -8,6 +8,7 @@ import numpy as np
 from fl_core.algorithms.spec import Options
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import SORTING, checkpoint
 
 BETA = 0.67
 """The least α that the random and the exhaustive choice consider."""
@@ -102,6 +103,7 @@ def _distinct_alphas(instance: Instance) -> Floats:
 
 def _by_distance(instance: Instance, site: int) -> tuple[Floats, Floats]:
     """The distances of the clients with demand, rising, and the demand within each."""
+    checkpoint(4 * SORTING * instance.n_clients)  # a stable sort is the slow kind
     clients = np.flatnonzero(instance.demands)
     clients = clients[np.argsort(instance.costs[site, clients], kind="stable")]
     return instance.costs[site, clients], np.cumsum(instance.demands[clients])

@@ -13,6 +13,7 @@ from fl_core.algorithms.search.position import Position
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError
 
 OwnFunction = Callable[..., Any]
 
@@ -40,8 +41,11 @@ class Follower:
         try:
             with interrupting(run, self.filename):
                 finished = self._follow(instance, run, trail)
-        except Interrupted as error:
-            finished, trail.line = False, mistakes.last_line(error, self.filename) or trail.line
+        except (Interrupted, StoppedError) as error:
+            if isinstance(error, StoppedError) and trail.best is None:
+                raise
+            finished = False
+            trail.line = mistakes.last_line(error, self.filename) or trail.line
         except (Exception, SystemExit) as error:
             raise mistakes.explained(error, self.filename, trail.line) from error
         return self._finished(trail) if finished else self._stopped(trail, run)

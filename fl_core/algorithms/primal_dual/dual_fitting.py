@@ -5,6 +5,7 @@ import numpy as np
 from fl_core.algorithms.primal_dual.connections import asking_prices
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 
 def least_shrink(instance: Instance, budgets: Floats) -> tuple[float, int | None]:
@@ -12,6 +13,7 @@ def least_shrink(instance: Instance, budgets: Floats) -> tuple[float, int | None
     share, tightest = 1.0, None
     for site, price in enumerate(asking_prices(instance).tolist()):
         row = instance.costs[site]
+        checkpoint(PYTHON_STEP + len(row))
         # Newton's method on a convex broken line: each turn sheds a bidder or lands on the answer.
         while len(bidders := np.flatnonzero(share * budgets > row)):
             demands = instance.demands[bidders]

@@ -16,5 +16,6 @@ def jain_mahdian_saberi(instance: Instance, options: Options, run: Run) -> Outco
         narrator.tell(event)
     if not ascent.finished:
         return narrator.cut_short()
+    run.keep(ascent.solution())
     shrink, _ = least_shrink(instance, ascent.budgets)  # divided by this, the budgets overpay no site
     return narrator.outcome(shrink)

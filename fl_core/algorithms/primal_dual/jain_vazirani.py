@@ -10,6 +10,7 @@ from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.assignment.assign import partial_assignment
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 
 def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
@@ -20,6 +21,7 @@ def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
         narrator.tell(event)
     if not ascent.finished:
         return narrator.cut_short()
+    run.keep(ascent.is_open)
     narrator.show_conflicts()
     for verdict in prune(ascent):
         narrator.tell_verdict(verdict)
@@ -33,6 +35,7 @@ def prune(ascent: Ascent) -> Iterator[Verdict]:
     choices = np.isfinite(instance.costs[ascent.is_open]).sum(axis=0)
     for site in ascent.opened:
         payers, reachable = ascent.payers(site), np.isfinite(instance.costs[site]) & (instance.demands > 0)
+        checkpoint(PYTHON_STEP + 4 * instance.n_clients)
         torn = payers[pays_for[payers] >= 0]
         rival = int(pays_for[torn[0]]) if len(torn) else -1
         kept = rival < 0 or bool((choices[reachable] == 1).any())

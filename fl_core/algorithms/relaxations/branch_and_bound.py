@@ -42,6 +42,7 @@ def branch_and_bound(instance: Instance, options: Options, run: Run) -> Outcome:
         whole = None if relaxed.partly_open.any() else _solution(instance, relaxed.openings > 0.5)
         improved = whole is not None and (best is None or not meets(whole.cost, best.cost))
         best = whole if improved else best
+        run.keep(best or greedy)
         if not len(free) or (best is not None and meets(node.bound, best.cost)):
             node.fate = "solution" if improved else "too dear"
         else:

@@ -31,6 +31,7 @@ def lagrangian(instance: Instance, options: Options, run: Run) -> Outcome:
         improved = best is None or repaired.cost < best.cost * (1 - 1e-12)
         best = repaired if improved or best is None else best
         run.report(best.cost)
+        run.keep(best)
         narration.show_round(run, rounds, prices, response, best, improved, bound)
 
         lacking = np.where(waiting, 1 - response.takers, 0)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import checkpoint
 
 _ROUNDING = 1e-14
 
@@ -27,7 +28,9 @@ def respond(instance: Instance, prices: Floats, must_open: Bools, must_close: Bo
     Whatever the prices, all that the clients pay less the open sites' profits is at most the cost of any
     solution that keeps to ``must_open`` and ``must_close``.
     """
-    margins = np.maximum(prices - instance.costs, 0.0)
+    margins = prices - instance.costs
+    np.maximum(margins, 0.0, out=margins)
+    checkpoint(3 * margins.size)
     earnings = margins @ instance.demands
     profits = earnings - instance.site_costs
     free = np.flatnonzero(~must_open & ~must_close & (profits > 0))

@@ -10,6 +10,7 @@ from fl_core.algorithms.search.single_moves import SingleMoves
 from fl_core.assignment.assign import pricer_for
 from fl_core.assignment.set_pricer import SetPricer
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import checkpoint
 
 
 class DoubleSwaps(SingleMoves):
@@ -58,8 +59,11 @@ class DoubleSwaps(SingleMoves):
             sets.site_costs[rest].sum(),
         )
         alone = np.minimum(sets.costs[closed], nearest)
+        checkpoint(2 * sets.costs.size)
         order, bounds = self._in_order_of_promise(nearest, alone, sets.site_costs[closed])
-        closed, alone = closed[order], alone[order]
+        checkpoint(4 * alone.size)
+        closed = closed[order]
+        alone = alone[order]
         for place, site in enumerate(closed[:-1].tolist()):
             if opening + bounds[place] >= bar or self._run.should_stop():
                 break

@@ -7,6 +7,7 @@ from fl_core.assignment.assign import partial_assignment
 from fl_core.model.arrays import Bools, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.step import Candidate
+from fl_core.model.stopping import PYTHON_STEP, SORTING, checkpoint
 from fl_core.model.words import count, number
 
 
@@ -15,6 +16,8 @@ def greedy_cover(instance: Instance, run: Run, line: int | None = None) -> Bools
     covers, is_open = instance.costs == 0, instance.forced_open.copy()
     waiting = (instance.demands > 0) & ~covers[is_open].any(axis=0)
     gains = np.where(instance.forced_closed, 0, covers[:, waiting].sum(axis=1))
+    run.keep(is_open)
+    checkpoint(2 * covers.size)
     while gains.max() > 0:
         rates = np.divide(instance.site_costs, gains, out=np.full(len(gains), np.inf), where=gains > 0)
         ranked = np.lexsort((-gains, rates))[:4]
@@ -24,6 +27,7 @@ def greedy_cover(instance: Instance, run: Run, line: int | None = None) -> Bools
         if run.recording:
             _record(run, instance, is_open, ranked, gains[ranked], int(waiting.sum()), line)
         gains -= covers[:, newly].sum(axis=1)
+        checkpoint(PYTHON_STEP + instance.n_sites * (SORTING + np.count_nonzero(newly)))
     return is_open
 
 
@@ -37,5 +41,6 @@ def _record(
         Candidate(f"{name}: {count(int(gain), 'new client')}, at a cost each of", float(rate), (name,))
         for name, gain, rate in zip(names[1:], gains[1:], rates[1:], strict=True)
     )
+    checkpoint(np.count_nonzero(is_open) * instance.n_clients)
     text = f"Open {names[0]}: it covers {count(int(gains[0]), 'new client')}; {why}. {rest}."
     run.record("add", text, partial_assignment(instance, is_open), line=line, rejected=rivals)

@@ -1,5 +1,6 @@
 """The one local-search loop. An algorithm supplies a ``Neighbourhood``; the loop accepts moves and records them."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from fl_core.model.options import Option
 from fl_core.model.overlays import Overlay
 from fl_core.model.solution import Solution
 from fl_core.model.step import Candidate, Detail
+from fl_core.model.stopping import StoppedError, checkpoint
 from fl_core.model.words import count, listing, number, signed
 
 RELATIVE_TOLERANCE = 1e-12
@@ -78,7 +80,7 @@ class Neighbourhood(ABC):
 
     @abstractmethod
     def apply(self, move: Any) -> None:
-        """Make a move that the last scan returned."""
+        """Make a move that the last scan returned. If that is stopped, the solution must stay as it was."""
 
     def hurry(self, share: float, first: bool) -> tuple[int, bool] | None:
         """Take the next few moves of a descent at once, if there is a compiled way to.
@@ -134,14 +136,18 @@ class Descent:
         return cls(neighbourhood, run, lines, first=first, epsilon=options["epsilon"], **more)
 
     def __iter__(self) -> Iterator[Move]:
-        current, run = self.neighbourhood, self.run
+        current = self.neighbourhood
+        run = self.run
         while not run.should_stop():
             min_gain = self._share * current.objective
-            self._left = current.scan(min_gain, self._first, 1 + REJECTED_SHOWN * run.recording)
-            if not self._left or self._left[0].change >= -min_gain:
-                self.stopped = run.should_stop()  # a scan that was cut short proves nothing
-                return
-            take(current, run, self._left, self.lines, self.phase)
+            try:
+                self._left = current.scan(min_gain, self._first, 1 + REJECTED_SHOWN * run.recording)
+                if not self._left or self._left[0].change >= -min_gain:
+                    self.stopped = run.should_stop()  # a scan that was cut short proves nothing
+                    return
+                take(current, run, self._left, self.lines, self.phase)
+            except StoppedError:
+                break
             self.moves += 1
             yield self._left[0]
         self.stopped = True
@@ -149,13 +155,14 @@ class Descent:
     def _hurry(self) -> bool:
         """Where nobody watches single moves, leave them to the neighbourhood; True if it reached the end."""
         run = self.run
-        while not (run.recording or run.progress or run.should_stop()):
-            if (batch := self.neighbourhood.hurry(self._share, self._first)) is None:
-                break
-            self.moves += batch[0]
-            if batch[1]:
-                self._left = []
-                return True
+        with contextlib.suppress(StoppedError):
+            while not (run.recording or run.progress or run.should_stop()):
+                if (batch := self.neighbourhood.hurry(self._share, self._first)) is None:
+                    break
+                self.moves += batch[0]
+                if batch[1]:
+                    self._left = []
+                    return True
         return False
 
     def finish(self, local_optimum: str = "Local optimum") -> Outcome:
@@ -172,8 +179,10 @@ class Descent:
         else:
             scaled = current.scale != 1 and current.instance.problem.rules.two_costs
             text = f"{local_optimum}: no move lowers the {'scaled ' * scaled}{current.instance.cost_name}."
+        solution = current.solution()
+        self.run.keep(solution)
         return Outcome(
-            current.solution(),
+            solution,
             "stopped" if self.stopped else "local-optimum",
             text,
             line=self.lines.get("stop"),
@@ -193,6 +202,9 @@ def take(
     else:
         phrase, rivals = current.phrase(move), candidates(current, moves[1:])
         before, (overlays, details) = current.solution(), current.illustrate(move)
+        # In a covering problem, showing a solution means finding each client's nearest open site.
+        rows_read = len(before.open_sites) if current.instance.problem.rules.covering else 1
+        checkpoint(4 * rows_read * current.instance.n_clients)
         current.apply(move)
         after = current.solution()
         run.record(

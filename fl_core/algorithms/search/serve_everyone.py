@@ -8,9 +8,9 @@ from fl_core.assignment.assign import needs_flow, partial_assignment
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.step import Candidate
+from fl_core.model.stopping import SORTING, blocks, checkpoint
 from fl_core.model.words import number
 
-_ROWS_AT_ONCE = 64
 _PAIRS_ALWAYS_FINISHED = 10_000
 
 
@@ -28,6 +28,7 @@ def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
     if service == "greatest" and not is_open.any() and (centre := _centre(instance, run, line)) is not None:
         return centre
     current = partial_assignment(instance, is_open)
+    run.keep(is_open)
     while True:
         unserved = instance.demands - np.bincount(
             current.flows.clients, current.flows.amounts, instance.n_clients
@@ -83,6 +84,7 @@ def leaving_room(instance: Instance, is_open: Bools, closed: Ints) -> Ints:
 def _centre(instance: Instance, run: Run, line: int | None) -> Bools | None:
     """The one site whose farthest client is nearest, if any reaches them all."""
     reach = instance.distances.max(axis=1, where=instance.demands > 0, initial=0.0)
+    checkpoint(instance.distances.size)
     site = int(np.where(instance.forced_closed, np.inf, reach).argmin())
     if instance.forced_closed[site] or reach[site] == np.inf:
         return None
@@ -94,19 +96,21 @@ def _centre(instance: Instance, run: Run, line: int | None) -> Bools | None:
 
 def _cost_per_unit(instance: Instance, sites: Ints, unserved: Floats) -> Floats:
     """Each site's opening cost plus the cost of filling it with the nearest unserved demand, per unit."""
-    clients, rates = np.flatnonzero(unserved), np.empty(len(sites))
-    for start in range(0, len(sites), _ROWS_AT_ONCE):
-        rows = sites[start : start + _ROWS_AT_ONCE]
-        costs, amounts = instance.costs[rows][:, clients], unserved[clients]
-        if needs_flow(instance):
+    clients = np.flatnonzero(unserved)
+    rates = np.empty(len(sites))
+    fills_up = needs_flow(instance)
+    for block in blocks(len(sites), len(clients) * (SORTING if fills_up else 4), cached=False):
+        rows = sites[block]
+        costs = instance.costs[rows][:, clients]
+        amounts = unserved[clients]
+        if fills_up:
             order = np.argsort(costs, axis=1)
-            costs, amounts = np.take_along_axis(costs, order, axis=1), amounts[order]
+            costs = np.take_along_axis(costs, order, axis=1)
+            amounts = amounts[order]
             room = instance.max_loads[rows, None] - (amounts.cumsum(axis=1) - amounts)
             amounts = np.clip(room, 0, amounts)
         reachable = np.isfinite(costs)
         served = (amounts * reachable).sum(axis=1)
         total = instance.site_costs[rows] + (amounts * np.where(reachable, costs, 0)).sum(axis=1)
-        rates[start : start + _ROWS_AT_ONCE] = np.divide(
-            total, served, out=np.full(len(rows), np.inf), where=served > 0
-        )
+        rates[block] = np.divide(total, served, out=np.full(len(rows), np.inf), where=served > 0)
     return rates

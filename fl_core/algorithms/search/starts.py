@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fl_core.algorithms.milp.search import any_solution
+from fl_core.algorithms.quick_start import most_open
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.greedy_adds import add_while_it_helps
 from fl_core.algorithms.search.local_search import take
@@ -19,6 +20,7 @@ from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
 from fl_core.model.solution import Solution
+from fl_core.model.stopping import PYTHON_STEP, SORTING, checkpoint
 from fl_core.model.words import count, listing, number
 
 START = Option(
@@ -74,6 +76,7 @@ def filled_start(instance: Instance, start: str | Sequence[str] | None, run: Run
 def record_start(
     run: Run, solution: Solution, origin: str = "", line: int | None = 1, phase: str = "", **fields: Any
 ) -> None:
+    run.keep(solution)
     names = run.instance.names_of(solution.open_sites)
     sites = listing(names) if len(names) <= 4 else count(len(names), "site")
     cost = f"The {run.instance.cost_name} is {number(solution.cost)} {run.instance.unit_of_cost}".rstrip()
@@ -95,6 +98,7 @@ def drop_to_k(drops: SingleMoves, run: Run, line: int = 0) -> int:
     """Close the cheapest site to lose until at most k are open, or none can close; return how many."""
     dropped = 0
     while drops.n_open > drops.instance.max_open:
+        checkpoint(20 * PYTHON_STEP)
         moves = drops.scan(-np.inf, False, 4 if run.recording else 1)
         if not moves:
             break
@@ -103,16 +107,10 @@ def drop_to_k(drops: SingleMoves, run: Run, line: int = 0) -> int:
     return dropped
 
 
-def _most_open(instance: Instance) -> int:
-    if not instance.min_load:
-        return instance.max_open
-    return int(min(instance.n_sites, (instance.total_demand + instance.load_slack) / instance.min_load))
-
-
 def _random_set(instance: Instance, run: Run) -> Bools:
     """k random sites; without a k, a random number of them, and more until they can serve everyone."""
     order = run.rng.permutation(np.flatnonzero(~instance.forced_open & ~instance.forced_closed))
-    most = min(len(order), _most_open(instance) - int(instance.forced_open.sum()))
+    most = min(len(order), most_open(instance) - int(instance.forced_open.sum()))
     has_k = instance.problem.rules.takes("k")
     return _first_of(instance, order, most if has_k else int(run.rng.integers(1, max(1, most // 2) + 1)))
 
@@ -128,7 +126,7 @@ def _poor_set(instance: Instance, run: Run) -> Bools:
 
 def _first_of(instance: Instance, order: Ints, size: int) -> Bools:
     """The forced sites and the first ``size`` of these, and as many more as it takes to serve everyone."""
-    most = min(len(order), _most_open(instance) - int(instance.forced_open.sum()))
+    most = min(len(order), most_open(instance) - int(instance.forced_open.sum()))
     if instance.max_sites is not None and instance.problem.rules.capacities:
         order = _large_enough(instance, order, most)
 
@@ -136,6 +134,7 @@ def _first_of(instance: Instance, order: Ints, size: int) -> Bools:
         return instance.forced_open | np.isin(np.arange(instance.n_sites), order[:size])
 
     def serves(size: int) -> bool:
+        checkpoint(size * instance.n_clients)
         return not partial_assignment(instance, first(size)).unserved
 
     size = min(size, most)
@@ -146,6 +145,7 @@ def _large_enough(instance: Instance, order: Ints, most: int) -> Ints:
     """The first ``most`` sites of the order, passing over any that would leave too little room."""
     is_open, taken = instance.forced_open.copy(), []
     for _ in range(most):
+        checkpoint(PYTHON_STEP + SORTING * len(order))
         taken.append(leaving_room(instance, is_open, order[~is_open[order]])[0])
         is_open[taken[-1]] = True
     return np.array(taken, dtype=np.int64)
@@ -153,7 +153,7 @@ def _large_enough(instance: Instance, order: Ints, most: int) -> Ints:
 
 def _fullest_set(instance: Instance, run: Run) -> Bools:
     """Every site; under a limit or a minimum load, those left by dropping the least useful."""
-    usable, most = ~instance.forced_closed, _most_open(instance)
+    usable, most = ~instance.forced_closed, most_open(instance)
     if usable.sum() <= most:
         return usable
     limited = instance.replace(problem="k-median", k=most) if instance.min_load else instance

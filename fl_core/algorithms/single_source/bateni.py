@@ -16,8 +16,8 @@ from fl_core.algorithms.single_source.tree import Points, Tree
 from fl_core.algorithms.single_source.tree_solution import TreeSolution, solve_tree
 from fl_core.algorithms.single_source.work_limits import OverBudgetError
 from fl_core.algorithms.spec import Options, Outcome
-from fl_core.model.errors import LimitError
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import StoppedError
 from fl_core.model.words import count
 
 
@@ -59,13 +59,13 @@ def _solve_trees(
                 f"Only {count(len(solutions), 'tree')} fitted the state budget; the next did not."
             )
             break
+        except StoppedError:
+            solved = None
         if solved:
             solutions.append(solved)
             run.report(min(done.cost for done in solutions))
         if not solutions:
-            raise LimitError(
-                f"{run.stop_reason} before the table reached the root. Allow more time, or use best."
-            )
+            raise StoppedError  # before the table reached the root
         if solved is None or not solved.proved:
             return solutions, True
     return solutions, False

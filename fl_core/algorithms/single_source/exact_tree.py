@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fl_core.algorithms.single_source.tree import Points, Tree
-from fl_core.model.arrays import Floats
+from fl_core.model.arrays import Bools, Floats
 from fl_core.model.overlays import Anchor, Centre, Node
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,6 +23,7 @@ def exact_tree(points: Points) -> Tree | None:
     slack = _AGREEMENT * positive.min() if len(positive) else 0.0
     for build in (_rebuilt,) if points.sites_coincide else (_spanning, _rebuilt):
         tree = build(points)
+        checkpoint(PYTHON_STEP * len(points) * 10)
         if np.allclose(tree.distances[:first, first:], points.costs, rtol=_AGREEMENT, atol=slack):
             return tree
     return None
@@ -38,9 +40,22 @@ def _spanning(points: Points) -> Tree:
         return _rooted(
             graph, network.locate(points.nodes).tolist(), tuple(map(Node, range(len(network.nodes))))
         )
-    graph, homes = nx.Graph(), range(len(points))
-    graph.add_weighted_edges_from(((u, v, points.distances[u, v]) for u in homes for v in range(u)), "length")
+    homes = range(len(points))
+    graph = nx.empty_graph([1, 0, *homes[2:]])  # the order of the nodes decides between equal edges
+    for point, other in np.argwhere(np.tril(_in_some_spanning_tree(points.distances), -1)).tolist():
+        graph.add_edge(point, other, length=points.distances[point, other])
     return _rooted(nx.minimum_spanning_tree(graph, "length"), homes, points.anchors)
+
+
+def _in_some_spanning_tree(distances: Floats) -> Bools:
+    """The edges that no path of shorter edges replaces. NetworkX cannot be stopped, so it gets only these."""
+    longest_edge = distances.copy()  # on the path between two points that keeps it shortest
+    for middle in range(len(distances)):
+        checkpoint(2 * distances.size)
+        np.minimum(
+            longest_edge, np.maximum.outer(longest_edge[:, middle], longest_edge[middle]), out=longest_edge
+        )
+    return distances <= longest_edge
 
 
 def _rebuilt(points: Points) -> Tree:
@@ -102,6 +117,7 @@ def _anchors(graph: "nx.Graph", homes: Sequence[int], of_points: Sequence[Anchor
     placed = dict(zip(reversed(homes), reversed(of_points), strict=True))
 
     def nearest(node: int, branch: int) -> Anchor:
+        checkpoint(20 * PYTHON_STEP)
         walk = nx.bfs_edges(nx.restricted_view(graph, [node], []), branch)
         return placed[branch if branch in placed else next(far for _, far in walk if far in placed)]
 

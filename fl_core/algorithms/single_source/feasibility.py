@@ -6,6 +6,7 @@ from fl_core.algorithms.milp.search import any_solution, why_no_solution
 from fl_core.algorithms.run import Run
 from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 _MOST_PAIRS = 2_000
 _SECONDS = 1.0
@@ -38,6 +39,7 @@ def _best_fit_packs(instance: Instance) -> bool:
         fits = (room + instance.load_slack >= instance.demands[client]) & np.isfinite(
             instance.costs[:, client]
         )
+        checkpoint(PYTHON_STEP + 4 * len(room))
         if not fits.any():
             return False
         room[np.where(fits, room, np.inf).argmin()] -= instance.demands[client]
@@ -49,6 +51,8 @@ def _too_many_large(instance: Instance) -> bool:
     room = instance.max_loads[~instance.forced_closed] + instance.load_slack
     demands = np.sort(instance.demands[instance.demands > 0])
     sizes, smaller = np.unique(demands, return_index=True)
-    return any(
-        np.floor(room / size).sum() < len(demands) - rank for size, rank in zip(sizes, smaller, strict=True)
-    )
+    for size, rank in zip(sizes, smaller, strict=True):
+        checkpoint(PYTHON_STEP + len(room))
+        if np.floor(room / size).sum() < len(demands) - rank:
+            return True
+    return False

@@ -7,6 +7,7 @@ import numpy as np
 from fl_core.algorithms.single_source.demand_classes import Classes
 from fl_core.algorithms.single_source.pruning_prices import Prices
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
 _MOST_COVERS = 128
 
@@ -31,6 +32,7 @@ class Outside(NamedTuple):
 def outside_bound(classes: Classes, prices: Prices, service: Floats, below: Bools, reach: Floats) -> Outside:
     """The bound at a node that has the points ``below`` it and is ``reach`` away from each point."""
     n_sites = len(service)
+    checkpoint(PYTHON_STEP * (n_sites + len(classes.totals)) + 4 * service.size)
     own_sites, own = below[:n_sites], below[n_sites:]
     paid, losses = prices.clients, prices.losses
     if classes.guesses:

@@ -11,6 +11,7 @@ import numpy as np
 from fl_core.algorithms.single_source.demand_classes import Classes
 from fl_core.assignment.compilation import compiled
 from fl_core.model.arrays import Bools, Floats
+from fl_core.model.stopping import SORTING, checkpoint
 
 _BRANCHING_DEPTH = 7
 _ROUNDS = 400
@@ -37,6 +38,7 @@ def find_prices(classes: Classes, service: Floats, opening: Floats) -> Prices:
     for _ in range(_ROUNDS):
         losses = opening - _fill_each(prices - service, sizes, whole, capacities, shares)
         bound = prices.sum() + losses.sum() - _fill(losses, capacities, every_site, spare, closed)
+        checkpoint(4 * SORTING * service.size)
         idle += 1
         if bound > best.bound:
             best, idle = Prices(prices, losses, float(bound)), 0

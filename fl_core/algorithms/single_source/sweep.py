@@ -10,6 +10,7 @@ from fl_core.algorithms.single_source.pruning_prices import find_prices
 from fl_core.algorithms.single_source.tree import Tree
 from fl_core.algorithms.single_source.work_limits import Budget
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.stopping import PYTHON_STEP, SORTING, checkpoint
 
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -115,6 +116,7 @@ class Sweep:
             counts = np.arange(int(min(classes.totals[place], capacity / unit)) + 1)
             self.budget.require_cells(len(rooms) * len(counts))
             self.budget.spend(len(rooms) * len(counts))
+            checkpoint(10 * PYTHON_STEP + SORTING * len(rooms) * len(counts))
             rows, count = np.nonzero(rooms[:, None] >= unit * counts)
             rooms, bounds = rooms[rows] - unit * count, bounds[rows] + values[place][count]
             hopes = bounds - _most_gained(values[place + 1 :], classes.units[place + 1 :], rooms)

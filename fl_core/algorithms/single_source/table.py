@@ -6,7 +6,8 @@ import numpy as np
 
 from fl_core.algorithms.single_source.packing_sweep import PackingSweep
 from fl_core.algorithms.single_source.sweep import Program, Sweep
-from fl_core.algorithms.single_source.work_limits import Budget, StoppedError
+from fl_core.algorithms.single_source.work_limits import Budget
+from fl_core.model.stopping import StoppedError
 
 _WIDTHS = (48, 384)
 _GROWTH = 1.5

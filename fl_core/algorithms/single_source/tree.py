@@ -10,6 +10,7 @@ from fl_core.model.distances import point_distances
 from fl_core.model.instance import Instance
 from fl_core.model.network import Network
 from fl_core.model.overlays import Anchor, Client, Site
+from fl_core.model.stopping import checkpoint, stoppable_property
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Points:
         """Whether each client costs the same at every site, as in bin packing."""
         return bool((self.costs == self.costs[0]).all())
 
-    @cached_property
+    @stoppable_property
     def distances(self) -> Floats:
         """Between all points, in units of cost. A matrix gives them by its shortest paths, which are a metric."""
         instance, first = self.instance, len(self.sites)
@@ -73,6 +74,7 @@ class Points:
         apart = np.where(np.eye(len(self), dtype=bool), 0, np.inf)
         apart[:first, first:], apart[first:, :first] = self.costs, self.costs.T
         for middle in range(len(self)):
+            checkpoint(2 * apart.size)
             apart = np.minimum(apart, apart[:, middle, None] + apart[middle])
         return apart
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fl_core.algorithms.run import Run
+from fl_core.model.stopping import StoppedError
 
 MAX_POINTS = 400
 """Sites and clients together."""
@@ -20,10 +21,6 @@ class OverBudgetError(Exception):
 
 class TooManyStatesError(OverBudgetError):
     """The limit that was met is the user's own, ``max_states``."""
-
-
-class StoppedError(Exception):
-    """The time is up, or the run was cancelled."""
 
 
 @dataclass

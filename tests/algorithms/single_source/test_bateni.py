@@ -210,8 +210,12 @@ def test_refusals_say_what_to_change():
         solve(fl_core.generate("cdn", clients=500), "bateni-nonuniform")
     with pytest.raises(InputError, match=r"1 forbidden pair here. Use shmoys-tardos"):
         solve(Instance([[1, None], [1, 1]], problem="single-source"), "bateni-uniform")
-    with pytest.raises(LimitError, match="time limit of 0 s before the table reached the root"):
-        solve(mixed_tree(0), "bateni-uniform", time_limit=0)
+
+
+def test_stopped_before_the_table_reaches_the_root_it_gives_a_quick_solution():
+    result = solve(mixed_tree(0), "bateni-uniform", time_limit=0)
+    assert (result.status, result.guarantee) == ("stopped", None)
+    assert result.max_load_ratio <= 1
 
 
 @pytest.mark.slow
