@@ -5,7 +5,7 @@ import streamlit as st
 from fl_app.paths import page_file
 from fl_app.ui import frame, player, runs
 from fl_app.ui.optimum_search import OptimumSearch
-from fl_app.ui.text import prose
+from fl_app.ui.text import audience, prose
 from fl_core.course.selection import Choice, Source
 
 # For each audience: a page, the words of its link, an icon, and what it promises.
@@ -39,8 +39,8 @@ with words, st.container(gap="xsmall"):
         "Where should the warehouses go? Each site has an opening cost, and every kilometre to a client costs too. "
         "Press Play under the map to watch local search mend a poor plan for Europe."
     )
-    for audience, ways in WAYS.items():
-        st.html(f'<h2 class="fl-audience">{audience}</h2>')
+    for whom, ways in WAYS.items():
+        audience(whom)
         for way in ways:
             if page_file(way[0]).is_file():
                 show_way(*way)

@@ -10,7 +10,7 @@ from fl_app import patches
 from fl_app.jobs import warm_up
 from fl_app.paths import WEB, page_file
 from fl_app.ui import address, background, plugin_watch, reloads, scripts
-from fl_app.ui.text import show_error
+from fl_app.ui.text import show_error, style
 from fl_app.workspace.upload import current_upload
 from fl_core import FacilityLocationError
 from fl_core.viz.assets import PLAYER_FOLDER
@@ -54,7 +54,7 @@ def run() -> None:
     }
     page = st.navigation(pages, position="top")
     st.logo(icon, size="large")
-    st.html(f"<style>{_STYLE}</style>")
+    style(_STYLE)
     with st.container(key="fl-unseen"):
         _mount_scripts()
         ready = reloads.restore()

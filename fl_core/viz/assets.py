@@ -2,6 +2,7 @@
 
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import plotly
 from markupsafe import Markup
@@ -10,10 +11,15 @@ from fl_core.formats.destination import make_folder, write_file
 from fl_core.viz.bundle import NAMESPACE, bundle
 from fl_core.viz.colours import css_variables
 from fl_core.viz.glossary import glossary_json
-from fl_core.viz.templating import inert_json, macros
+from fl_core.viz.templating import inert_json, render_str
 
 PLAYER_FOLDER = Path(__file__).with_name("web")
 PLOTLY_JS = Path(plotly.__file__).with_name("package_data") / "plotly.min.js"
+
+
+class InlineAssets(NamedTuple):
+    style: Markup
+    scripts: list[Markup]
 
 
 def stylesheet() -> str:
@@ -45,12 +51,17 @@ def inline_head(*modules: Path, plotly_js: bool = True) -> str:
     >>> inline_head(plotly_js=False)
     '<style>...</style>\\n<script>...</script>\\n'
     """
+    return render_str("fl_core.viz:inline_head.html", assets=inline_assets(*modules, plotly_js=plotly_js))
+
+
+def inline_assets(*modules: Path, plotly_js: bool = True) -> InlineAssets:
+    """What the template ``inline_head.html`` holds. The arguments are those of ``inline_head``."""
     scripts = []
     if plotly_js:
         scripts.append(Markup(PLOTLY_JS.read_text("utf-8")))
     # In JavaScript's strings the backslash changes nothing, and it keeps the element from ending there.
     scripts.append(Markup(script(*modules).replace("</script", "<\\/script")))
-    return str(macros("fl_core.viz:head.html").inline(Markup(stylesheet()), scripts))
+    return InlineAssets(Markup(stylesheet()), scripts)
 
 
 def write_assets(folder: Path, *modules: Path) -> None:
@@ -70,4 +81,4 @@ def linked_head(folder: str, plotly_js: bool = True) -> str:
     <link rel="stylesheet" href="assets/player.css">
     <script defer src="assets/player.js"></script>
     """
-    return str(macros("fl_core.viz:head.html").linked(folder.rstrip("/"), plotly_js))
+    return render_str("fl_core.viz:linked_head.html", folder=folder.rstrip("/"), plotly_js=plotly_js)

@@ -13,11 +13,12 @@ from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.step import Detail, step_between
-from fl_core.viz.payload import Json, dumps, show_document
+from fl_core.viz.payload import Json, show_document
 from fl_core.viz.picture import Picture, runs_picture
 from fl_core.viz.play import game_picture, opponents
 from fl_core.viz.pricing import offline_pricing
 from fl_core.viz.replay import Replay
+from fl_core.viz.templating import macros
 
 _EXACT_SECONDS = 10
 
@@ -70,13 +71,13 @@ def map_document(
     return replay_document([Replay(instance, [step])], **settings)
 
 
-def inert_json(document: Any) -> str:
-    """JSON in which a name such as ``</script>`` cannot end the element that holds it."""
-    return dumps(document).replace("<", "\\u003c")
-
-
 def embed(document: Json) -> str:
-    """The HTML of one player, which starts when it nears the window. A page may hold any number."""
-    size = document["settings"].get("size", "full")
-    held = f'<script type="application/json">{inert_json(document)}</script>'
-    return f'<div class="fl-embed" data-size="{size}">{held}</div>'
+    """The HTML of one player, which starts when it nears the window. A page may hold any number.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> embed(map_document(fl_core.load_sample("five_towns")))
+    '<div class="fl-embed" data-size="map"><script type="application/json">{...}</script></div>'
+    """
+    return str(macros("fl_core.viz:player.html").player(document))

@@ -11,7 +11,7 @@ from fl_core.viz import colours
 from fl_core.viz.charts import chart, series_line
 from fl_core.viz.map_figure import plain
 from fl_core.viz.study_figures import spread_chart
-from fl_core.viz.templating import render
+from fl_core.viz.templating import render_str
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star", "x")
 _LOG_AXIS = {"type": "log", "tickformat": "~g"}
@@ -40,7 +40,7 @@ def all_figures(
 
 def figures_page(title: str, figures: Mapping[str, go.Figure]) -> str:
     """One HTML file that needs no internet."""
-    return str(render("fl_core.viz:figures.html", title=title, figures=figures))
+    return render_str("fl_core.viz:figures.html", title=title, figures=figures)
 
 
 def size_figure(rows: Rows, sizes: Mapping[str, int], gaps: bool = False) -> go.Figure:

@@ -1,17 +1,16 @@
 """The player as one HTML file that needs no network."""
 
-import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from string import Template
 from typing import Any
 
 from fl_core.model.reference import Reference
 from fl_core.model.result import Result
 from fl_core.model.step import Detail
-from fl_core.viz.assets import PLAYER_FOLDER, inline_head
-from fl_core.viz.embedding import embed, picture_document
+from fl_core.viz.assets import inline_assets
+from fl_core.viz.embedding import picture_document
 from fl_core.viz.picture import MAX_RUNS, Picture, runs_picture
+from fl_core.viz.templating import render_str
 
 __all__ = ["MAX_RUNS", "NotebookPlayer", "page", "picture_page", "player", "to_html"]
 
@@ -36,20 +35,15 @@ def page(
 
 def picture_page(picture: Picture, **settings: Any) -> str:
     """Any picture as a self-contained page. ``settings`` are the player's, such as the ``bookmark`` to open on."""
-    parts = []
+    document = None
     if picture.replays:
-        parts.append(embed(picture_document(picture, hash=True, **settings)))
-    if picture.chart is not None:
-        config = {"displayModeBar": False}
-        parts.append(picture.chart.to_html(config=config, full_html=False, include_plotlyjs=False))
-    if picture.rows:
-        parts.append(_table(picture.rows))
-    parts += [f"<p>{html.escape(sentence)}</p>" for sentence in (*picture.captions, *picture.notices)]
-    return Template((PLAYER_FOLDER / "page.html").read_text("utf-8")).substitute(
-        title=html.escape(f"{picture.instance.name}: {picture.title}"),
-        description=html.escape(picture.instance.description),
-        head=inline_head(),
-        body="\n".join(parts),
+        document = picture_document(picture, hash=True, **settings)
+    return render_str(
+        "fl_core.viz:export.html",
+        title=f"{picture.instance.name}: {picture.title}",
+        picture=picture,
+        document=document,
+        assets=inline_assets(),
     )
 
 
@@ -61,18 +55,9 @@ class NotebookPlayer:
     height: int
 
     def _repr_html_(self) -> str:
-        style = f"width:100%;height:{self.height}px;border:0"
-        return f'<iframe title="Player" allow="fullscreen" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+        return render_str("fl_core.viz:notebook.html", page=self.html, height=self.height)
 
 
 def player(*results: Result, optimum: Result | None = None, height: int = 680) -> NotebookPlayer:
     """The player for a notebook cell; the arguments are those of ``to_html``."""
     return NotebookPlayer(to_html(*results, optimum=optimum), int(height))
-
-
-def _table(rows: Sequence[Mapping[str, str]]) -> str:
-    head = "".join(f"<th>{html.escape(column)}</th>" for column in rows[0])
-    body = "".join(
-        f"<tr>{''.join(f'<td>{html.escape(cell)}</td>' for cell in row.values())}</tr>" for row in rows
-    )
-    return f"<table><tr>{head}</tr>{body}</table>"

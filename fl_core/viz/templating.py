@@ -2,8 +2,6 @@
 
 A template is named ``package:file``, and lies in that package's ``templates`` folder. Every value that it shows
 is escaped, unless it is ``Markup``, as the output of another template is. A whole document extends ``shell.html``.
-
-``"<p>" + markup`` escapes the ``"<p>"``. So a function that hands HTML to other people's code returns ``str(markup)``.
 """
 
 from importlib.resources import files
@@ -18,15 +16,25 @@ from fl_core.viz.payload import dumps
 
 
 def render(template: str, /, **values: Any) -> Markup:
-    """Fill a template. A value that it uses and is not given is an error.
+    """Fill a template, as a part of another. A value that it uses and is not given is an error.
 
     Examples
     --------
-    >>> page = render("fl_core.viz:shell.html", title="Q&A")
-    >>> "<title>Q&amp;A</title>" in page
+    >>> render("fl_core.viz:linked_head.html", folder="Q&A", plotly_js=False)
+    Markup('<link rel="stylesheet" href="Q&amp;A/player.css">...')
+    """
+    return Markup(render_str(template, **values))
+
+
+def render_str(template: str, /, **values: Any) -> str:
+    """Fill a template, for a file or for other people's code, where ``"<p>" + Markup(...)`` would escape the tag.
+
+    Examples
+    --------
+    >>> "<title>Q&amp;A</title>" in render_str("fl_core.viz:shell.html", title="Q&A")
     True
     """
-    return Markup(_ENVIRONMENT.get_template(template).render(values))
+    return _ENVIRONMENT.get_template(template).render(values)
 
 
 def macros(template: str) -> Any:

@@ -7,7 +7,7 @@ from fl_core import exercises
 from fl_core.exercises import widget
 from fl_core.exercises.stable_random import StableRandom
 from fl_core.viz.assets import inline_head
-from fl_core.viz.embedding import inert_json
+from fl_core.viz.templating import inert_json
 from tests.browser.answering import give, pixel, point
 from tests.browser.driver import Player
 from tests.exercises.guesses import guess, near_miss

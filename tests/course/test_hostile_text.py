@@ -22,6 +22,8 @@ from fl_core.course.site.frame import framed
 from fl_core.course.source_code import coloured
 from fl_core.viz import assets, embedding
 from fl_core.viz.experiment_figures import figures_page
+from fl_core.viz.export import picture_page
+from fl_core.viz.picture import runs_picture
 from tests.course.homework.handing_in import answer_file, sheet_of
 
 # It leaves an attribute, a script and a title, opens an element, and holds an entity that must not be read.
@@ -133,6 +135,8 @@ def reference_pages(folder, monkeypatch):
 def exports(folder, monkeypatch):
     results = [fl_core.solve(TOWNS, algorithm) for algorithm in ("greedy-add", "add-drop-swap")]
     yield viz.to_html(*results)
+    words = {"rows": [{HOSTILE: HOSTILE}], "captions": [HOSTILE], "notices": [HOSTILE]}
+    yield picture_page(dataclasses.replace(runs_picture(results, None), replays=[], **words))
     yield viz.player(results[0])._repr_html_()
     yield figures_page(HOSTILE, {HOSTILE: go.Figure()})
     # Other people's programs join these to their own HTML with +.

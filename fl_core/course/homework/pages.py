@@ -15,7 +15,7 @@ from fl_core.course.homework.page_files import FEEDBACK_ENDING, file_names, file
 from fl_core.course.homework.sheet import Sheet, Task
 from fl_core.exercises import widget
 from fl_core.viz import assets
-from fl_core.viz.templating import render
+from fl_core.viz.templating import render_str
 
 _WEB = Path(__file__).with_name("web")
 _TITLE_LETTERS = 30  # in the name of an answer file
@@ -95,13 +95,13 @@ def _marked_task(sheet: Sheet, grade: Grade, place: int) -> dict[str, Any]:
 
 
 def _page(template: str, **values: Any) -> bytes:
-    page = render(template, player_head=_player_head(), style=_style(), **values)
+    page = render_str(template, assets=_assets(), style=_style(), **values)
     return page.encode(errors="replace")
 
 
 @cache
-def _player_head() -> Markup:
-    return Markup(assets.inline_head(_WEB / "homework.js", plotly_js=False))
+def _assets() -> assets.InlineAssets:
+    return assets.inline_assets(_WEB / "homework.js", plotly_js=False)
 
 
 @cache

@@ -7,7 +7,7 @@ import plotly
 
 from fl_core.course.linker import Linker
 from fl_core.course.page import Page, asset_files
-from fl_core.viz.templating import render
+from fl_core.viz.templating import render_str
 
 PLOTLY_FILE = "plotly.min.js"
 
@@ -35,7 +35,7 @@ def framed(page: Page, name: str, site_title: str, linker: Linker) -> str:
     plotly_js = ""
     if page.needs_plotly:
         plotly_js = f"assets/{PLOTLY_FILE}?v={plotly.__version__}"
-    return render(
+    return render_str(
         "fl_core.course.site:frame.html",
         page=page,
         site_title=site_title,
