@@ -4,6 +4,7 @@ import streamlit as st
 
 from fl_app.features.upload.columns import show_columns
 from fl_app.features.upload.summary import show_guide, show_notices, show_summary, show_towns
+from fl_app.features.upload.tabs import remembered_tabs
 from fl_app.features.upload.templates import show_templates
 from fl_app.ui import frame, player
 from fl_app.ui.text import heading, plain
@@ -21,7 +22,7 @@ heading("Your data", "Upload or paste it, check how it was read, and it follows 
 st.html("<style>div:has(> .st-key-fl-preview) {position: sticky; top: 4rem}</style>")
 left, right = st.columns([6, 5], gap="medium")
 with left:
-    files, paste, templates = st.tabs(["Upload", "Paste", "Templates"])
+    files, paste, templates = remembered_tabs("data-tab", ["Upload", "Paste", "Templates"])
     with files:
         file_box(upload, "page")
     with paste:

@@ -65,7 +65,12 @@ def run() -> None:
     with reloads.keeping(), plugin_watch.watching(), background.page_run():
         try:
             current_upload().catch_up()
-            address.follow(page.url_path)
+            with (
+                st.container()
+            ):  # one place for what may be said here, or the page under it would start afresh
+                reloads.mention_lost_work()
+                address.follow(page.url_path)
+            reloads.receive_edits()
             page.run()
         except FacilityLocationError as error:
             show_error(error)

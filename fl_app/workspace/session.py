@@ -1,5 +1,6 @@
 """One user's state, which follows them from page to page."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -20,13 +21,19 @@ class Workspace:
     settings: dict[str, Any] = field(default_factory=dict)  # the pages' own choices
     work: dict[str, Any] = field(default_factory=dict)  # what the pages have made; see ``kept``
     uploading: bool = False  # the sidebar shows the uploader, whatever the instance is
+    lost_work: bool = (
+        False  # the tab had work that the server no longer has, and its user has yet to acknowledge it
+    )
+    last_message: int = 0  # the last one of the tab's outbox that has been carried out
+    # A run that has been overtaken goes on for a moment beside the new one.
+    lock: threading.Lock = field(default_factory=threading.Lock, compare=False, repr=False)
 
     @property
     def has_work(self) -> bool:
         """Whether its user has made something that no link would bring back."""
-        return self.source.own is not None or any(
-            getattr(made, "begun", False) for made in self.work.values()
-        )
+        if self.source.own is not None:
+            return True
+        return any(getattr(made, "begun", False) for made in self.work.values())
 
     def without_picks(self) -> "Workspace":
         """What was made, for an address that was typed: that should open as it would for anyone."""
@@ -51,7 +58,9 @@ def kept(name: str, make: Callable[[], Value]) -> Value:
     If it has a true ``begun``, the user is told when the server could not keep it.
     """
     work = workspace().work
-    return work[name] if name in work else work.setdefault(name, make())
+    if name not in work:
+        work.setdefault(name, make())  # an overtaken run may have been quicker
+    return work[name]
 
 
 def stop_if_overtaken() -> None:
@@ -63,17 +72,16 @@ def current_instance() -> Instance:
     return workspace().source.instance()
 
 
-def change_source(*, keep_choices: bool = False, **changes: Any) -> None:
+def change_source(**changes: Any) -> None:
     """Set fields of the source. A new instance comes with its own problem and its own first algorithm."""
     space = workspace()
     space.source.posed = {}
     for name, value in changes.items():
         setattr(space.source, name, value)
-    if not keep_choices:
-        space.choice, space.compared = Choice(), []
+    space.choice = Choice()
+    space.compared = []
 
 
-def adopt(instance: Instance, keep_choices: bool = False) -> None:
-    """Make an uploaded or edited instance this user's current one."""
-    in_link = keep_choices and workspace().source.in_link  # the user asked it for that instance only
-    change_source(kind="own", own=instance, in_link=in_link, keep_choices=keep_choices)
+def adopt(instance: Instance) -> None:
+    """Make an upload this user's current instance. Consent to put an earlier one in the link ends here."""
+    change_source(kind="own", own=instance, in_link=False)

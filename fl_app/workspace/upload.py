@@ -9,13 +9,15 @@ from fl_core.formats import NamedBytes
 from fl_core.formats.reading import Reading, read
 from fl_core.formats.request import Request
 
-_SHARED_ROLES = ("ignore", "status")
+_SHARED_ROLES = ("ignore", "status")  # which several columns of a table may have
+_MAX_JOINED_FILES = 6
 
 
 @dataclass
 class Upload:
     """``answers`` are keywords of ``load``. ``earlier`` are the tables that these files replaced.
 
+    ``pasted`` holds the text of each Paste box as it was last read.
     ``preview`` is what the map shows: the instance, or the data while a number is asked for.
     ``batch`` counts the uploads. It is part of the widgets' keys, so that new files start afresh.
     Callbacks only mark the files ``unread``: a click cuts a slow callback short, and it is never called again.
@@ -24,20 +26,35 @@ class Upload:
     files: list[NamedBytes] = field(default_factory=list)
     earlier: list[NamedBytes] = field(default_factory=list)
     answers: dict[str, Any] = field(default_factory=dict)
+    pasted: dict[str, str] = field(default_factory=dict)
     reading: Reading | None = None
     preview: Instance | None = None
     batch: int = 0
     unread: bool = False
 
+    @property
+    def begun(self) -> bool:
+        return bool(self.files)
+
     def receive(self, files: list[NamedBytes]) -> None:
         """Start again with these files."""
+        self.earlier = []
         # A file that comes alone may be the next of several related tables.
-        tables = self.files if self.reading and self.reading.joinable and len(files) == 1 else []
-        others = [file for file in tables if file.name != files[0].name]
-        self.earlier = others if len(others) < 6 else []
-        self.files, self.answers = files, {}
+        if len(files) == 1 and self.reading and self.reading.joinable:
+            others = [file for file in self.files if file.name != files[0].name]
+            if len(others) < _MAX_JOINED_FILES:
+                self.earlier = others
+        self.files = files
+        self.answers = {}
         self.batch += 1
         self.unread = True
+
+    def paste(self, texts: dict[str, str]) -> None:
+        """Start again with the boxes that are not blank, each as a file of the box's name."""
+        self.pasted = texts
+        filled = {name: text for name, text in texts.items() if text.strip()}
+        if filled:
+            self.receive([NamedBytes(name, text.encode(errors="replace")) for name, text in filled.items()])
 
     def join_earlier(self) -> None:
         self.receive([*self.earlier, *self.files])
@@ -57,12 +74,13 @@ class Upload:
 
     def give_role(self, table: str, heading: str, role: str) -> None:
         """A role moves to this column from any other of the table that the user had given it."""
-        kept = {
-            key: given
-            for key, given in self.answers.get("columns", {}).items()
-            if given != role or role in _SHARED_ROLES or not key.startswith(f"{table}: ")
-        }
-        self.answer(columns=kept | {f"{table}: {heading}": role})
+        roles = dict(self.answers.get("columns", {}))
+        if role not in _SHARED_ROLES:
+            for column, given in list(roles.items()):
+                if given == role and column.startswith(f"{table}: "):
+                    del roles[column]
+        roles[f"{table}: {heading}"] = role
+        self.answer(columns=roles)
 
     def forget_answers(self) -> None:
         self.answers = {}
@@ -81,7 +99,9 @@ class Upload:
         stop_if_overtaken()
         if reading.instance is not None:
             adopt(reading.instance)
-        self.reading, self.preview, self.unread = reading, preview, False
+        self.reading = reading
+        self.preview = preview
+        self.unread = False
 
 
 def current_upload() -> Upload:

@@ -1,28 +1,28 @@
 """Edits to an instance. Each returns a new one, or raises ``InputError`` and leaves the old one as it was."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import Any, Literal
 
 import numpy as np
 
+from fl_core.model.columns import COLUMNS
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 
 Noun = Literal["site", "client"]
 
-_COLUMNS = {
-    "site": (
-        "facility_names",
-        "facility_xy",
-        "facility_nodes",
-        "opening_costs",
-        "capacities",
-        "status",
-        "cost_curves",
-    ),
-    "client": ("client_names", "client_xy", "client_nodes", "demands"),
+# The arguments of ``Instance`` that have an entry for each site, or for each client.
+_PLACING = {
+    "site": ("facility_names", "facility_xy", "facility_nodes"),
+    "client": ("client_names", "client_xy", "client_nodes"),
 }
+_COLUMNS = {
+    noun: (*placing, *(name for name, column in COLUMNS.items() if column.side == noun))
+    for noun, placing in _PLACING.items()
+}
+# The others that an edit can change, apart from the costs.
+_SETTINGS = ("name", "description", "problem", "start", "network", "distance_unit")
+_NEXT_STATUS = {None: "open", "open": "closed", "closed": None}
 
 
 def has_free_geometry(instance: Instance) -> bool:
@@ -33,42 +33,43 @@ def has_free_geometry(instance: Instance) -> bool:
 def add(instance: Instance, noun: Noun, xy: Sequence[float]) -> Instance:
     """Add a point with the median demand, or the median opening cost and capacity, of the others."""
     _require_free_geometry(instance)
-    columns = _columns(instance, noun)
-    names, *_ = columns.values()
-    name = next(name for n in count(len(names) + 1) if (name := f"{noun[0].upper()}{n}") not in names)
+    row: dict[str, Any]
     if noun == "site":
-        typical = [
-            _median(instance.opening_costs),
-            _median(instance.capacities),
-            None,
-            instance.cost_curves[0],
-        ]
+        row = {
+            "facility_names": _unused_name("S", instance.facility_names),
+            "facility_xy": xy,
+            "opening_costs": _median(instance.opening_costs),
+            "capacities": _median(instance.capacities),
+            "cost_curves": instance.cost_curves[0],
+        }
     else:
-        typical = [_median(instance.demands[instance.demands > 0])]
-    row = [name, xy, None, *typical]
-    return instance.replace(
-        **{key: [*values, new] for (key, values), new in zip(columns.items(), row, strict=True)}
-    )
+        row = {
+            "client_names": _unused_name("C", instance.client_names),
+            "client_xy": xy,
+            "demands": _median(instance.demands[instance.demands > 0]),
+        }
+    return instance.replace(**{key: [*getattr(instance, key), row.get(key)] for key in _COLUMNS[noun]})
 
 
 def move(instance: Instance, noun: Noun, index: int, xy: Sequence[float]) -> Instance:
+    """Put a point somewhere else."""
     _require_free_geometry(instance)
-    key = _COLUMNS[noun][1]
+    key = "facility_xy" if noun == "site" else "client_xy"
     points = np.array(getattr(instance, key))
     points[index] = xy
     return instance.replace(**{key: points})
 
 
 def delete(instance: Instance, noun: Noun, index: int) -> Instance:
-    columns = _columns(instance, noun)
-    return select(instance, noun, [row for row in range(len(next(iter(columns.values())))) if row != index])
+    """Take a point away, with its row or column of a cost matrix."""
+    size = instance.n_sites if noun == "site" else instance.n_clients
+    return select(instance, noun, [row for row in range(size) if row != index])
 
 
 def cycle_status(instance: Instance, site: int) -> Instance:
     """Free, then forced open, then forced closed, then free again."""
-    order = [None, "open", "closed"]
     status = list(instance.status)
-    status[site] = order[(order.index(status[site]) + 1) % 3]
+    status[site] = _NEXT_STATUS[status[site]]
     return instance.replace(status=status)
 
 
@@ -78,24 +79,48 @@ def select(instance: Instance, noun: Noun, rows: Sequence[int | None], **columns
         _require_free_geometry(instance)
     if not rows:
         raise InputError(f"An instance needs at least one {noun}.")
-    old = _columns(instance, noun)
-    changes = {
-        key: [None if row is None else values[row] for row in rows] for key, values in old.items()
-    } | columns
+    changes = dict(columns)
+    for key in _COLUMNS[noun]:
+        if key not in changes:
+            values = getattr(instance, key)
+            changes[key] = [None if row is None else values[row] for row in rows]
     if instance.distance_source == "matrix":
         changes["costs"] = instance.distances.take(np.array(rows), axis=0 if noun == "site" else 1)
     if noun == "site" and instance.start is not None:
-        started = instance.sites_named(instance.start)
-        kept = zip(rows, changes["facility_names"], strict=True)
-        changes["start"] = [name for row, name in kept if row is not None and started[row]] or None
+        was_in_start = instance.sites_named(instance.start)
+        named_rows = zip(rows, changes["facility_names"], strict=True)
+        start = [name for row, name in named_rows if row is not None and was_in_start[row]]
+        changes["start"] = start or None
     return instance.replace(**changes)
 
 
-def _columns(instance: Instance, noun: Noun) -> dict[str, list[Any]]:
-    return {key: list(getattr(instance, key)) for key in _COLUMNS[noun]}
+def way_back(before: Instance, after: Instance) -> dict[str, Any]:
+    """The arguments of ``after.replace`` that undo an edit. They hold a matrix only if the edit changed it."""
+    keys = (*_COLUMNS["site"], *_COLUMNS["client"], *_SETTINGS)
+    changes = {
+        key: getattr(before, key) for key in keys if _differ(getattr(before, key), getattr(after, key))
+    }
+    had_matrix = before.distance_source == "matrix"
+    if had_matrix and (after.distance_source != "matrix" or _differ(before.distances, after.distances)):
+        changes["costs"] = before.distances
+    return changes
+
+
+def _differ(old: Any, new: Any) -> bool:
+    if isinstance(old, np.ndarray):
+        return not np.array_equal(old, new, equal_nan=True)
+    return old != new
+
+
+def _unused_name(letter: str, names: Sequence[str]) -> str:
+    number = len(names) + 1
+    while f"{letter}{number}" in names:
+        number += 1
+    return f"{letter}{number}"
 
 
 def _median(values: Any) -> float:
+    """The upper one of two middle values, so that it is a value that some point has."""
     return float(np.sort(values)[len(values) // 2])
 
 

@@ -35,7 +35,7 @@ def opened(page, **query):
 def test_every_page_runs(page):
     app = opened(page)
     assert not app.error
-    assert len(app.main.children) > 2  # the first two hold the frame's scripts and its notices
+    assert len(app.main.children) > 3  # the frame has three
 
 
 def test_changing_k_changes_the_costs_shown():

@@ -1,7 +1,7 @@
+from fl_app.workspace.editor import Editor, Version
 from fl_app.workspace.session import Workspace
 from fl_app.workspace.store import MAX_IDLE_HOURS, WorkspaceStore
 from fl_core import Instance
-from fl_core.course.editor import Editor
 from fl_core.course.selection import Source
 
 
@@ -11,13 +11,15 @@ def holding(kilobytes):
 
 def test_a_duplicated_tab_gets_a_copy_and_a_wrong_key_gets_nothing():
     store, mine = WorkspaceStore(), Instance([[1]])
-    first = Workspace(Source("own", own=mine), work={"editor": Editor([mine], print)})
+    first = Workspace(
+        Source("own", own=mine), work={"editor": Editor(Version(mine, "origin"), typed={"demands"})}
+    )
     store.put("key", first)
     second = store.take("key")
-    second.work["editor"].versions.clear()
+    second.work["editor"].typed.clear()
     second.source.posed["k"] = 1
     assert second.source.own is mine
-    assert (first.work["editor"].versions, first.source.posed) == ([mine], {})
+    assert (first.work["editor"].typed, first.source.posed) == ({"demands"}, {})
     assert store.take("ke") is store.take("") is None
 
 

@@ -25,6 +25,13 @@ class Connection:
             self.browser_end.send(message)
 
     @contextlib.contextmanager
+    def cut_off(self):
+        """The server hears the browser, but its answers never arrive."""
+        with self.delayed():
+            yield
+            self.held.clear()
+
+    @contextlib.contextmanager
     def whole_run(self):
         """Wait afterwards until the server has run the page to its end."""
         before = self.runs

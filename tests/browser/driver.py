@@ -25,11 +25,12 @@ def launch_chromium(playwright):
 
 
 @contextlib.contextmanager
-def serving(command=(sys.executable, "-m", "fl_app.cli"), flags=("--address", "--port"), **popen):
-    """Run a server on a free loopback port and yield its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def serving(command=(sys.executable, "-m", "fl_app.cli"), flags=("--address", "--port"), port=None, **popen):
+    """Run a server on loopback, by default on a free port, and yield its address."""
+    if port is None:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | popen.pop("env", {})
     arguments = [*map(str, command), flags[0], "127.0.0.1", flags[1], str(port)]
     with subprocess.Popen(arguments, env=environment, stdout=subprocess.DEVNULL, **popen) as server:

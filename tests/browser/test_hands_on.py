@@ -1,10 +1,9 @@
-import contextlib
 import re
 
-from playwright.sync_api import TimeoutError, expect
+from playwright.sync_api import expect
 
 from tests.browser.connection import Connection
-from tests.browser.driver import Player, go_to, wait_until_drawn
+from tests.browser.driver import Player, go_to
 
 
 def test_playing_by_hand_with_a_hint_an_undo_and_a_hand_over(server, page):
@@ -53,71 +52,6 @@ def test_editing_on_the_map_follows_the_user_and_can_be_undone(server, page):
     go_to(page, "Edit")
     page.get_by_role("button", name="Undo").click()
     expect(sidebar).to_contain_text("7 sites, 35 clients")
-
-
-def type_demand(page, text, enter=True):
-    """Set the first client's demand in the table."""
-    wait_until_drawn(page)  # each edit replaces the grid, late in the page's run
-    grid = page.get_by_test_id("stDataFrame").nth(1)
-    cell = {"x": grid.evaluate("grid => grid.clientWidth") - 30, "y": 50}
-    box = page.locator(".gdg-clip-region input")
-    for _ in range(10):  # the grid misses clicks just after a scroll
-        grid.dblclick(position=cell)
-        with contextlib.suppress(TimeoutError):
-            box.wait_for(timeout=2_000)
-            break
-    box.fill(text)
-    page.wait_for_timeout(200)
-    if enter:
-        page.keyboard.press("Enter")
-
-
-def test_a_refused_table_edit_is_kept_until_it_is_mended(server, page):
-    page.goto(f"{server}/edit?sample=full_site")
-    Player(page, still=True)
-    type_demand(page, "-4")
-    refusal = page.get_by_text("The demand of client 'p' is -4, but it may not be negative")
-    expect(refusal).to_be_visible()
-    go_to(page, "Explore")
-    expect(page.get_by_role("heading", level=1)).to_have_text("A full site: Add, drop, swap")
-    go_to(page, "Edit")
-    expect(refusal).to_be_visible()
-    type_demand(page, "9")
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("demand 21")
-    expect(refusal).to_have_count(0)
-
-
-def test_the_map_waits_for_a_refused_table_edit(server, page):
-    connection = Connection(page)
-    page.goto(f"{server}/edit?sample=five_towns&tool=delete")
-    player, sidebar = Player(page, still=True), page.get_by_test_id("stSidebar")
-    type_demand(page, "-4")
-    expect(player.verdict).to_contain_text("until the table below is mended")
-    with connection.whole_run():
-        player.click(17, 15)
-    type_demand(page, "100")
-    expect(sidebar).to_contain_text("6 sites, 34 clients, demand 133")
-
-
-def test_undo_on_a_slow_connection_is_not_overtaken_by_the_edit_it_undoes(server, page):
-    connection = Connection(page)
-    page.goto(f"{server}/edit?sample=full_site")
-    sidebar, undo = page.get_by_test_id("stSidebar"), page.get_by_role("button", name="Undo")
-    Player(page, still=True)
-    type_demand(page, "9")
-    expect(sidebar).to_contain_text("demand 21")
-    expect(undo).to_be_enabled()
-    type_demand(page, "8", enter=False)
-    with connection.delayed():
-        with connection.whole_run():
-            page.keyboard.press("Enter")
-        # The browser still shows the edited table, and reports that edit again with each click.
-        with connection.whole_run():
-            undo.click()
-        with connection.whole_run():
-            page.get_by_role("radio", name="Delete").click()
-    expect(page.get_by_text("to delete it")).to_be_visible()
-    expect(sidebar).to_contain_text("demand 21")
 
 
 def test_coming_back_to_a_page_on_a_slow_connection_draws_it_again(server, page):

@@ -1,12 +1,13 @@
 """A reload loses nothing, and nobody else reaches what is kept."""
 
 import re
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Player, go_to, wait_until_drawn
-from tests.browser.test_upload import drop
+from tests.browser.driver import PATIENCE_MS, Player, go_to, serving, wait_until_drawn
+from tests.browser.test_upload import drop, message
 
 
 @pytest.fixture
@@ -75,9 +76,96 @@ def test_moves_survive_even_where_a_host_passes_no_cookies(server, page):
     expect(Player(page).root).to_have_attribute("data-step", "2")
 
 
-def test_a_tab_is_told_when_the_server_no_longer_has_its_work(server, page):
-    page.add_init_script(
-        """sessionStorage.setItem("fl-lab-tab:/", '{"key": "of a server that is gone", "hadWork": true}')"""
-    )
-    page.goto(f"{server}/experiments")
-    expect(page.get_by_text("The server no longer has the work of this tab")).to_be_visible()
+TOWNS = "name,x,y\nAsh,0,0\nElm,9,0\nOak,0,9"
+
+
+def test_whatever_is_typed_on_your_data_survives_a_reload_and_a_change_of_page(server, page):
+    def leave_and_return():
+        go_to(page, "Glossary")
+        expect(page.get_by_role("heading", level=1)).to_have_text("Glossary")
+        go_to(page, "Your data")
+
+    def expect_kept(box, text):
+        for interrupt in (page.reload, leave_and_return):
+            interrupt()
+            expect(box).to_have_value(text)
+
+    page.goto(f"{server}/data")
+    page.get_by_role("tab", name="Paste").click()
+    page.get_by_text("More tables").click()
+    page.get_by_role("textbox", name="Clients, if").fill("name,x,y\nFar,50,50")
+    points = page.get_by_role("textbox", name="Points, or sites")
+    points.fill(TOWNS)
+    wait_until_drawn(page)
+    expect_kept(points, TOWNS)
+
+    page.get_by_role("button", name="Read the table").click()
+    k = page.get_by_test_id("stForm").get_by_label("k, the most sites open")
+    k.fill("2")
+    expect_kept(k, "2")
+    page.get_by_role("button", name="Load", exact=True).click()
+    expect(message(page, "3 sites, 1 client")).to_be_visible()
+
+    page.get_by_text("Other choices").click()
+    page.get_by_role("spinbutton", name="Capacity of every site").fill("77")
+    page.reload()
+    page.get_by_text("Other choices").click()
+    expect(page.get_by_role("spinbutton", name="Capacity of every site")).to_have_value("77")
+    expect(points).to_have_value(TOWNS)
+
+    go_to(page, "Explore")
+    page.get_by_role("button", name="Forget my work").click()
+    page.get_by_role("button", name="Forget them all").click()
+    expect(page).to_have_url(re.compile("sample=european_cities"))
+    wait_until_drawn(page)
+    assert "Ash" not in page.evaluate("JSON.stringify(sessionStorage)")
+
+
+def test_after_a_restart_every_tab_that_had_work_is_told_and_no_other(page):
+    def upload(tab):
+        tab.get_by_test_id("stSidebar").get_by_text("Upload", exact=True).click()
+        drop(tab, towns="name,x,y,opening_cost\nAsh,0,0,1\nElm,9,0,1")
+        expect(tab.get_by_role("heading", level=1)).to_contain_text("towns:")
+
+    def paste_what_does_not_yet_load(tab):
+        tab.get_by_role("tab", name="Paste").click()
+        tab.get_by_role("textbox", name="Points, or sites").fill(TOWNS)
+        tab.get_by_role("button", name="Read the table").click()
+        expect(tab.get_by_role("button", name="Load", exact=True)).to_be_visible()
+
+    def reload_and_edit(tab):
+        Player(tab, still=True)
+        tab.reload()
+        Player(tab, still=True).click(70, 30)
+        expect(sidebar(tab)).to_contain_text("35 clients")
+
+    def notice(tab):
+        return tab.get_by_text("The server no longer has the work of this tab")
+
+    works = {
+        "explore?sample=five_towns": upload,
+        "data": paste_what_does_not_yet_load,
+        "edit?sample=five_towns": reload_and_edit,
+        "explore?sample=greedy_trap": Player,
+    }
+    page.context.set_default_timeout(PATIENCE_MS)
+    tabs = [page.context.new_page() for _ in works]
+    with serving() as address:
+        for tab, (link, work) in zip(tabs, works.items(), strict=True):
+            tab.goto(f"{address}/{link}")
+            work(tab)
+            wait_until_drawn(tab)
+    *busy, idle = tabs
+    with serving(port=urlsplit(address).port):
+        for tab in busy:  # each reconnects by itself
+            expect(notice(tab)).to_be_visible(timeout=PATIENCE_MS)
+        idle.reload()
+        Player(idle)
+        expect(notice(idle)).to_have_count(0)
+
+        pasted = busy[1]
+        pasted.reload()
+        pasted.get_by_role("button", name="Understood").click()
+        expect(notice(pasted)).to_have_count(0)
+        pasted.get_by_role("tab", name="Paste").click()
+        expect(pasted.get_by_role("textbox", name="Points, or sites")).to_have_value(TOWNS)

@@ -1,42 +1,58 @@
-"""The editable tables of sites and clients."""
+"""The tables of sites and clients, which are typed in like a spreadsheet.
 
-from typing import Any
+The grid is our own. Streamlit's ``data_editor`` drops keys that are typed while a cell opens, and starts afresh
+whenever its data changes. Edits reach the editor through the outbox; see ``ui/reloads.py``.
+"""
 
-import streamlit as st
+import json
+from dataclasses import asdict
+from pathlib import Path
 
-from fl_app.ui.text import defined
-from fl_app.ui.widgets import when_changed
-from fl_core.course.editor import Editor
-from fl_core.instances import editing
-from fl_core.instances.edit_tables import FREE, ROW, from_frame, to_frame, with_changes
+from fl_app.paths import WEB
+from fl_app.ui import scripts
+from fl_app.workspace.edit_table import STATUSES
+from fl_app.workspace.editor import open_editor
+from fl_app.workspace.session import workspace
+from fl_core.instances.editing import Noun, has_free_geometry
 
-_UNCHANGED: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+UNDO_KEY = "fl-undo"
+"""The key of the Undo button, whose clicks the tables send in turn with their own edits."""
+
+_FOLDER = Path(__file__).with_name("web")
+_STYLE = (_FOLDER / "grid.css").read_text("utf-8")
+_HINTS = {
+    "opening cost": "What it costs to have the site open.",
+    "capacity": "The most demand that the site can serve. Blank means unlimited.",
+    "status": "Free leaves the choice to the algorithm.",
+    "demand": "How much the client needs.",
+}
 
 
-def show_table(editor: Editor, noun: editing.Noun) -> None:
-    frame, key = editor.drafts.get(noun), f"table-{noun}-{editor.revision}"
-    shown = editor.instance
-    frame = to_frame(shown, noun) if frame is None else frame
-
-    def apply(changes: dict[str, Any]) -> None:
-        edited = with_changes(frame, changes)
-        editor.drafts[noun] = edited
-        # A quick second edit includes the first, and its row numbers are those of the table as it was shown.
-        if editor.attempt(lambda _: from_frame(shown, noun, edited)):
-            del editor.drafts[noun]
-        else:
-            editor.revision += 1
-
-    columns = {
-        ROW: None,
-        "status": st.column_config.SelectboxColumn(
-            options=[FREE, "open", "closed"], default=FREE, required=True
-        ),
-        "capacity": st.column_config.NumberColumn(help=defined("capacity", "Blank means unlimited.")),
-        **{name: st.column_config.NumberColumn(help=defined(name)) for name in ("opening cost", "demand")},
+def show_table(noun: Noun) -> None:
+    space = workspace()
+    # All in one go: the browser shows again on top of these rows whatever it sent after this message.
+    with open_editor() as editor:
+        table = editor.table(noun)
+        version = editor.version
+        last_message = space.last_message
+    data = {
+        "noun": noun,
+        "origin": version.origin,
+        "lastMessage": last_message,
+        "columns": [_described(heading) for heading in table.columns],
+        "rows": json.dumps(list(zip(*table.columns.values(), strict=True))),
+        "canAdd": has_free_geometry(version.instance),
+        "fault": asdict(table.fault) if table.fault else None,
+        "undoKey": UNDO_KEY,
+        "outbox": scripts.served(WEB / "outbox.js"),
     }
-    rows: Any = "dynamic" if editing.has_free_geometry(shown) else "delete"
-    on_change = when_changed(lambda: st.session_state[key], _UNCHANGED, apply)
-    st.data_editor(
-        frame, key=key, on_change=on_change, num_rows=rows, column_config=columns, hide_index=True, height=320
-    )
+    scripts.mount(_FOLDER / "tables.js", f"fl-table-{noun}", data, css=_STYLE)
+
+
+def _described(heading: str) -> dict[str, object]:
+    return {
+        "heading": heading,
+        "hint": _HINTS.get(heading, ""),
+        "isNumber": heading not in ("name", "status"),
+        "choices": STATUSES if heading == "status" else (),
+    }

@@ -53,17 +53,14 @@ def file_box(upload: Upload, place: str) -> None:
 
 
 def paste_box(upload: Upload) -> None:
+    """The browser keeps what is typed here, by the keys' prefix; see ``reloads``."""
+
     def receive() -> None:
-        texts = {name: st.session_state[f"upload-{name}"] for name in _PASTES}
-        files = [
-            NamedBytes(name, text.encode(errors="replace")) for name, text in texts.items() if text.strip()
-        ]
-        if files:
-            upload.receive(files)
+        upload.paste({name: st.session_state[f"typed-{name}"] for name in _PASTES})
 
     def area(name: str) -> None:
         label, example = _PASTES[name]
-        st.text_area(label, key=f"upload-{name}", placeholder=example, height=110)
+        st.text_area(label, upload.pasted.get(name, ""), key=f"typed-{name}", placeholder=example, height=110)
 
     with st.form("upload-paste", border=False):
         first, *others = _PASTES

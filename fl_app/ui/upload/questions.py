@@ -21,6 +21,8 @@ _NUMBERS = {
     "max_sites": "Most sites open, with their costs",
     "rate": "Cost of a unit of demand for a unit of distance",
 }
+_WHOLE_NUMBERS = ("k", "max_sites")
+_OPTIONAL_NUMBERS = ("k", "max_sites", "radius", "opening_cost", "capacity", "rate")
 _TEXTS = {"crs": ("Coordinate system of x and y", "EPSG:27700"), "country": ("Country of the towns", "any")}
 _SWITCHES = {"one-way": "One-way streets", "miles": "In miles"}
 _ANSWERS = {
@@ -41,6 +43,11 @@ _DISTANCES = {
     "paths": "shortest paths",
     "listed": "the listed pairs only",
     "hops": "the number of edges",
+}
+_LISTS = {
+    "format": ("Format", FORMATS),
+    "decimal": ("Decimal mark", _ANSWERS["decimal"]),
+    "encoding": ("Encoding", {name: name for name in ("utf-8", *CODE_PAGES)}),
 }
 _AUTOMATIC = "automatic"
 
@@ -69,16 +76,14 @@ def ask(upload: Upload, question: Question, place: str) -> None:
 def _choice_label(question: Question, choice: str) -> str:
     if choice in question.labels:
         return question.labels[choice]
+    if question.role == "ignore":
+        return f"Leave out {choice}"
     if question.role:
-        return (
-            f"Leave out {choice}"
-            if question.role == "ignore"
-            else f"Use {choice} as the {ROLES[question.role]}"
-        )
+        return f"Use {choice} as the {ROLES[question.role]}"
     keyword = question.keywords[-1]
-    return (
-        f"{choice} means no route" if keyword == "no_route" else _ANSWERS.get(keyword, {}).get(choice, choice)
-    )
+    if keyword == "no_route":
+        return f"{choice} means no route"
+    return _ANSWERS.get(keyword, {}).get(choice, choice)
 
 
 def offer_buttons(upload: Upload, offers: dict[str, dict[str, Any]], key: str) -> None:
@@ -93,31 +98,17 @@ def offer_buttons(upload: Upload, offers: dict[str, dict[str, Any]], key: str) -
 
 def reading_options(upload: Upload) -> None:
     """Every keyword of ``load`` that the sidebar's problem picker does not cover."""
-    lists = {
-        "format": ("Format", FORMATS),
-        "decimal": ("Decimal mark", _ANSWERS["decimal"]),
-        "encoding": ("Encoding", {name: name for name in ("utf-8", *CODE_PAGES)}),
-    }
-    numbers = ("k", "max_sites", "radius", "opening_cost", "capacity", "rate")
-    for keyword, column in zip(numbers, [*st.columns(3), *st.columns(3)], strict=True):
+    for keyword, column in zip(_OPTIONAL_NUMBERS, [*st.columns(3), *st.columns(3)], strict=True):
         with column:
+            widget = partial(_number_input, keyword)
             change = partial(_answer_one, upload, keyword)
-            bound(
-                partial(_number_input, keyword), f"upload-set-{keyword}", upload.answers.get(keyword), change
-            )
-    for (keyword, (label, titles)), column in zip(lists.items(), st.columns(3), strict=True):
+            bound(widget, f"typed-upload-set-{keyword}", upload.answers.get(keyword), change)
+    for keyword, column in zip(_LISTS, st.columns(3), strict=True):
         with column:
-            shown = {_AUTOMATIC: _AUTOMATIC} | titles
-            value, change = upload.answers.get(keyword, _AUTOMATIC), partial(_answer_one, upload, keyword)
-            bound(
-                st.selectbox,
-                f"upload-set-{keyword}",
-                value,
-                change,
-                label=label,
-                options=shown,
-                format_func=shown.get,
-            )
+            label, titles = _LISTS[keyword]
+            value = upload.answers.get(keyword, _AUTOMATIC)
+            change = partial(_answer_one, upload, keyword)
+            picker(f"upload-set-{keyword}", label, value, {_AUTOMATIC: _AUTOMATIC} | titles, change)
     for keyword, column in zip(_TEXTS, st.columns(3), strict=False):
         with column:
             _text_input(upload, keyword, "upload-set")
@@ -125,50 +116,38 @@ def reading_options(upload: Upload) -> None:
 
 
 def distance_picker(upload: Upload) -> None:
+    """The keyword ``distance`` holds a way to measure and the switches that are on, with commas between."""
     assert upload.reading
-    choices, request = upload.reading.distance_choices, Request(**upload.answers)
-    switches = [switch for switch in upload.reading.switches if request.switched(switch)]
+    ways = upload.reading.distance_choices
+    request = Request(**upload.answers)
+    switched_on = [switch for switch in upload.reading.switches if request.switched(switch)]
 
-    def measure(way: str | None, chosen: list[str]) -> None:
-        upload.answer(distance=",".join(filter(None, [way, *chosen])) or None)
+    def measure(way: str | None, switches: list[str]) -> None:
+        words = [way, *switches] if way else switches
+        upload.answer(distance=",".join(words) or None)
 
     def flip(switch: str, on: bool) -> None:
-        measure(request.measure, [other for other in switches if other != switch] + [switch] * on)
+        switches = [other for other in switched_on if other != switch]
+        if on:
+            switches.append(switch)
+        measure(request.measure, switches)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(choices) > 1:
-            way, names = (
-                request.measure if request.measure in choices else choices[0],
-                {c: _DISTANCES.get(c, c) for c in choices},
-            )
-            picker(
-                "upload-set-distance",
-                "Measure by",
-                way or "",
-                names,
-                partial(measure, chosen=switches),
-                width=240,
-            )
+        if len(ways) > 1:
+            current = request.measure if request.measure and request.measure in ways else ways[0]
+            names = {way: _DISTANCES.get(way, way) for way in ways}
+            pick = partial(measure, switches=switched_on)
+            picker("upload-set-distance", "Measure by", current, names, pick, width=240)
         for switch in upload.reading.switches:
-            bound(
-                st.toggle,
-                f"upload-set-{switch}",
-                switch in switches,
-                partial(flip, switch),
-                label=_SWITCHES[switch],
-            )
+            is_on = switch in switched_on
+            bound(st.toggle, f"upload-set-{switch}", is_on, partial(flip, switch), label=_SWITCHES[switch])
 
 
 def _text_input(upload: Upload, keyword: str, key: str) -> None:
-    (label, example), change = _TEXTS[keyword], partial(_answer_one, upload, keyword)
-    bound(
-        st.text_input,
-        f"{key}-{keyword}",
-        upload.answers.get(keyword, ""),
-        change,
-        label=label,
-        placeholder=example,
-    )
+    label, example = _TEXTS[keyword]
+    value = upload.answers.get(keyword, "")
+    change = partial(_answer_one, upload, keyword)
+    bound(st.text_input, f"typed-{key}-{keyword}", value, change, label=label, placeholder=example)
 
 
 def _answer_one(upload: Upload, keyword: str, value: Any) -> None:
@@ -177,17 +156,17 @@ def _answer_one(upload: Upload, keyword: str, value: Any) -> None:
 
 def _ask_numbers(upload: Upload, keywords: list[str], key: str) -> None:
     def submit() -> None:
-        upload.answer(**{keyword: st.session_state[f"{key}-{keyword}"] for keyword in keywords})
+        upload.answer(**{keyword: st.session_state[f"typed-{key}-{keyword}"] for keyword in keywords})
 
     with st.form(f"{key}-form", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         for keyword in keywords:
-            _number_input(keyword, key=f"{key}-{keyword}")
+            _number_input(keyword, key=f"typed-{key}-{keyword}")
         st.form_submit_button("Load", on_click=submit, type="primary")
 
 
-def _number_input(keyword: str, **more: Any) -> None:
-    style: dict[str, Any] = (
-        {"min_value": 1} if keyword in ("k", "max_sites") else {"min_value": 0.0, "step": 1.0, "format": "%g"}
-    )
-    options: dict[str, Any] = {"value": None} | style | more
-    st.number_input(_NUMBERS[keyword], **options)
+def _number_input(keyword: str, value: Any = None, **more: Any) -> None:
+    label = _NUMBERS[keyword]
+    if keyword in _WHOLE_NUMBERS:
+        st.number_input(label, min_value=1, value=value, **more)
+    else:
+        st.number_input(label, min_value=0.0, value=value, step=1.0, format="%g", **more)

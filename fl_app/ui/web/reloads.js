@@ -1,38 +1,62 @@
-// Holds the key to this tab's work in the tab's own storage, and hands it back after a reload.
+// Holds the key to this tab's work in the tab's own storage, and hands it back after a reload. See reloads.py.
 
-/** @typedef {{key: string, answered: boolean, waiting: boolean, hasWork: boolean, cookie: string}} Data */
+import { heardUpTo, isEmpty, sendBy } from "./outbox.js";
+import { APP_ROOT, keep, recall, WAS_NAVIGATED_TO } from "./tab_storage.js";
+import { forgetTyping } from "./typed_boxes.js";
 
-const [opening] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-// Behind a proxy several apps may share one origin, and so one storage.
-const root = new URL(".", opening?.name ?? location.href).pathname;
-const ITEM = `fl-lab-tab:${root}`;
+/**
+ * @typedef {{key: string, answered: boolean, waiting: boolean, cookie: string}} Greeting  At the start of a run.
+ * @typedef {{key: string, hasWork: boolean, lastMessage: number, timesForgotten: number}} Report  At its end.
+ */
 
-/** @returns {?{key: string, hadWork: boolean}} */
-function stored() {
-  try {
-    return JSON.parse(sessionStorage.getItem(ITEM) ?? "null");
-  } catch {
-    return null; // The browser forbids storage.
-  }
-}
+/** @type {?{key: string, hadWork: boolean}} */
+let held = recall("tab");
+/** @type {?Report} */
+let report = null;
+let isFirstSession = true;
+let onReconnection = () => {};
 
-let held = stored();
-let firstOfThisPage = true;
+const CONNECTION = "data-test-connection-state";
+new MutationObserver(() => {
+  if (document.querySelector(`[${CONNECTION}=CONNECTED]`)) onReconnection();
+}).observe(document.body, { subtree: true, attributeFilter: [CONNECTION] });
 
-/** @param {import("./types.js").Component<Data>} component */
-export default function ({ data, setStateValue }) {
-  if (!data.answered && (held ? held.key !== data.key : data.waiting)) {
+/** @param {Greeting} greeting @param {(name: string, value: unknown) => void} setStateValue */
+function greet({ key, answered, waiting, cookie }, setStateValue) {
+  const isNewSession = held?.key !== key;
+  if (isNewSession && !answered && (held || waiting)) {
     // A later session of the same page follows a lost connection, after which the user expects all as it was.
-    setStateValue("earlier", { key: "", ...held, reloaded: !firstOfThisPage || opening?.type !== "navigate" });
+    const reloaded = !isFirstSession || !WAS_NAVIGATED_TO;
+    setStateValue("earlier", { to: key, key: "", ...held, reloaded, wasEditing: !isEmpty() });
     return;
   }
-  firstOfThisPage = false;
-  held = { key: data.key, hadWork: data.hasWork };
-  try {
-    sessionStorage.setItem(ITEM, JSON.stringify(held));
+  isFirstSession = false;
+  held = { key, hadWork: held?.hadWork ?? false };
+  if (keep("tab", held)) {
     // biome-ignore lint/suspicious/noDocumentCookie: cookieStore needs HTTPS, which a classroom server may lack.
-    document.cookie = `${data.cookie}=1; path=${root}; SameSite=Strict`;
-  } catch {
-    // Without storage the work lasts as long as the page.
+    document.cookie = `${cookie}=1; path=${APP_ROOT}; SameSite=Strict`;
   }
+  sendBy((messages) => setStateValue("outbox", { to: key, messages }), isNewSession);
+  noteReport();
+  // Streamlit reconnects to a restarted server without a word, and goes on showing what that server does not have.
+  onReconnection = () => setStateValue("reconnected", Date.now());
+}
+
+/** A report counts only once the session that sent it has this tab's work. */
+function noteReport() {
+  if (!report || report.key !== held?.key) return;
+  held = { key: report.key, hadWork: report.hasWork };
+  keep("tab", held);
+  heardUpTo(report.lastMessage);
+}
+
+/** @param {import("./types.js").Component<Greeting | Report>} component */
+export default function ({ data, setStateValue }) {
+  if ("cookie" in data) {
+    greet(data, setStateValue);
+    return;
+  }
+  if (data.key === report?.key && data.timesForgotten > report.timesForgotten) forgetTyping();
+  report = data;
+  noteReport();
 }
