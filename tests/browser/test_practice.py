@@ -98,6 +98,35 @@ def test_a_mistake_is_named_and_only_the_first_try_counts(page, offline):
     expect(root.get_by_role("textbox").last).to_have_value(str(two.answer["total"]))
 
 
+def test_enter_never_marks_from_a_grid_or_a_slider(page, offline):
+    swept = set()
+    for kind in KINDS:
+        fields = exercises.draw(kind.id, 0).question.fields
+        for field in (field for field in fields if field.type in ("amounts", "places")):
+            swept.add(field.type)
+            root, one = visit(page, offline, kind.id)
+            give(root, one, {name: value for name, value in one.answer.items() if name != field.name})
+            boxes = root.get_by_role("group", name=field.label, exact=True).locator("input")
+            boxes.first.fill("1")
+            # A grid with demand unsent is unfinished however far Enter goes. A slider always has a value.
+            for _ in range(2 * boxes.count() + 2 if field.type == "amounts" else boxes.count()):
+                page.keyboard.press("Enter")
+            expect(root.locator(".fl-ex-solution")).to_be_hidden()
+    assert swept == {"amounts", "places"}
+
+
+def test_a_grid_is_filled_down_each_column_with_enter_alone(page, offline):
+    root, one = visit(page, offline, "assign-minimum")
+    (field,) = one.question.fields
+    root.get_by_role("textbox").first.click()
+    for client in field.clients:
+        for site in field.options:
+            page.keyboard.type(f"{one.answer[field.name][client].get(site, '')}\n")
+    expect(root.get_by_role("button", name="Check")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(root.get_by_role("status")).to_have_text("All right.")
+
+
 def test_the_map_takes_the_keyboard_and_a_drag(page, offline):
     root, one = visit(page, offline, "run-greedy")
     for site in one.answer["order"]:

@@ -18,13 +18,22 @@ export function toggled(field, value, name) {
 /** @param {any} value @param {string} client @param {string} site */
 export const amountIn = (value, client, site) => Math.max(0, numberIn(value?.[client]?.[site] ?? 0) || 0);
 
+/** A copy with one entry set, or left out if it is empty. Undefined if no entry is left. @param {any} entries @param {string} name @param {unknown} entry */
+function withEntry(entries, name, entry) {
+  const changed = { ...entries, [name]: entry };
+  if (!entry) delete changed[name];
+  return Object.keys(changed).length ? changed : undefined;
+}
+
 /** @param {any} value @param {string} client @param {string} site @param {string | number} amount */
 export function withAmount(value, client, site, amount) {
-  const filled = (/** @type {object} */ entries, /** @type {(entry: any) => unknown} */ keep) =>
-    Object.fromEntries(Object.entries(entries).filter(([, entry]) => keep(entry)));
-  const row = filled({ ...value?.[client], [site]: amount }, Boolean);
-  const rows = filled({ ...value, [client]: row }, (cells) => Object.keys(cells).length);
-  return Object.keys(rows).length ? rows : undefined;
+  return withEntry(value, client, withEntry(value?.[client], site, amount));
+}
+
+/** Whether this is a grid in which some demand has yet to be sent. @param {Field} field @param {any} value @param {number[]} demands */
+export function isPartlySent({ type, clients, options }, value, demands) {
+  if (type !== "amounts") return false;
+  return clients.some((client, j) => sum(options.map((site) => amountIn(value, client, site))) < demands[j]);
 }
 
 /**
@@ -36,7 +45,9 @@ export function sent({ options }, value, client, site, demand) {
   const unserved = demand - sum(options.map(at));
   if (unserved > 0) return withAmount(value, client, site, at(site) + unserved);
   const [from] = options.filter((name) => name !== site && at(name)).sort((a, b) => at(b) - at(a));
-  return from ? withAmount(withAmount(value, client, from, at(from) - 1), client, site, at(site) + 1) : value;
+  if (!from) return value;
+  const taken = withAmount(value, client, from, at(from) - 1);
+  return withAmount(taken, client, site, at(site) + 1);
 }
 
 /** @param {Field} field @param {any} value @param {string} client @param {number} place */
