@@ -33,7 +33,11 @@ def test_a_student_begins_the_course_and_finds_their_place_again(server, page):
         page.go_back()
         expect(title(page)).to_have_text(earlier)
 
+    # As the browsers of students hold it.
+    finished = '{"tasks": {"a": {"answer": 1, "done": true}}, "done": 1, "total": 1}'
+    page.evaluate("saved => localStorage.setItem('fl-lab/lesson/covering', saved)", finished)
     page.reload()
+    expect(page.get_by_role("img", name="finished")).to_be_visible()
     expect(task.get_by_label("Your answer")).to_have_value("39")
     expect(page.get_by_role("img", name=re.compile(r"^1 of \d+ done"))).to_be_visible()
     page.get_by_role("link", name="Open in Explore").click()

@@ -1,5 +1,7 @@
 // Whether what a student typed is the answer.
 
+const ROUNDING = 1e-9; // so that 0.3 is within 0.1 of 0.2
+
 /**
  * The numbers that a text may mean. "1,250" is either of two, and "3/4" and "12 %" are numbers too.
  * @param {string} text
@@ -35,5 +37,5 @@ const words = (/** @type {string} */ text) =>
 export function matches(typed, answer, within) {
   const [wanted] = readings(answer);
   if (wanted === undefined) return words(typed) === words(answer);
-  return readings(typed).some((value) => Math.abs(value - wanted) <= within + 1e-9);
+  return readings(typed).some((value) => Math.abs(value - wanted) <= within + ROUNDING);
 }

@@ -8,6 +8,8 @@ import { loadPlayers } from "./first_picture.js";
 import { Progress, showProgress } from "./progress.js";
 import { startTask } from "./tasks.js";
 
+const NARROW = "(max-width: 1099px)"; // as in course.css, where the menu no longer stands beside the page
+
 /**
  * @param {HTMLElement} root
  * @param {string} [plotly]  The address of plotly.js, if the page needs it and has not loaded it.
@@ -15,16 +17,18 @@ import { startTask } from "./tasks.js";
  */
 export function startPage(root, plotly) {
   mountAll();
-  if (matchMedia("(max-width: 1099px)").matches) root.querySelector(".fc-menu details")?.removeAttribute("open");
+  if (matchMedia(NARROW).matches) root.querySelector(".fc-menu details")?.removeAttribute("open");
   for (const article of all(root, "article")) explainTerms(article);
-  for (const box of all(root, ".fc-scroll")) if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
-  root
-    .querySelector(".fc-find")
-    ?.addEventListener("input", ({ target }) => find(root, /** @type {HTMLInputElement} */ (target).value));
+  for (const box of all(root, ".fc-scroll")) {
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0; // so that the keyboard can scroll it
+  }
+  const search = /** @type {?HTMLInputElement} */ (root.querySelector(".fc-find"));
+  search?.addEventListener("input", () => find(root, search.value));
   const loaded = Promise.resolve(plotly && loadPlayers(root, plotly));
-  root
-    .querySelector(".fc-watch")
-    ?.addEventListener("click", () => loaded.then(() => watch(all(root, "figure .fl-embed")[0])));
+  root.querySelector(".fc-watch")?.addEventListener("click", async () => {
+    await loaded;
+    watch(all(root, "figure .fl-embed")[0]);
+  });
   const stops = all(root, "[data-lesson]").map((lesson) => startLesson(lesson, root));
   stops.push(...all(root, ".fl-practice-holder").map((holder) => practice(holder, held(holder))));
   showProgress(root);
@@ -40,7 +44,8 @@ export function startPage(root, plotly) {
  */
 function startLesson(lesson, root) {
   const sections = all(lesson, ".fc-task");
-  const [[tally], [forget]] = [all(lesson, ".fc-tally"), all(lesson, ".fc-forget")];
+  const [tally] = all(lesson, ".fc-tally");
+  const [forget] = all(lesson, ".fc-forget");
   const progress = new Progress(
     lesson.dataset.lesson ?? "",
     sections.map((section) => section.dataset.task ?? ""),
@@ -80,10 +85,13 @@ function explainTerms(article) {
   const isName = (/** @type {HTMLElement} */ term) =>
     term.matches("[data-lesson] *") && /^\w$/.test(term.textContent ?? "");
   for (const found of all(article, "h2, .fl-term")) {
-    if (found.matches("h2")) seen.clear();
-    else if (found.closest(".fl-player")) continue;
-    else if (seen.has(found.dataset.term) || isName(found) || found.closest("h2, h3, th"))
-      found.replaceWith(...found.childNodes);
+    if (found.matches("h2")) {
+      seen.clear();
+      continue;
+    }
+    if (found.closest(".fl-player")) continue;
+    const isUnwanted = seen.has(found.dataset.term) || isName(found) || found.closest("h2, h3, th");
+    if (isUnwanted) found.replaceWith(...found.childNodes);
     else seen.add(found.dataset.term);
   }
 }

@@ -5,6 +5,13 @@ import { all, held } from "./dom.js";
 
 const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
+/** It ends even if the script cannot be loaded. @param {string} src */
+function loadScript(src) {
+  return new Promise((done) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload: done, onerror: done }));
+  });
+}
+
 /**
  * Draw a still copy of the first player, load plotly.js, and then let the real players start.
  * @param {HTMLElement} root  Its class fc-waiting hides them until then.
@@ -21,9 +28,7 @@ export async function loadPlayers(root, src) {
     ? await mount(still, { show: plain, live, settings: { ...settings, hash: false } }).catch(reportError)
     : null;
   if (copy) await painted();
-  await new Promise((onload) =>
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror: onload })),
-  );
+  await loadScript(src);
   copy?.destroy();
   still.remove();
   root.classList.remove("fc-waiting");

@@ -1,25 +1,17 @@
 // A student's answers to each lesson, kept in this browser and nowhere else.
 
+import { keep, recall } from "../../exercises/web/storage.js";
 import { all } from "./dom.js";
 
 /**
  * @typedef {{answer?: any, done?: boolean, draw?: number}} Attempt
- * @typedef {{tasks: Record<string, Attempt>, done: number, total: number}} Saved
+ * @typedef {{tasks?: Record<string, Attempt>, done?: number, total?: number}} Saved
  */
 
-const keyOf = (/** @type {string} */ lesson) => `fl-lab/lesson/${lesson}`;
+const nameOf = (/** @type {string} */ lesson) => `lesson/${lesson}`;
 
-/**
- * @param {string} lesson
- * @returns {?Saved}
- */
-function read(lesson) {
-  try {
-    return JSON.parse(localStorage.getItem(keyOf(lesson)) ?? "null");
-  } catch {
-    return null; // storage is forbidden, as in some learning platforms' frames
-  }
-}
+/** @param {string} lesson @returns {Saved} */
+const read = (lesson) => recall(nameOf(lesson));
 
 export class Progress {
   isKept = true;
@@ -34,7 +26,7 @@ export class Progress {
     this.ids = ids;
     this.changed = changed;
     /** @type {Record<string, Attempt>} */
-    this.tasks = read(lesson)?.tasks ?? {};
+    this.tasks = read(lesson).tasks ?? {};
   }
 
   get done() {
@@ -51,8 +43,9 @@ export class Progress {
    * @param {Attempt} attempt
    */
   record(id, attempt) {
-    this.tasks = { ...this.tasks, ...read(this.lesson)?.tasks }; // another tab may have gone on
-    this.tasks[id] = { ...this.tasks[id], ...attempt, done: Boolean(attempt.done || this.tasks[id]?.done) };
+    this.tasks = { ...this.tasks, ...read(this.lesson).tasks }; // another tab may have gone on
+    const done = Boolean(attempt.done || this.tasks[id]?.done);
+    this.tasks[id] = { ...this.tasks[id], ...attempt, done };
     this.#save();
   }
 
@@ -62,14 +55,7 @@ export class Progress {
   }
 
   #save() {
-    try {
-      localStorage.setItem(
-        keyOf(this.lesson),
-        JSON.stringify({ tasks: this.tasks, done: this.done, total: this.ids.length }),
-      );
-    } catch {
-      this.isKept = false;
-    }
+    this.isKept = keep(nameOf(this.lesson), { tasks: this.tasks, done: this.done, total: this.ids.length });
     this.changed();
   }
 }
@@ -80,13 +66,12 @@ export class Progress {
  */
 export function showProgress(root) {
   for (const link of all(root, "[data-progress]")) {
-    const { done = 0, total = 0 } = read(link.dataset.progress ?? "") ?? {};
+    const { done = 0, total = 0 } = read(link.dataset.progress ?? "");
     link.querySelector(".fc-ticks")?.remove();
     if (!done) continue;
-    const [textContent, ariaLabel] =
-      done === total ? ["✓", "finished"] : [`${done}/${total}`, `${done} of ${total} done`];
-    link.append(
-      Object.assign(document.createElement("span"), { className: "fc-ticks", role: "img", textContent, ariaLabel }),
-    );
+    const ticks = Object.assign(document.createElement("span"), { className: "fc-ticks", role: "img" });
+    ticks.textContent = done === total ? "✓" : `${done}/${total}`;
+    ticks.ariaLabel = done === total ? "finished" : `${done} of ${total} done`;
+    link.append(ticks);
   }
 }

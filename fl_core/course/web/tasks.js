@@ -13,6 +13,8 @@ import { all, held } from "./dom.js";
 
 /** @type {Record<string, Task>} */
 const KINDS = { question, try: tryIt, exercise: drawnExercise };
+const OPENINGS = { right: "<b>Right.</b> ", wrong: "<b>Not quite.</b> ", "": "" };
+const LOOK_AHEAD = "300px"; // how far below the window an exercise is started
 
 /**
  * Show a task as the student left it, and take answers until the returned function is called.
@@ -40,7 +42,7 @@ export function startTask(section, progress) {
 function reply(section, verdict, markup) {
   const [line] = all(section, ".fc-reply");
   line.dataset.verdict = verdict;
-  line.innerHTML = `${{ right: "<b>Right.</b> ", wrong: "<b>Not quite.</b> ", "": "" }[verdict]}${markup}`;
+  line.innerHTML = OPENINGS[verdict] + markup;
   defineTerms(line);
 }
 
@@ -49,10 +51,11 @@ function question(section, earlier, record, signal) {
   const { right, reasons } = held(section);
   const buttons = all(section, ".fc-options > button");
   const show = (/** @type {number | undefined} */ chosen) => {
-    buttons.forEach((button, place) => {
+    const verdict = chosen === right ? "right" : "wrong";
+    for (const [place, button] of buttons.entries()) {
       button.ariaPressed = String(place === chosen);
-      button.dataset.verdict = place !== chosen ? "" : place === right ? "right" : "wrong";
-    });
+      button.dataset.verdict = place === chosen ? verdict : "";
+    }
     if (chosen === undefined) reply(section, "", "");
     else if (chosen === right) reply(section, "right", reasons[chosen]);
     else reply(section, "wrong", reasons[chosen] || "Read the lesson again, then try another answer.");
@@ -71,16 +74,17 @@ function question(section, earlier, record, signal) {
 function tryIt(section, earlier, record, signal) {
   /** @type {{answers: string[], within: number, why: string, hint: string, wrong: string[][]}} */
   const { answers, within, why, hint, wrong } = held(section);
-  const [form, field, , giveUp] = all(section, "form, input, form button");
-  const input = /** @type {HTMLInputElement} */ (field);
+  const [form] = all(section, "form");
+  const [input] = /** @type {HTMLInputElement[]} */ (all(form, "input"));
+  const [, giveUp] = all(form, "button");
   const judge = () => {
     const typed = input.value.trim();
     const right = answers.some((answer) => matches(typed, answer, within));
     const mistake = wrong.find(([given]) => matches(typed, given, within))?.[1];
+    const lacksNumber = readings(answers[0]).length > 0 && readings(typed).length === 0;
     if (right) reply(section, "right", why);
     else if (!typed) reply(section, "", "Type your answer first.");
-    else if (!mistake && readings(answers[0]).length && !readings(typed).length)
-      reply(section, "", "Type a number alone.");
+    else if (!mistake && lacksNumber) reply(section, "", "Type a number alone.");
     else reply(section, "wrong", mistake ?? (hint || "Try once more."));
     giveUp.hidden = right || !typed;
     return right;
@@ -93,9 +97,8 @@ function tryIt(section, earlier, record, signal) {
     },
     { signal },
   );
-  giveUp.addEventListener("click", () => reply(section, "", `The answer is <b>${escapeHtml(answers[0])}</b>. ${why}`), {
-    signal,
-  });
+  const tell = () => reply(section, "", `The answer is <b>${escapeHtml(answers[0])}</b>. ${why}`);
+  giveUp.addEventListener("click", tell, { signal });
   input.value = earlier.answer ?? "";
   judge();
   if (!input.value) reply(section, "", "");
@@ -121,7 +124,7 @@ function drawnExercise(section, earlier, record, signal) {
     (entries) => {
       if (!shown && entries.some((entry) => entry.isIntersecting)) show(earlier.answer ?? undefined);
     },
-    { rootMargin: "300px" },
+    { rootMargin: LOOK_AHEAD },
   );
   watcher.observe(section);
   another.addEventListener(

@@ -14,6 +14,9 @@ const HINTS = {
   places: "Drag a client, or click it and then its place on the road.",
 };
 const ONE_CLIENT_HINT = "Click a site to send the demand there. Each click on another site moves one unit.";
+// The room round the road, in the map's units.
+const ROAD_MARGIN = 3;
+const ABOVE_ROAD = 5;
 
 /** @param {any} at @param {string} text @param {string} legend */
 const ring = (at, text, legend, shape = "ring") => ({ type: "mark", at, text, tone: "focus", shape, legend });
@@ -38,16 +41,14 @@ export class AnswerMap {
     this.fields = fields.filter((field) => field.clients.length || this.#anchor(field.options[0]));
     this.change = change;
     const [first] = this.fields;
-    const scene =
-      first?.type === "places"
-        ? {
-            ...this.scene,
-            bounds: [
-              [-3, first.most + 3],
-              [this.scene.bounds[1][0], 5],
-            ],
-          }
-        : this.scene;
+    const scene = { ...this.scene };
+    if (first?.type === "places") {
+      const [, [south]] = scene.bounds;
+      scene.bounds = [
+        [-ROAD_MARGIN, first.most + ROAD_MARGIN],
+        [south, ABOVE_ROAD],
+      ];
+    }
     const document = { show: { ...show, scene }, live, settings: { ...settings, clicks: this.#clicks() } };
     this.ready = mount(holder, document, { send: (event) => this.#click(event) }).then((player) => {
       this.#player = player;
@@ -80,8 +81,10 @@ export class AnswerMap {
 
   /** A town is both a site and a client, and counts as a site. @param {string} name @returns {[string, number] | undefined} */
   #anchor(name) {
-    const [site, client] = [this.scene.sites.names.indexOf(name), this.scene.clients.names.indexOf(name)];
-    return site >= 0 ? ["site", site] : client >= 0 ? ["client", client] : undefined;
+    const site = this.scene.sites.names.indexOf(name);
+    if (site >= 0) return ["site", site];
+    const client = this.scene.clients.names.indexOf(name);
+    return client >= 0 ? ["client", client] : undefined;
   }
 
   /** @returns {import("../../viz/web/types.js").Settings["clicks"]} */
@@ -90,61 +93,71 @@ export class AnswerMap {
     if (this.fields[0].type === "places") return "edit";
     const points = this.fields.flatMap(({ options, clients }) => [...options, ...(clients.length > 1 ? clients : [])]);
     const kinds = new Set(points.map((name) => this.#anchor(name)?.[0]));
-    return kinds.size > 1 ? "both" : kinds.has("site") ? "sites" : "clients";
+    if (kinds.size > 1) return "both";
+    return kinds.has("site") ? "sites" : "clients";
   }
 
   /** @param {{type: string, on: ?string, index: number, x: number}} event */
   #click({ type, on, index, x }) {
-    const [[first], { sites, clients }] = [this.fields, this.scene];
+    const [field] = this.fields;
+    const { sites, clients } = this.scene;
     const name = (on === "site" ? sites : clients).names[index];
-    if (!first.clients.length) {
-      const able = this.fields.filter(({ options }) => options.includes(name));
-      // Of two choices among the same names, the one that holds this name lets go of it; else the first one free takes it.
-      const field =
-        [name, undefined].flatMap((value) => able.filter((one) => this.#answer[one.name] === value))[0] ?? able.at(-1);
-      if (field) this.change?.(field, (value) => toggled(field, value, name));
+    if (!field.clients.length) {
+      this.#choose(name);
       return;
     }
-    const held = type === "drag" ? (on === "client" ? index : null) : first.clients.length === 1 ? 0 : this.#held;
-    if (type === "click" && on === "client") this.#held = this.#held === index ? null : index;
-    else if (held !== null && first.type === "amounts") {
-      this.change?.(first, (value) => sent(first, value, clients.names[held], name, clients.demands[held]));
-    } else if (held !== null) {
+    let client = field.clients.length === 1 ? 0 : this.#held;
+    if (type === "drag") client = on === "client" ? index : null;
+
+    if (type === "click" && on === "client") {
+      this.#held = this.#held === index ? null : index;
+    } else if (client !== null && field.type === "amounts") {
+      this.change?.(field, (value) => sent(field, value, clients.names[client], name, clients.demands[client]));
+    } else if (client !== null) {
+      const place = on === "site" ? sites.xy[2 * index] : x;
       this.#held = null;
-      this.change?.(first, (value) =>
-        withPlace(first, value, clients.names[held], on === "site" ? sites.xy[2 * index] : x),
-      );
+      this.change?.(field, (value) => withPlace(field, value, clients.names[client], place));
     }
     this.show(this.#answer);
+  }
+
+  /** Of two choices among the same names, the one that has this name lets go of it; else a free one takes it. @param {string} name */
+  #choose(name) {
+    const able = this.fields.filter(({ options }) => options.includes(name));
+    const holding = able.find((one) => this.#answer[one.name] === name);
+    const free = able.find((one) => this.#answer[one.name] === undefined);
+    const field = holding ?? free ?? able.at(-1);
+    if (field) this.change?.(field, (value) => toggled(field, value, name));
   }
 
   /** @param {Field} field @param {any} value @returns {Marks} */
   #marks(field, value) {
     if (field.type === "amounts") return this.#flows(field, value);
-    if (field.type === "places") {
-      const places = field.clients.map((client) => Number(value?.[client]) || 0);
-      return {
-        clients: places.map((x, j) => [x, this.scene.clients.xy[2 * j + 1]]),
-        overlays: [
-          {
-            type: "edge",
-            start: ["xy", [0, 0]],
-            end: ["xy", [field.most, 0]],
-            text: "",
-            tone: "neutral",
-            legend: "the road",
-          },
-          ...places.map((x, j) => ring(["client", j], `at ${x}`, "", "none")),
-        ],
-      };
+    if (field.type === "places") return this.#road(field, value);
+    const chosen = chosenIn(field, value)
+      .map((name) => this.#anchor(name))
+      .filter((at) => at !== undefined);
+    if (!field.opens) {
+      const label = field.type === "choice" ? field.label : "";
+      return { overlays: chosen.map((at) => ring(at, label, "your choice")) };
     }
-    const chosen = chosenIn(field, value).flatMap((name) => [this.#anchor(name) ?? []]);
-    if (!field.opens)
-      return { overlays: chosen.map((at) => ring(at, field.type === "choice" ? field.label : "", "your choice")) };
+    const alreadyOpen = field.start.length ? [] : this.open;
+    const turns = chosen.map((at, turn) => ring(at, String(turn + 1), "your picks, in order"));
     return {
-      open: [...(field.start.length ? [] : this.open), ...chosen.map(([, site]) => Number(site))],
-      overlays:
-        field.type === "order" ? chosen.map((at, turn) => ring(at, String(turn + 1), "your picks, in order")) : [],
+      open: [...alreadyOpen, ...chosen.map(([, site]) => site)],
+      overlays: field.type === "order" ? turns : [],
+    };
+  }
+
+  /** @param {Field} field @param {any} value @returns {Marks} */
+  #road(field, value) {
+    const places = field.clients.map((client) => Number(value?.[client]) || 0);
+    const start = ["xy", [0, 0]];
+    const end = ["xy", [field.most, 0]];
+    const road = { type: "edge", start, end, text: "", tone: "neutral", legend: "the road" };
+    return {
+      clients: places.map((x, j) => [x, this.scene.clients.xy[2 * j + 1]]),
+      overlays: [road, ...places.map((x, j) => ring(["client", j], `at ${x}`, "", "none"))],
     };
   }
 

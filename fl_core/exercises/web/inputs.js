@@ -40,7 +40,8 @@ function nameButtons(field, change) {
   });
   const show = (/** @type {any} */ value) => {
     for (const [place, button] of root.querySelectorAll("button").entries()) {
-      const [name, turn] = [field.options[place], chosenIn(field, value).indexOf(field.options[place]) + 1];
+      const name = field.options[place];
+      const turn = chosenIn(field, value).indexOf(name) + 1;
       button.ariaPressed = String(turn > 0);
       button.textContent = field.type === "order" && turn ? `${turn}. ${name}` : name;
     }
@@ -53,15 +54,11 @@ function amountsGrid({ options: sites, clients }, change, demands) {
   const cell = (/** @type {string} */ site, /** @type {string} */ client) =>
     `<td><input ${PLAIN} inputmode="numeric" data-site="${site}" data-client="${client}" aria-label="${client} to ${site}"></td>`;
   const names = clients.map(escapeHtml);
+  const row = (/** @type {string} */ site) =>
+    `<tr><th scope="row">${site}</th>${names.map((client) => cell(site, client)).join("")}<td data-load></td></tr>`;
   const root = element(`<div class="fl-ex-scroll"><table class="fl-ex-grid">
     <tr><td></td>${names.map((client) => `<th scope="col">${client}</th>`).join("")}<th scope="col">Load</th></tr>
-    ${sites
-      .map(escapeHtml)
-      .map(
-        (site) =>
-          `<tr><th scope="row">${site}</th>${names.map((client) => cell(site, client)).join("")}<td data-load></td></tr>`,
-      )
-      .join("")}
+    ${sites.map(escapeHtml).map(row).join("")}
     <tr><th scope="row">Served</th>${"<td data-served></td>".repeat(clients.length)}<td></td></tr></table></div>`);
   for (const input of inputsIn(root)) {
     const { site = "", client = "" } = input.dataset;

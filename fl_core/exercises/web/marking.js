@@ -4,12 +4,16 @@ import { number } from "../../viz/web/text.js";
 
 /** @import {Answer, Field, Mark, Verdict} from "./types.js" */
 
+const MAX_MAGNITUDE = 1e12;
+const WHOLE_TOLERANCE = 1e-9;
+const ONE_SLIP_SCORE = 1 / 3;
+
 /** The twin of `_number` in question.py; NaN if it is no number. @param {unknown} given */
 export function numberIn(given) {
   const numeral = String(given).trim().replaceAll("−", "-");
   const value = /^[-+]?\d+(\.\d*)?$/.test(numeral) ? Number(numeral) : Number.NaN;
-  if (Math.abs(value) >= 1e12) return Number.NaN;
-  return Math.abs(value - Math.round(value)) < 1e-9 ? Math.round(value) : value;
+  if (Math.abs(value) >= MAX_MAGNITUDE) return Number.NaN;
+  return Math.abs(value - Math.round(value)) < WHOLE_TOLERANCE ? Math.round(value) : value;
 }
 
 /** @param {unknown} given */
@@ -41,6 +45,7 @@ const filled = ([score, text], words) => [score, text.replace(/\{(\w+)\}/g, (_, 
 
 /** @type {Judge} */
 function table({ cases, verdicts, otherwise }, value, { type }) {
+  // An order is judged by the longest beginning of it that the key knows.
   let known = value;
   while (type === "order" && !(String(known) in cases)) known = known.slice(0, -1);
   return verdicts[cases[String(known)]] ?? filled([0, otherwise], { given: type === "number" && number(value) });
@@ -56,7 +61,8 @@ function selection({ right, why }, chosen) {
   if (!missed.length && !extra.length) return [1, `Right: ${named(right)}.`];
   const fault = (words, names) => (names.length ? [`${words} ${named(names)}. ${why[names[0]]}`] : []);
   const faults = [...fault("You left out", missed), ...fault("You should not have chosen", extra)];
-  return [missed.length + extra.length === 1 && missed.length < right.length ? 1 / 3 : 0, faults.join(" ")];
+  const isOneSlip = missed.length + extra.length === 1 && missed.length < right.length;
+  return [isOneSlip ? ONE_SLIP_SCORE : 0, faults.join(" ")];
 }
 
 /**
@@ -76,7 +82,8 @@ function* findings({ far, demands, room, minimum, least }, rows, { options: site
   if (cost === least) yield ["right", {}];
   const moves = clients.flatMap((_, j) => sites.flatMap((_, s) => sites.map((_, t) => [j, s, t])));
   for (const [j, s, t] of moves) {
-    const [saving, move] = [far[j][s] - far[j][t], { client: clients[j], site: sites[s], to: sites[t] }];
+    const saving = far[j][s] - far[j][t];
+    const move = { client: clients[j], site: sites[s], to: sites[t] };
     if (!rows[j][s] || saving <= 0) continue;
     if (loads[s] > minimum && loads[t] < room[t]) yield ["shift", { ...move, saving }];
     for (const [i, other] of clients.entries()) {
@@ -104,10 +111,14 @@ function trap({ sites, demands, verdicts }, places) {
   });
   const greedy = runs.reduce((worst, run) => (cost(run) > cost(worst) ? run : worst));
   const [best] = cheapest(sites.flatMap((site, place) => sites.slice(place + 1).map((other) => [site, other])));
-  const [paid, least] = [cost(greedy), cost(best)];
+  const paid = cost(greedy);
+  const least = cost(best);
   const names = (open, joint) => open.map(([name]) => name).join(joint);
-  const outcome = paid <= least ? 0 : 5 * paid < 6 * least ? 1 : 2;
-  return filled(verdicts[outcome], { greedy: names(greedy, ", then "), paid, best: names(best, " and "), least });
+  const [notFooled, barelyFooled, fooled] = verdicts;
+  let verdict = fooled;
+  if (paid <= least) verdict = notFooled;
+  else if (5 * paid < 6 * least) verdict = barelyFooled; // by under a fifth, in whole numbers
+  return filled(verdict, { greedy: names(greedy, ", then "), paid, best: names(best, " and "), least });
 }
 
 /** @type {Record<string, Judge>} */
@@ -117,7 +128,8 @@ const JUDGES = { table, selection, assignment, trap };
 export function markAnswer(fields, keys, answer) {
   /** @type {Verdict[]} */
   const parts = fields.map((field) => {
-    const [key, given] = [keys[field.name], answer[field.name]];
+    const key = keys[field.name];
+    const given = answer[field.name];
     if (given === undefined) return [0, key.blank];
     const value = read(field, given);
     return value === null ? [0, key.unreadable] : JUDGES[key.by](key, value, field);

@@ -14,6 +14,7 @@ import { keep, recall } from "./storage.js";
 
 const STORE = "practice";
 const SEEN_KEPT = 50;
+const WIDE_PIXELS = 1000; // from here the menu fits beside the exercise
 
 /** @param {string} id @param {number} level @returns {Tally} */
 const tallyOf = (id, level) => recall(STORE)[`${id}/${level}`] ?? {};
@@ -40,7 +41,8 @@ function wantedTurn({ kinds, seeds, first }) {
   const kind = kinds.find(({ id }) => id === asked.get("exercise"));
   if (!seeds || !kind) return first;
   const level = kind.levels.find((one) => one === Number(asked.get("level"))) ?? 1;
-  return { id: kind.id, level, seed: Math.abs(Math.trunc(Number(asked.get("seed")))) % seeds || 0 };
+  const seed = Math.abs(Math.trunc(Number(asked.get("seed")))) % seeds;
+  return { id: kind.id, level, seed: Number.isNaN(seed) ? 0 : seed };
 }
 
 /** @param {Practice} data @param {Turn} turn @returns {Promise<import("./types.js").Drawn>} */
@@ -68,16 +70,12 @@ function menuMarkup(data, turn) {
     const current = id === turn.id ? 'aria-current="page"' : "";
     return `<a href="${address(data, id, level)}" title="${escapeHtml(summary)}" ${current}>${escapeHtml(title)}${ticks}</a>`;
   };
-  const topics = [...new Set(data.kinds.map(({ topic }) => topic))];
-  return topics
-    .map(
-      (topic) =>
-        `<b>${escapeHtml(topic)}</b>${data.kinds
-          .filter((kind) => kind.topic === topic)
-          .map(item)
-          .join("")}`,
-    )
-    .join("");
+  const group = (/** @type {string} */ topic) => {
+    const kinds = data.kinds.filter((kind) => kind.topic === topic);
+    return `<b>${escapeHtml(topic)}</b>${kinds.map(item).join("")}`;
+  };
+  const topics = new Set(data.kinds.map(({ topic }) => topic));
+  return [...topics].map(group).join("");
 }
 
 /** @param {Practice} data @param {Turn} turn */
@@ -120,7 +118,7 @@ export function practice(holder, data) {
     };
     const { seed, answer } = tallyOf(turn.id, turn.level);
     frame();
-    find(root, "details").toggleAttribute("open", root.clientWidth >= 1000);
+    find(root, "details").toggleAttribute("open", root.clientWidth >= WIDE_PIXELS);
     root.querySelector("nav [aria-current]")?.scrollIntoView({ block: "nearest" });
     shown?.destroy();
     shown = exercise(find(root, ".fl-practice-main"), drawn, {
