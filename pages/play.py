@@ -10,9 +10,9 @@ from fl_app.ui import address, background, frame, pictures, player, sidebar
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_app.ui.share_menu import share_menu
 from fl_app.ui.text import heading
+from fl_app.workspace.saved_games import SavedGames
 from fl_app.workspace.session import kept, workspace
 from fl_core.assignment.feasibility import require_feasible
-from fl_core.course.saved_games import SavedGames
 from fl_core.course.selection import Choice
 from fl_core.viz.play import game_picture, opponents
 

@@ -24,6 +24,7 @@ from fl_core.caching import MEGABYTE, SizedCache
 
 _FILE = re.compile(r"/static/.+|/component/(?P<component>[^/]+)/(?P<name>.+)")
 _COMPRESSIBLE = re.compile("text|javascript|json|svg")
+_GZIP_LEVEL = 5  # the first visitor waits for it
 
 
 @dataclass
@@ -44,7 +45,8 @@ def apply() -> None:
 
     async def call(self: Any, scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            key, routes = _key(scope), self.app
+            key = _key(scope)
+            routes = self.app
         except Exception:  # a Streamlit whose insides have changed must still serve its files
             key = None
         if key is None or not await _answer(key, routes, scope, receive, send):
@@ -57,7 +59,8 @@ def _key(scope: Scope) -> Hashable | None:
     """All that the answer depends on; None for a request that is not for a whole file."""
     if scope["type"] != "http" or scope["method"] != "GET":
         return None
-    base, headers = st.get_option("server.baseUrlPath").strip("/"), Headers(scope=scope)
+    base = st.get_option("server.baseUrlPath").strip("/")
+    headers = Headers(scope=scope)
     file = _FILE.fullmatch(scope["path"].removeprefix(f"/{base}" if base else ""))
     if not file or "range" in headers or "gzip" not in headers.get("accept-encoding", ""):
         return None
@@ -94,16 +97,15 @@ async def _fetch(routes: ASGIApp, scope: Scope, receive: Receive) -> _Response:
 
     unconditional = [(name, value) for name, value in scope["headers"] if not name.startswith(b"if-")]
     await routes({**scope, "headers": unconditional, "extensions": {}}, receive, collect)
-    headers, body = (
-        MutableHeaders(scope=messages[0]),
-        b"".join(part.get("body", b"") for part in messages[1:]),
-    )
+    start, *parts = messages
+    headers = MutableHeaders(scope=start)
+    body = b"".join(part.get("body", b"") for part in parts)
     # A visitor who leaves cuts a file short.
-    if messages[0]["status"] != 200 or headers.get("content-length") != str(len(body)):
+    if start["status"] != 200 or headers.get("content-length") != str(len(body)):
         return _Response()
     headers["etag"] = f'"{zlib.crc32(body):x}-{len(body):x}"'
     if _COMPRESSIBLE.search(headers.get("content-type", "")):
-        body = await asyncio.to_thread(gzip.compress, body, 5)
+        body = await asyncio.to_thread(gzip.compress, body, _GZIP_LEVEL)
         headers.update({"content-encoding": "gzip", "content-length": str(len(body))})
         headers.add_vary_header("Accept-Encoding")
     return _Response(200, headers.raw, body, headers["etag"])

@@ -8,9 +8,9 @@ import streamlit as st
 
 from fl_app.paths import WEB
 from fl_app.ui import address, scripts
+from fl_app.ui.out_of_reach import out_of_reach
 from fl_core import Instance
 from fl_core.caching import MEGABYTE, SizedCache
-from fl_core.course.out_of_reach import out_of_reach
 from fl_core.viz.assets import PLAYER_FOLDER, PLOTLY_JS, stylesheet
 from fl_core.viz.payload import Json, dumps, overlay_json, show_json
 from fl_core.viz.pricing import QUESTIONS, answer, served_pricing

@@ -1,6 +1,6 @@
+from fl_app.ui.out_of_reach import out_of_reach
+from fl_app.workspace.saved_games import SavedGames
 from fl_core import Instance
-from fl_core.course.out_of_reach import out_of_reach
-from fl_core.course.saved_games import SavedGames
 from fl_core.model.overlays import Client
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fl_app.ui.text import plain
-from fl_app.ui.widgets import bound
+from fl_app.ui.widgets import bound, picker
 from fl_app.workspace.upload import Upload
 from fl_core.formats import ROLES
 from fl_core.formats.reading import ColumnReading, TableReading
@@ -14,6 +14,7 @@ from fl_core.model.words import count, quoted
 _MOST_SHOWN = 18
 _COSTS_SHOWN = 3
 _WIDTH = 156
+_EXAMPLE_CHARACTERS = 9
 
 
 def show_columns(upload: Upload) -> None:
@@ -21,20 +22,30 @@ def show_columns(upload: Upload) -> None:
         return
     _sheet_picker(upload, upload.reading.sheets)
     for place, table in enumerate(upload.reading.tables):
-        purpose = f" of {table.purpose}" if table.purpose else ", not used" * bool(upload.preview)
-        key, (shown, hidden) = f"upload-{upload.batch}-table-{place}", _split(table)
         with st.container(border=True, gap="xsmall"):
-            st.markdown(f"**{plain(table.name)}**: {count(table.rows, 'row')}{purpose}")
+            st.markdown(f"**{plain(table.name)}**: {count(table.rows, 'row')}{_purpose(upload, table)}")
             with st.container(horizontal=True, gap="xsmall"):
-                for column in shown if table.purpose != "settings" else ():
-                    _role_picker(upload, table, column, key)
-                if hidden:
-                    label = count(len(hidden), "more column")
-                    extra = st.selectbox(
-                        label, list(hidden), None, key=f"{key}-more", placeholder="Show one", width=_WIDTH
-                    )
-                    if extra in hidden:
-                        _role_picker(upload, table, hidden[extra], key)
+                _role_pickers(upload, table, f"upload-{upload.batch}-table-{place}")
+
+
+def _purpose(upload: Upload, table: TableReading) -> str:
+    if table.purpose:
+        return f" of {table.purpose}"
+    return ", not used" if upload.preview else ""
+
+
+def _role_pickers(upload: Upload, table: TableReading, key: str) -> None:
+    shown, hidden = _split(table)
+    if table.purpose != "settings":
+        for column in shown:
+            _role_picker(upload, table, column, key)
+    if hidden:
+        label = count(len(hidden), "more column")
+        extra = st.selectbox(
+            label, list(hidden), None, key=f"{key}-more", placeholder="Show one", width=_WIDTH
+        )
+        if extra in hidden:
+            _role_picker(upload, table, hidden[extra], key)
 
 
 def _sheet_picker(upload: Upload, sheets: dict[str, bool]) -> None:
@@ -54,10 +65,13 @@ def _sheet_picker(upload: Upload, sheets: dict[str, bool]) -> None:
 def _split(table: TableReading) -> tuple[list[ColumnReading], dict[str, ColumnReading]]:
     """A matrix may have thousands of columns, so only the first few of its costs get a picker."""
     shown: list[ColumnReading] = []
-    hidden, costs = {}, 0
+    hidden = {}
+    costs = 0
     for column in table.columns:
-        costs += column.role == "cost"
-        if (column.role == "cost" and costs > _COSTS_SHOWN) or len(shown) >= _MOST_SHOWN:
+        is_cost = column.role == "cost"
+        if is_cost:
+            costs += 1
+        if (is_cost and costs > _COSTS_SHOWN) or len(shown) >= _MOST_SHOWN:
             hidden[column.heading] = column
         else:
             shown.append(column)
@@ -69,6 +83,10 @@ def _role_picker(upload: Upload, table: TableReading, column: ColumnReading, key
     with st.container(width=_WIDTH, gap="xxsmall"):
         change = partial(upload.give_role, table.name, column.heading)
         label = f":orange[{plain(column.heading)}]" if role == "ignore" else plain(column.heading)
-        picker = {"label": label, "options": list(ROLES), "format_func": ROLES.get}
-        bound(st.selectbox, f"{key}-column-{column.heading}", role, change, **picker)
-        st.caption(plain(" | ".join(quoted(cell, 9)[1:-1] or "blank" for cell in column.examples)))
+        picker(f"{key}-column-{column.heading}", label, role, ROLES, change)
+        st.caption(plain(" | ".join(map(_example, column.examples))))
+
+
+def _example(cell: str) -> str:
+    without_quotes = quoted(cell, _EXAMPLE_CHARACTERS)[1:-1]
+    return without_quotes or "blank"

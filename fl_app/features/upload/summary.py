@@ -12,19 +12,20 @@ from fl_core.formats import FORMATS
 from fl_core.formats.reading import Reading
 from fl_core.model.words import count, listing, number
 
+_MANY_TOWNS = 10  # from here their table scrolls
+_TOWNS_HEIGHT = 360
+
 
 def show_summary(upload: Upload, instance: Instance) -> None:
     assert upload.reading
     formats = listing(FORMATS[name] for name in dict.fromkeys(upload.reading.formats))
-    rules, problem = instance.problem.rules, instance.problem
+    problem = instance.problem
+    rules = problem.rules
     given = [f"{name} = {number(value)}" for name, value in problem.stated.items() if rules.takes(name)]
     posed = f"{rules.title} with {listing(given)}" if given else rules.title
-    st.success(
-        plain(
-            f"Read {listing(file.name for file in upload.files)} ({formats}): {count(instance.n_sites, 'site')}, "
-            f"{count(instance.n_clients, 'client')}, demand {number(instance.total_demand)}. {posed}."
-        )
-    )
+    files = listing(file.name for file in upload.files)
+    sizes = f"{count(instance.n_sites, 'site')}, {count(instance.n_clients, 'client')}"
+    st.success(plain(f"Read {files} ({formats}): {sizes}, demand {number(instance.total_demand)}. {posed}."))
     source = workspace().source
     with st.container(horizontal=True):
         if source.kind != "own" or source.own is not instance:
@@ -52,7 +53,7 @@ def show_towns(reading: Reading) -> None:
             {"Your name": name, "Found in GeoNames": str(town), "People": f"{town.population:,}"}
             for name, town in reading.towns.items()
         ]
-        st.dataframe(rows, hide_index=True, height="content" if len(rows) < 10 else 360)
+        st.dataframe(rows, hide_index=True, height="content" if len(rows) < _MANY_TOWNS else _TOWNS_HEIGHT)
 
 
 def show_guide() -> None:

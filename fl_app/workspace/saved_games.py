@@ -27,7 +27,9 @@ class SavedGames:
         return any(game.moves for game in self.games.values())
 
     def on(self, instance: Instance) -> Game:
+        """The game on this instance, which becomes the newest. Others without a move are forgotten."""
         game = self.games.pop(instance.fingerprint, None) or Game()
-        played = [(key, other) for key, other in self.games.items() if other.moves]
-        self.games = dict([*played, (instance.fingerprint, game)][-_MAX_GAMES:])
+        games = [(key, other) for key, other in self.games.items() if other.moves]
+        games.append((instance.fingerprint, game))
+        self.games = dict(games[-_MAX_GAMES:])
         return game

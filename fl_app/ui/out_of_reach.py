@@ -18,7 +18,8 @@ def out_of_reach(instance: Instance) -> list[Mark]:
     legend = "out of every site's reach"
     if len(outside) > _MOST_MARKS:
         legend += f" (the farthest {_MOST_MARKS} of {len(outside):,})"
-    return [
-        Mark(Client(client), "" if place else instance.client_names[client], "warning", legend=legend)
-        for place, client in enumerate(farthest)
-    ]
+    marks: list[Mark] = []
+    for client in farthest:
+        name = "" if marks else instance.client_names[client]
+        marks.append(Mark(Client(client), name, "warning", legend=legend))
+    return marks
