@@ -60,23 +60,21 @@ def run() -> None:
         ready = reloads.restore()
     if not ready:
         return
-    link_notices = st.container()
+    notices = st.container()  # always there, or the page under it would start afresh when one comes or goes
+    with notices:
+        reloads.mention_lost_work()
     _thread.framed = True
     with reloads.keeping(), plugin_watch.watching(), background.page_run():
         try:
             current_upload().catch_up()
-            with (
-                st.container()
-            ):  # one place for what may be said here, or the page under it would start afresh
-                reloads.mention_lost_work()
-                address.follow(page.url_path)
+            address.follow(page.url_path)
             reloads.receive_edits()
             page.run()
         except FacilityLocationError as error:
             show_error(error)
         finally:
             _thread.framed = False
-        with link_notices:
+        with notices:
             address.show_notices()
     if st.context.url:  # a browser, at a server that fl-lab may not have started
         warm_up.start()

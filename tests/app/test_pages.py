@@ -35,7 +35,7 @@ def opened(page, **query):
 def test_every_page_runs(page):
     app = opened(page)
     assert not app.error
-    assert len(app.main.children) > 3  # the frame has three
+    assert len(app.main.children) > 3  # the frame has its scripts, its notices and its report
 
 
 def test_changing_k_changes_the_costs_shown():

@@ -15,10 +15,10 @@ class Table:
         self.page = page
         self.root = page.locator(".fl-grid").filter(has=page.get_by_role("grid", name=f"The {noun}s"))
         self.note = self.root.get_by_role("status")
-        self.root.wait_for(timeout=PATIENCE_MS)
 
     def cells(self, heading):
         """Those of a column that are drawn."""
+        self.root.wait_for(timeout=PATIENCE_MS)
         column = self.root.get_by_role("columnheader").all_inner_texts().index(heading) - 1
         return self.root.locator(f"[role=gridcell][data-column='{column}']")
 
