@@ -1,4 +1,9 @@
-"""Open each file as what it is: tables, a graph of roads, or a whole instance."""
+"""Open each file as what it is: tables, a graph of roads, or a whole instance.
+
+Archives are unpacked first. A GIS file or a workbook is known by its first bytes; anything else is decoded as
+text, and its format is detected from its first lines. What each file holds is added to one ``Contents``, from
+which the keyword ``sheets`` may then pick.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -27,6 +32,14 @@ _WHOLE = {
     "edge-list": edge_lists.read_edges,
     "tsplib": tsplib.read,
 }
+_ZIP_SIGNATURE = b"PK\3\4"
+_DOCUMENT_ENDINGS = (".pdf", ".md", ".html", ".xml", ".doc", ".docx", ".png", ".jpg")
+_DOCUMENT_NAMES = ("readme", "licen")
+
+_FORMATS_OF_ONE = ("xlsx", "gis", "matrix", "pairs", "points")
+"""Among several files, such a format speaks of one of them, so each text is still detected."""
+
+_DETECTED_BYTES = 80_000
 
 
 @dataclass
@@ -43,6 +56,7 @@ class Contents:
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
+    """Put a file's name before the message of any error."""
     try:
         yield
     except FacilityLocationError as error:
@@ -51,28 +65,21 @@ def naming(name: str) -> Iterator[None]:
 
 
 def open_files(given: list[NamedBytes], request: Request, contents: Contents) -> None:
-    files = []
-    for file in given:
-        with naming(file.name):
-            files += (
-                _members(file, contents)
-                if file.data[:4] == b"PK\3\4" and not workbook.kind_of(file.data)
-                else [file]
-            )
+    files = _unpacked(given, contents)
     parts = [part for file in files for part in layers.companions(file, files).values()]
-    mains, choice = (
-        [file for file in files if not any(file is part for part in parts)],
-        _Choice(request.sheets, contents),
-    )
+    mains = [file for file in files if not any(file is part for part in parts)]
+    choice = _SheetChoice(request.sheets, contents)
     for file in mains:
         with naming(file.name):
             if layers.kind_of(file.data):
-                name, (grids, notes) = "gis", layers.read(file, files, choice.wants)
+                name = "gis"
+                grids, notes = layers.read(file, files, choice.wants)
             elif workbook.kind_of(file.data):
-                name, (grids, notes) = "xlsx", workbook.read(file.name, file.data, choice.wants)
+                name = "xlsx"
+                grids, notes = workbook.read(file.name, file.data, choice.wants)
             else:
                 data, notes = as_utf8(file.data, request.encoding)
-                name, grids = _read_text(file.name, data, request, contents, notes, len(mains) == 1)
+                name, grids = _read_text(file.name, data, request, contents, notes, alone=len(mains) == 1)
         contents.formats.append(name)
         contents.notices += [f"{file.name}: {note}" for note in notes]
         contents.tables += [table for grid in grids for table in tables_in(grid)]
@@ -81,30 +88,46 @@ def open_files(given: list[NamedBytes], request: Request, contents: Contents) ->
     choice.apply()
 
 
+def _unpacked(given: list[NamedBytes], contents: Contents) -> list[NamedBytes]:
+    """The files, with each archive's members in its place."""
+    files = []
+    for file in given:
+        with naming(file.name):
+            if file.data.startswith(_ZIP_SIGNATURE) and not workbook.kind_of(file.data):
+                files += _members(file, contents)
+            else:
+                files.append(file)
+    return files
+
+
 def _members(archive: NamedBytes, contents: Contents) -> list[NamedBytes]:
     """Archives from data portals come with their documents."""
-    members, papers = unpack(archive), (".pdf", ".md", ".html", ".xml", ".doc", ".docx", ".png", ".jpg")
-    left = [
-        file.name
-        for file in members
-        if file.name.lower().endswith(papers) or file.name.lower().startswith(("readme", "licen"))
-    ]
-    if len(left) == len(members):
+    members = unpack(archive)
+    documents = [file.name for file in members if _is_document(file.name.lower())]
+    if len(documents) == len(members):
         raise InputError("The archive holds no workbook, table or GIS file.")
-    contents.notices += [f"{archive.name}: Not used: {listing(map(quoted, left), 20)}."] if left else []
-    return [file for file in members if file.name not in left]
+    if documents:
+        contents.notices.append(f"{archive.name}: Not used: {listing(map(quoted, documents), 20)}.")
+    return [file for file in members if file.name not in documents]
+
+
+def _is_document(name: str) -> bool:
+    return name.endswith(_DOCUMENT_ENDINGS) or name.startswith(_DOCUMENT_NAMES)
+
+
+def _format_of(data: bytes, request: Request, alone: bool) -> str:
+    if request.format and (alone or request.format not in _FORMATS_OF_ONE):
+        return request.format
+    return detect(data[:_DETECTED_BYTES].decode(errors="ignore"), alone)
 
 
 def _read_text(
     file: str, data: bytes, request: Request, contents: Contents, notes: list[str], alone: bool
 ) -> tuple[str, list[Grid]]:
-    stated = (
-        request.format
-        if alone or request.format not in ("xlsx", "gis", "matrix", "pairs", "points")
-        else None
-    )
-    name = stated or detect(data[:80_000].decode(errors="ignore"), alone)
-    if (name in TABLE_FORMATS and name not in ("geojson", "daskin")) or (name == "edge-list" and not alone):
+    """The text's format and its grids. A graph or a whole instance goes straight into ``contents``."""
+    name = _format_of(data, request, alone)
+    is_delimited = name in TABLE_FORMATS and name not in ("geojson", "daskin")
+    if is_delimited or (name == "edge-list" and not alone):
         return "table", [delimited.read(file, data)]
     if alone and name in ("json", "geojson"):
         geojson.require_few_enough(data, request)
@@ -120,8 +143,10 @@ def _read_text(
         contents.graphs.append(graphml.read_roads(file, text, request))
     elif not alone:
         raise InputError(f"This is a whole instance ({FORMATS[name]}), so give it without other files.")
-    elif name in ("json", "graphml"):
-        contents.whole = instance_json.read(document) if name == "json" else graphml.read(text, request)
+    elif name == "json":
+        contents.whole = instance_json.read(document)
+    elif name == "graphml":
+        contents.whole = graphml.read(text, request)
     elif name in _WHOLE:
         contents.whole = _WHOLE[name](without_comments(text), request)
     else:
@@ -129,55 +154,64 @@ def _read_text(
     return name, []
 
 
-class _Choice:
+class _SheetChoice:
     """The keyword ``sheets``. While it names only sheets, other files are read too."""
 
     def __init__(self, given: str | Sequence[str] | None, contents: Contents) -> None:
         if not isinstance(given, str | Sequence | None):
             raise InputError(f"The sheets must be given by name, not as {quoted(given)}.")
-        self.contents, self.met = contents, set[str]()
-        self.text = (
-            self._spelt(given if isinstance(given, str) else ",".join(map(str, given))) if given else ""
-        )
-
-    @staticmethod
-    def _spelt(names: str) -> str:
-        """Between commas, so that a title with a comma in it is found in the same way as any other."""
-        return f",{','.join(folded(part) for part in names.split(','))},"
-
-    def _names(self, name: str) -> bool:
-        found = self._spelt(name) in self.text
-        self.met.update(self._spelt(name).split(",") if found else ())
-        return found
+        self._contents = contents
+        self._met: set[str] = set()
+        self._wanted = ""
+        if given:
+            names = given if isinstance(given, str) else ",".join(map(str, given))
+            self._wanted = _between_commas(names)
 
     def wants(self, title: str) -> bool | None:
-        self.contents.sheets[title] = False
-        return (
-            self._names(title) or self._names(f"sheet {title}") or self._names(f"layer {title}")
-            if self.text
-            else None
-        )
+        """Whether to read a sheet or layer; None if the user has chosen none."""
+        self._contents.sheets[title] = False
+        if not self._wanted:
+            return None
+        return self._names(title) or self._names(f"sheet {title}") or self._names(f"layer {title}")
 
     def apply(self) -> None:
-        contents, tables = self.contents, self.contents.tables
-        exact = [table for table in tables if self._names(table.name)]
-        files = {table.name.partition(", table ")[0] for table in exact}
-        for table in list(tables):
-            whole = table.name.partition(", table ")[0]
-            others_named = whole in files or (
-                not table.grid.sheet and any(not one.grid.sheet for one in exact)
-            )
-            if (
-                self.text
-                and table not in exact
-                and (whole in files or not self._names(whole))
-                and others_named
-            ):
-                tables.remove(table)
+        """Drop the tables that were not chosen, and refuse a name that nothing has."""
+        contents = self._contents
+        named = [table for table in contents.tables if self._names(table.name)]
+        for table in list(contents.tables):
+            if self._wanted and table not in named and self._is_passed_over(table, named):
+                contents.tables.remove(table)
                 contents.notices.append(f"{table.name}: Not used, as it is not among the sheets.")
             contents.sheets.pop(table.grid.sheet, None)
-            contents.sheets[table.short_name] = table in tables
-        if unmet := [part for part in self.text.split(",") if part and part not in self.met]:
+            contents.sheets[table.short_name] = table in contents.tables
+        unmet = [name for name in self._wanted.split(",") if name and name not in self._met]
+        if unmet:
             raise InputError(
                 f"There is no sheet {quoted(unmet[0])}. There are {listing(map(quoted, contents.sheets), 20)}."
             )
+
+    def _is_passed_over(self, table: Table, named: list[Table]) -> bool:
+        """Whether the user chose another table of the same sheet or file, or another file."""
+        if any(_source_of(other) == _source_of(table) for other in named):
+            return True
+        if self._names(_source_of(table)):
+            return False
+        return not table.grid.sheet and any(not other.grid.sheet for other in named)
+
+    def _names(self, name: str) -> bool:
+        """Whether the user gave this name, which then counts as met."""
+        spelt = _between_commas(name)
+        if spelt not in self._wanted:
+            return False
+        self._met.update(spelt.split(","))
+        return True
+
+
+def _between_commas(names: str) -> str:
+    """So that a title with a comma in it is found in the same way as any other."""
+    return f",{','.join(folded(part) for part in names.split(','))},"
+
+
+def _source_of(table: Table) -> str:
+    """The name of the file or sheet in which a table stands."""
+    return table.name.partition(", table ")[0]

@@ -29,9 +29,10 @@ def read_rows(source: Any, encoding: str | None = None) -> list[Sheet]:
     for file in gather(source):
         try:
             if workbook.kind_of(file.data):
-                grids = workbook.read(file.name, file.data, lambda _: None)[0]
+                grids, _ = workbook.read(file.name, file.data, wanted=lambda title: None)
             else:
-                grids = [delimited.read(file.name, as_utf8(file.data, encoding)[0])]
+                text, _ = as_utf8(file.data, encoding)
+                grids = [delimited.read(file.name, text)]
         except FacilityLocationError as error:
             error.args = (f"{file.name}: {error}",)
             raise

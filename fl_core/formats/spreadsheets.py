@@ -10,7 +10,13 @@ from fl_core.model.errors import LimitError
 
 Rows = Iterable[Sequence[Any]]
 _FORMULA = re.compile(r"'*[=+\-@\s]")
+_NO_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 1_048_576
+
+# A column is as wide as the longest of its first cells and a margin, in characters.
+_MEASURED_ROWS = 100
+_MARGIN = 3
+_WIDEST = 40
 
 
 def as_text(cell: Any) -> Any:
@@ -34,9 +40,8 @@ def xlsx_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     from openpyxl.utils import get_column_letter
 
     def text_cell(sheet: Any, text: str, bold: bool) -> Any:
-        cell = WriteOnlyCell(
-            sheet, re.sub("[\ud800-\udfff\ufffe\uffff]", "?", ILLEGAL_CHARACTERS_RE.sub("?", text))
-        )
+        allowed = _NO_CHARACTER.sub("?", ILLEGAL_CHARACTERS_RE.sub("?", text))
+        cell = WriteOnlyCell(sheet, allowed)
         cell.data_type = "s"  # or "=1+1" would be stored as a formula
         if bold:
             cell.font = Font(bold=True)
@@ -49,8 +54,8 @@ def xlsx_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for column in range(len(rows[0])):
-            longest = max(len(str(row[column])) for row in rows[:100])
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 40)
+            longest = max(len(str(row[column])) for row in rows[:_MEASURED_ROWS])
+            sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + _MARGIN, _WIDEST)
         for place, row in enumerate(rows):
             sheet.append(
                 [text_cell(sheet, cell, place == 0) if isinstance(cell, str) else cell for cell in row]

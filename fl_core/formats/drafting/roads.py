@@ -14,6 +14,11 @@ from fl_core.model.distances import EARTH_RADIUS_KM
 from fl_core.model.network import Network
 from fl_core.model.words import count, number, quoted
 
+# The ways in which an edge may lead: only from its start, only to it, or both.
+FORWARDS = 1
+BACKWARDS = -1
+BOTH_WAYS = 0
+
 
 @dataclass(eq=False)
 class Roads:
@@ -24,7 +29,7 @@ class Roads:
     lengths
         None where they are to be measured between the nodes' ``positions``.
     ways
-        For each edge, 1 if it leads only from its start, −1 if only to it, and 0 if both ways.
+        For each edge, ``FORWARDS``, ``BACKWARDS`` or ``BOTH_WAYS``.
     marked
         Whether the file says that some edges are one-way.
     """
@@ -52,9 +57,12 @@ class Roads:
             self.starts.tolist(), self.ends.tolist(), lengths.tolist(), self.ways.tolist(), strict=True
         )
         for start, end, length, way in rows:
-            edges += [(self.nodes[start], self.nodes[end], length)] * (way >= 0 or not directed)
-            edges += [(self.nodes[end], self.nodes[start], length)] * (way <= 0 and directed)
-        network = Network.of(edges, self.nodes, dict(zip(self.nodes, xy.tolist(), strict=True)), directed)
+            if not directed or way != BACKWARDS:
+                edges.append((self.nodes[start], self.nodes[end], length))
+            if directed and way != FORWARDS:
+                edges.append((self.nodes[end], self.nodes[start], length))
+        positions = dict(zip(self.nodes, xy.tolist(), strict=True))
+        network = Network.of(edges, self.nodes, positions, directed)
         draft.notices += self.notices
         return largest_part(network, draft.notices) if request.largest_component else network
 
@@ -96,17 +104,18 @@ def snap(
     from scipy.spatial import KDTree
 
     placed = np.flatnonzero(~np.isnan(network.xy[:, 0]))
-    nearest = placed[KDTree(_in_space(network.xy[placed], points)).query(_in_space(points.xy, points))[1]]
+    node_xy = network.xy[placed]
+    _, found = KDTree(_in_space(node_xy, points)).query(_in_space(points.xy, points))
+    nearest = placed[found]
     moved = spans(points.xy, network.xy[nearest], points)
     worst = int(np.argmax(moved))
+    farthest = f"{number(moved[worst])} {unit}".strip()
     notice = (
         f"Snapped {count(len(moved), noun)} to the nearest node of the graph. The farthest, {quoted(names[worst])}, "
-        f"moved {f'{number(moved[worst])} {unit}'.strip()}; that stretch is not counted."
+        f"moved {farthest}; that stretch is not counted."
     )
-    if (
-        moved[worst]
-        > spans(network.xy[placed].min(axis=0)[None], network.xy[placed].max(axis=0)[None], points)[0]
-    ):
+    (width,) = spans(node_xy.min(axis=0, keepdims=True), node_xy.max(axis=0, keepdims=True), points)
+    if moved[worst] > width:
         notice += " That is more than the graph's whole width: do the two cover the same area?"
     return [network.nodes[node] for node in nearest.tolist()], notice
 

@@ -8,13 +8,13 @@ from pathlib import Path, PurePath
 
 from fl_core.formats.gis.extra import library
 from fl_core.formats.grids.grid import Grid, grid_of, require_cells
-from fl_core.formats.source import NamedBytes
+from fl_core.formats.source import SHAPEFILE_PARTS, SHAPEFILE_SIGNATURE, NamedBytes
 from fl_core.model.errors import FacilityLocationError, InputError
 from fl_core.model.words import quoted
 
 # GDAL reads many more formats, some of which name other files or addresses. It is given only these.
-_SIGNATURES = {b"SQLite format 3\0": ".gpkg", b"\0\0\x27\x0a": ".shp", b"fgb\x03": ".fgb"}
-_COMPANIONS = (".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".shp.xml")
+_SIGNATURES = {b"SQLite format 3\0": ".gpkg", SHAPEFILE_SIGNATURE: ".shp", b"fgb\x03": ".fgb"}
+_COMPANIONS = (*SHAPEFILE_PARTS, ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".shp.xml")
 
 
 def kind_of(data: bytes) -> str | None:
@@ -23,8 +23,10 @@ def kind_of(data: bytes) -> str | None:
 
 def companions(file: NamedBytes, files: list[NamedBytes]) -> dict[str, NamedBytes]:
     """The files that make one shapefile with this one, by extension."""
-    stem = PurePath(file.name).stem.lower() if kind_of(file.data) == ".shp" else None
-    return {end: other for other in files for end in _COMPANIONS if stem and other.name.lower() == stem + end}
+    if kind_of(file.data) != ".shp":
+        return {}
+    stem = PurePath(file.name).stem.lower()
+    return {end: other for other in files for end in _COMPANIONS if other.name.lower() == stem + end}
 
 
 def read(
@@ -32,19 +34,19 @@ def read(
 ) -> tuple[list[Grid], list[str]]:
     """``wanted`` is asked about each layer, as about a sheet."""
     pyogrio = library("pyogrio", "Reading a GeoPackage or shapefile")
-    suffix, parts = str(kind_of(file.data)), companions(file, files)
+    suffix = str(kind_of(file.data))
+    parts = companions(file, files)
     if suffix == ".shp" and ".shx" not in parts:
         raise InputError(
             "A shapefile is several files. Give its .shp, .shx, .dbf and .prj together, or as one zip."
         )
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for end, part in {
-            suffix: file,
-            **{end: parts[end] for end in _COMPANIONS[:4] if end in parts},
-        }.items():
-            Path(folder, f"layer{end}").write_bytes(part.data)
         path = Path(folder, f"layer{suffix}")
+        path.write_bytes(file.data)
+        for end in SHAPEFILE_PARTS:
+            if end in parts:
+                path.with_suffix(end).write_bytes(parts[end].data)
         try:
             titles = [str(title) for title, _ in pyogrio.list_layers(path)]
             kept = [title for title in titles if suffix != ".gpkg" or wanted(title) is not False]
@@ -59,15 +61,17 @@ def read(
 
 
 def _layer(path: Path, title: str, name: str, several: bool) -> Grid:
-    pyogrio, shapely = (library(package, "Reading a GIS file") for package in ("pyogrio", "shapely"))
+    pyogrio = library("pyogrio", "Reading a GIS file")
+    shapely = library("shapely", "Reading a GIS file")
     about = pyogrio.read_info(path, layer=title)
     require_cells(about["features"] * (len(about["fields"]) + 1))
     meta, _, geometries, fields = pyogrio.raw.read(path, layer=title, force_2d=True)
-    headings, columns = list(meta["fields"]), [field.tolist() for field in fields]
+    headings = list(meta["fields"])
+    columns = [field.tolist() for field in fields]
     if geometries is not None:
         headings.append("geometry")
         columns.append(shapely.to_wkt(shapely.from_wkb(geometries), rounding_precision=-1).tolist())
     rows = [headings, *zip(*columns, strict=True)]
     grid = grid_of(f"{name}, layer {title}" if several else name, rows, unit="feature")
-    grid.rows[:] -= 1
+    grid.rows[:] -= 1  # the headings are no feature
     return dataclasses.replace(grid, sheet=title if path.suffix == ".gpkg" else "", crs=meta["crs"] or "")

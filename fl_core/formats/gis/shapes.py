@@ -13,6 +13,8 @@ from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import quoted
 
+_WKB_COLLECTION = "0107000000"
+
 
 class Shapes:
     """A column of shapes, and the system that they name. ``where`` gives a shape's place for a message."""
@@ -22,7 +24,8 @@ class Shapes:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             self._shapes = np.array([self._parse(text) for text in texts], dtype=object)
-        if (lost := self._shapely.is_missing(self._shapes) | self._shapely.is_empty(self._shapes)).any():
+        lost = self._shapely.is_missing(self._shapes) | self._shapely.is_empty(self._shapes)
+        if lost.any():
             row = int(np.argmax(lost))
             raise InputError(f"{where(row)}: {quoted(texts[row])} is no shape. Write it as in POINT (10 60).")
         codes = set(self._shapely.get_srid(self._shapes).tolist())
@@ -33,20 +36,18 @@ class Shapes:
 
     def _parse(self, text: str) -> Any:
         shapely = self._shapely
-        if (
-            text.upper().count("COLLECTION") > limits.MAX_NESTING
-            or text.count("0107000000") > limits.MAX_NESTING
-        ):
+        collections = max(text.upper().count("COLLECTION"), text.count(_WKB_COLLECTION))
+        if collections > limits.MAX_NESTING:
             return None  # GEOS recurses into collections without a bound
         if srid := re.match(r"(?i)SRID=(\d{1,9});", text):
-            return shapely.set_srid(self._parse(text[srid.end() :].replace(";", "?")), int(srid[1]))
-        read = (
-            shapely.from_geojson
-            if text[:1] == "{"
-            else shapely.from_wkb
-            if text[:1] == "0"
-            else shapely.from_wkt
-        )
+            rest = text[srid.end() :].replace(";", "?")  # a second SRID is a fault, not a deeper call
+            return shapely.set_srid(self._parse(rest), int(srid[1]))
+        if text.startswith("{"):
+            read = shapely.from_geojson
+        elif text.startswith("0"):
+            read = shapely.from_wkb
+        else:
+            read = shapely.from_wkt
         try:
             return read(text, on_invalid="ignore")
         except NotImplementedError:  # curves

@@ -1,4 +1,9 @@
-"""Cells as spans of one buffer, so that millions of them can be sliced, compared and converted at once."""
+"""Cells as spans of one buffer, so that millions of them can be sliced, compared and converted at once.
+
+A Python string for each cell would take most of the time and memory of reading a large table. So the file's bytes
+stay where they are, and a cell is only a start and an end in them. Slicing takes parts of those two arrays, and
+Arrow converts or compares a whole column over the same bytes. Strings are made only for the cells that need them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +18,13 @@ from fl_core.model.arrays import Bools, Floats, Ints
 _FEW = 20_000
 """Up to this many cells, Python is done before Arrow would be imported."""
 
+_DECODED_SINGLY = 500
+"""Up to this many cells, decoding each is quicker than joining them first."""
+
+_COMPARED_BYTES = 200
+
 _AS_POINT = bytes.maketrans(b",.", b".?")
+"""Makes a decimal comma a point, and spoils any number that has a point already."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,25 +66,33 @@ class Cells:
     def ravel(self) -> "Cells":
         return Cells(self.data, self.starts.ravel(), self.ends.ravel(), self.typed.ravel())
 
+    def reshaped(self, shape: tuple[int, ...]) -> "Cells":
+        return Cells(
+            self.data, self.starts.reshape(shape), self.ends.reshape(shape), self.typed.reshape(shape)
+        )
+
     def turned(self) -> "Cells":
         """The transpose, in a buffer of its own so that its spans ascend."""
-        flat = Cells.of(Cells(self.data, self.starts.T, self.ends.T, self.typed.T).texts())
-        shape = self.shape[::-1]
-        return Cells(flat.data, flat.starts.reshape(shape), flat.ends.reshape(shape), self.typed.T)
+        transposed = Cells(self.data, self.starts.T, self.ends.T, self.typed.T)
+        copied = Cells.of(transposed.texts()).reshaped(transposed.shape)
+        return Cells(copied.data, copied.starts, copied.ends, transposed.typed)
 
     def text(self, *place: Any) -> str:
         return self.data[self.starts[place] : self.ends[place]].decode()
 
     def texts(self) -> list[str]:
         """Every cell, row by row."""
-        if self.size > 500 and len(texts := self._joined().split("\0")) == self.size + 1:
-            return texts[:-1]
-        data, spans = self.data, zip(self.starts.ravel().tolist(), self.ends.ravel().tolist(), strict=True)
-        return [data[start:end].decode() for start, end in spans]
+        if self.size > _DECODED_SINGLY:
+            texts = self._joined().split("\0")
+            if len(texts) == self.size + 1:  # else some cell holds a NUL itself
+                return texts[:-1]
+        spans = zip(self.starts.ravel().tolist(), self.ends.ravel().tolist(), strict=True)
+        return [self.data[start:end].decode() for start, end in spans]
 
     def _joined(self) -> str:
         """Each cell followed by a NUL, so that one call can decode them all and one split them."""
-        starts, sizes = self.starts.ravel(), (self.ends - self.starts).ravel() + 1
+        starts = self.starts.ravel()
+        sizes = (self.ends - self.starts).ravel() + 1
         ends = np.cumsum(sizes, dtype=np.int32)
         places = np.repeat(starts - (ends - sizes), sizes)
         places += np.arange(len(places), dtype=np.int32)
@@ -88,13 +107,15 @@ class Cells:
         """Each cell's byte at this place, counted from the end if negative; 0 where the cell is too short."""
         at = (self.starts if place >= 0 else self.ends) + place
         found = np.frombuffer(self.data or b" ", dtype=np.uint8).take(at, mode="clip")
-        return found * (self.ends - self.starts > max(place, -place - 1))
+        needed = place + 1 if place >= 0 else -place
+        found[self.ends - self.starts < needed] = 0
+        return found
 
     def equal_to(self, text: str) -> Ints:
         """The places, in one row or column, of the cells that hold this text."""
         wanted = text.encode()
         places = np.flatnonzero(self.ends - self.starts == len(wanted))
-        for place, byte in enumerate(wanted[:200]):
+        for place, byte in enumerate(wanted[:_COMPARED_BYTES]):
             places = places[np.frombuffer(self.data, dtype=np.uint8)[self.starts[places] + place] == byte]
         return places
 
@@ -105,7 +126,8 @@ class Cells:
         hits = np.zeros(len(codes) + 1, dtype=bool)
         for character in characters:
             hits[:-1] |= codes == character
-        return np.logical_or.reduceat(hits, offsets[:-1])[::2] & self.filled
+        in_cells_and_gaps = np.logical_or.reduceat(hits, offsets[:-1])
+        return in_cells_and_gaps[::2] & self.filled
 
     def distinct(self) -> tuple["Cells", Any]:
         """The different texts of a flat array in order of first appearance, and each cell's place among them."""
@@ -140,9 +162,12 @@ class Cells:
 
     def _spans(self) -> tuple[memoryview, Any]:
         """The part of the buffer that the cells lie in, and the start and end of each in turn, and the end."""
-        first, last = (int(self.starts[0]), int(self.ends[-1])) if self.size else (0, 0)
+        first = int(self.starts[0]) if self.size else 0
+        last = int(self.ends[-1]) if self.size else 0
         offsets = np.empty(2 * self.size + 1, dtype=np.int32)
-        offsets[:-1:2], offsets[1::2], offsets[-1] = self.starts, self.ends, last
+        offsets[:-1:2] = self.starts
+        offsets[1::2] = self.ends
+        offsets[-1] = last
         offsets -= first
         return memoryview(self.data)[first:last], offsets
 

@@ -13,17 +13,27 @@ _HEADING_LINE = re.compile(
 )
 
 
+_NAME = re.compile(r"<(.*)>|([^<].*?)(?:,?\s+([A-Z]{2}))?")
+"""A name in angle brackets, or a bare one with the two letters of its state after it."""
+
+LONGEST_LINE = 500
+_NUMBERS_IN_A_LINE = 6
+_LINES_FOR_HEADINGS = 20
+
+
 def looks_like_daskin(text: str) -> bool:
-    first = text.lstrip()[:500].partition("\n")[0]
-    return any(map(_HEADING_LINE.match, text[:1000].split("\n")[:6])) or (
-        "<" in first and _fields(first) is not None
-    )
+    first_lines = text[: 2 * LONGEST_LINE].split("\n")[:6]
+    if any(_HEADING_LINE.match(line) for line in first_lines):
+        return True
+    first = text.lstrip()[:LONGEST_LINE].partition("\n")[0]
+    return "<" in first and _fields(first) is not None
 
 
 def read(name: str, text: str) -> Grid:
     rows: list[list[object]] = []
     lines = text.split("\n")
-    heading = next((number for number, line in enumerate(lines[:20], 1) if _HEADING_LINE.match(line)), 0)
+    top = enumerate(lines[:_LINES_FOR_HEADINGS], 1)
+    heading = next((number for number, line in top if _HEADING_LINE.match(line)), 0)
     for number, line in enumerate(lines, 1):
         fields = _fields(line) if line.strip() and number > heading else []
         if fields is None:
@@ -32,21 +42,22 @@ def read(name: str, text: str) -> Grid:
                 f"and a name, not {quoted(line.strip())}."
             )
         rows.append(fields)
-    grid = grid_of(name, [_HEADINGS[: max(6, *map(len, rows))], *rows], unit="line")
-    grid.rows[:] -= 1
+    has_states = any(len(row) == len(_HEADINGS) for row in rows)
+    headings = _HEADINGS if has_states else _HEADINGS[:-1]
+    grid = grid_of(name, [headings, *rows], unit="line")
+    grid.rows[:] -= 1  # our headings are no line of the file
     return grid
 
 
 def _fields(line: str) -> list[object] | None:
-    """Longitudes count westwards. A name stands in angle brackets, or before the two letters of its state."""
-    *words, name = line.replace("<", " <", 1).split(None, 6)
+    """A line's cells under ``_HEADINGS``, or None if it is no such line. The file's longitudes count westwards."""
+    *words, name = line.replace("<", " <", 1).split(None, _NUMBERS_IN_A_LINE)
     numbers = [re.sub(r",(?=\d{3}\b)", "", word) for word in words]
-    place = re.fullmatch(r"<(.*)>|([^<].*?)(?:,?\s+([A-Z]{2}))?", name.strip())
-    if not place or len(numbers) != 6 or not all(map(is_number, numbers)):
+    place = _NAME.fullmatch(name.strip())
+    if not place or len(numbers) != _NUMBERS_IN_A_LINE or not all(map(is_number, numbers)):
         return None
     west, *others = map(float, numbers[1:])
-    return [
-        -abs(west) if place[2] else -west,
-        *others,
-        *(part for part in place.groups() if part is not None),
-    ]
+    _, bare_name, _ = place.groups()
+    longitude = -abs(west) if bare_name else -west
+    name_and_state = [part for part in place.groups() if part is not None]
+    return [longitude, *others, *name_and_state]

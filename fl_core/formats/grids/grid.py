@@ -1,6 +1,7 @@
 """A rectangle of cells as text: what every table reader produces."""
 
 import dataclasses
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,12 +55,16 @@ class Grid:
         return np.einsum("ij->i", filled.view(np.uint8), dtype=np.int32)  # sum() is slow on narrow rows
 
     def take(self, rows: Any = slice(None), columns: Any = None) -> "Grid":
-        cells, widths = self.cells[rows], self.widths[rows]
-        units = (
-            self.units if columns is None or not self.units else tuple(np.array(self.units)[columns].tolist())
-        )
+        """The part in these rows and columns, each given as NumPy takes an index."""
+        cells = self.cells[rows]
+        widths = self.widths[rows]
+        units = self.units
         if columns is not None:
-            cells, widths = cells[:, columns], np.searchsorted(np.arange(cells.shape[1])[columns], widths)
+            kept = np.arange(cells.shape[1])[columns]
+            cells = cells[:, columns]
+            widths = np.searchsorted(kept, widths)
+            if units:
+                units = tuple(units[column] for column in kept)
         return dataclasses.replace(self, cells=cells, rows=self.rows[rows], widths=widths, units=units)
 
 
@@ -71,48 +76,61 @@ def grid_in_rows(name: str, flat: Cells, widths: Any, separator: str = "", unit:
         return Grid(name, flat[:, None], numbers[:0], widths[:0], separator, unit)
     width = int(widths.max())
     if width * len(widths) == flat.size:
-        starts, ends, typed = (part.reshape(-1, width) for part in (flat.starts, flat.ends, flat.typed))
+        cells = flat.reshaped((-1, width))
     else:
+        # Blank lines go first, since filling them up could pass the limit.
         kept = (widths > 1) | ((widths == 1) & flat.filled[lasts])
         require_cells(int(kept.sum()) * width)
-        given = np.repeat(kept, widths)
-        numbers, widths, lasts = numbers[kept], widths[kept], lasts[kept]
-        present = np.arange(width) < widths[:, None]
-        starts = np.repeat(flat.ends[lasts, None], width, axis=1)
-        ends, typed = starts.copy(), np.zeros(present.shape, dtype=bool)
-        starts[present], ends[present], typed[present] = (
-            flat.starts[given],
-            flat.ends[given],
-            flat.typed[given],
-        )
-    grid = Grid(name, Cells(flat.data, starts, ends, typed), numbers, widths, separator, unit)
+        cells = _filled_up(flat, np.repeat(kept, widths), widths[kept], lasts[kept], width)
+        numbers = numbers[kept]
+        widths = widths[kept]
+    grid = Grid(name, cells, numbers, widths, separator, unit)
     return grid if grid.counts.all() else grid.take(grid.counts > 0)
+
+
+def _filled_up(flat: Cells, given: Any, widths: Any, lasts: Any, width: int) -> Cells:
+    """The ``given`` cells in rows of one width. A cell that is added is empty, and stands where its row ends."""
+    present = np.arange(width) < widths[:, None]
+    starts = np.repeat(flat.ends[lasts, None], width, axis=1)
+    ends = starts.copy()
+    typed = np.zeros(present.shape, dtype=bool)
+    starts[present] = flat.starts[given]
+    ends[present] = flat.ends[given]
+    typed[present] = flat.typed[given]
+    return Cells(flat.data, starts, ends, typed)
 
 
 def grid_of(name: str, rows: Iterable[Sequence[Any]], separator: str = "", unit: str = "row") -> Grid:
     """Collect rows of any values, a block at a time and counting as it goes."""
     blocks: list[Cells] = []
     pending: list[Any] = []
-    widths, widest, used = [], 1, 0
+    widths = []
+    widest = 1
+    used_rows = 0
     for row in rows:
         widths.append(len(row))
-        widest, used = max(widest, len(row)), used + bool(len(row))
-        require_cells(max(used * widest, len(widths)))
+        widest = max(widest, len(row))
+        if len(row):
+            used_rows += 1
+        require_cells(max(used_rows * widest, len(widths)))
         pending += row
         if len(pending) > _BLOCK_CELLS:
             blocks.append(_block(pending))
             pending = []
     blocks.append(_block(pending))
+    return grid_in_rows(name, _joined(blocks), np.array(widths, np.int32), separator, unit)
+
+
+def _joined(blocks: list[Cells]) -> Cells:
+    """Flat arrays whose cells touch each other, as one."""
     shifts = np.cumsum([0, *(len(block.data) for block in blocks)]).tolist()
     if shifts[-1] > limits.MAX_WORKBOOK_BYTES:
         raise LimitError(f"The cells hold over {limits.MAX_WORKBOOK_BYTES / 1e6:g} MB, which is the limit.")
-    edges = np.concatenate(
-        [np.zeros(1, np.int32), *(b.ends + at for b, at in zip(blocks, shifts, strict=False))]
-    )
-    data, typed = b"".join(block.data for block in blocks), np.concatenate([block.typed for block in blocks])
-    return grid_in_rows(
-        name, Cells(data, edges[:-1], edges[1:], typed), np.array(widths, np.int32), separator, unit
-    )
+    ends = [block.ends + shift for block, shift in zip(blocks, shifts, strict=False)]
+    edges = np.concatenate([np.zeros(1, np.int32), *ends])
+    data = b"".join(block.data for block in blocks)
+    typed = np.concatenate([block.typed for block in blocks])
+    return Cells(data, edges[:-1], edges[1:], typed)
 
 
 def require_cells(cells: int) -> None:
@@ -134,5 +152,5 @@ def _is_number(value: Any) -> bool:
 
 def _text(value: Any) -> str:
     if isinstance(value, float | np.floating):
-        return "" if value != value else repr(float(value)).removesuffix(".0")
+        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
     return "" if value is None else str(value).strip()

@@ -49,17 +49,23 @@ def read(name: str, data: bytes, wanted: Callable[[str], bool | None]) -> tuple[
 def _grids(
     name: str, sheets: list[_Sheet], wanted: Callable[[str], bool | None]
 ) -> tuple[list[Grid], list[str]]:
-    grids, notices, cells = [], [], 0
+    grids = []
+    notices = []
+    cells = 0
     for title, visible, rows in sheets:
         choice = wanted(title)
-        if not (visible if choice is None else choice):
-            notices.append(f"The {'hidden ' * (not visible)}sheet {quoted(title)} is not used.")
+        is_read = visible if choice is None else choice
+        if not is_read:
+            sheet = "sheet" if visible else "hidden sheet"
+            notices.append(f"The {sheet} {quoted(title)} is not used.")
             continue
         grid = grid_of(name if len(sheets) == 1 else f"{name}, sheet {title}", rows())
         cells += grid.cells.size
         require_cells(cells)
-        grids += [dataclasses.replace(grid, sheet=title)] if len(grid.rows) else []
-        notices += [] if len(grid.rows) else [f"The sheet {quoted(title)} is empty."]
+        if len(grid.rows):
+            grids.append(dataclasses.replace(grid, sheet=title))
+        else:
+            notices.append(f"The sheet {quoted(title)} is empty.")
     if not grids and all(wanted(title) is None for title, *_ in sheets):
         raise InputError("The workbook is empty.")
     return grids, notices
@@ -92,10 +98,8 @@ def _sheets(data: bytes) -> list[_Sheet]:
 def _careful_sheets(data: bytes) -> list[_Sheet]:
     from openpyxl import load_workbook
 
-    values, formulas = (
-        load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
-        for only in (True, False)
-    )
+    values = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    formulas = load_workbook(io.BytesIO(data), read_only=True, data_only=False, keep_links=False)
     return [
         (sheet.title, sheet.sheet_state == "visible", partial(_careful_rows, sheet, formulas[sheet.title]))
         for sheet in values.worksheets

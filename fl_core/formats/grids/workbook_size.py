@@ -14,6 +14,10 @@ _POSITION = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"')
 _UNSEEN = re.compile(rb"""t=["']e["']|(?:</f>|<f\b[^>]*/>)(?!<v[^>/]*>[^<])""")
 """An error value, or a formula with no saved value. Calamine reads both as blanks."""
 
+_NO_SHEET = re.compile("(?i)strings|styles|calcchain|theme|media|drawing")
+_LEADING_ZEROS = re.compile(rb'formatCode="00+"')
+_ROW_PAST_THE_END = re.compile(rb'<row r="\d{8}')
+
 
 def screen_xlsx(data: bytes) -> bool:
     """Refuse too many cells, and say whether the workbook is plain enough for Calamine.
@@ -22,29 +26,39 @@ def screen_xlsx(data: bytes) -> bool:
     """
     with open_archive(data) as archive:
         parts = [name for name in archive.namelist() if name.lower().startswith("xl/")]
-        sheets = [
-            name for name in parts if not re.search("(?i)strings|styles|calcchain|theme|media|drawing", name)
-        ]
-        cells = 0
-        for name in sheets:
-            for piece in _pieces(archive, name):
-                cells += piece.count(b"<c ") + piece.count(b"<c>") + piece.count(b":c ")
-                require_cells(cells)
+        sheets = [name for name in parts if not _NO_SHEET.search(name)]
+        cells = _count_cells(archive, sheets)
         styles = (piece for name in parts if "styles" in name for piece in _pieces(archive, name))
-        if any(re.search(rb'formatCode="00+"', piece) for piece in styles):
+        if any(_LEADING_ZEROS.search(piece) for piece in styles):
             return False
-        placed, area = 0, 0
-        for name in sheets:
-            bottom = right = 0
-            for piece in _pieces(archive, name):
-                if _UNSEEN.search(piece) or re.search(rb'<row r="\d{8}', piece):
-                    return False
-                if found := _POSITION.findall(piece):
-                    letters, rows = map(set, zip(*found, strict=True))
-                    bottom, right = max(bottom, *map(int, rows)), max(right, *map(_column, letters))
-                    placed += len(found)
-            area += bottom * right
-        return placed == cells and area <= limits.MAX_CELLS
+        return _are_plain(archive, sheets, cells)
+
+
+def _count_cells(archive: zipfile.ZipFile, sheets: list[str]) -> int:
+    cells = 0
+    for name in sheets:
+        for piece in _pieces(archive, name):
+            cells += piece.count(b"<c ") + piece.count(b"<c>") + piece.count(b":c ")
+            require_cells(cells)
+    return cells
+
+
+def _are_plain(archive: zipfile.ZipFile, sheets: list[str], cells: int) -> bool:
+    """Whether all the cells have a value and a position, and the rectangles round them are small enough."""
+    placed = 0
+    area = 0
+    for name in sheets:
+        bottom = right = 0
+        for piece in _pieces(archive, name):
+            if _UNSEEN.search(piece) or _ROW_PAST_THE_END.search(piece):
+                return False
+            if found := _POSITION.findall(piece):
+                letters, rows = map(set, zip(*found, strict=True))
+                bottom = max(bottom, *map(int, rows))
+                right = max(right, *map(_column, letters))
+                placed += len(found)
+        area += bottom * right
+    return placed == cells and area <= limits.MAX_CELLS
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -53,14 +67,18 @@ def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
         rest = b""
         while chunk := member.read(_CHUNK):
             piece = rest + chunk
-            cut = piece.rfind(b"</c>") + 4 if b"</c>" in chunk else len(piece)
-            piece, rest = piece[:cut], piece[cut:]
-            yield piece
+            cut = piece.rfind(b"</c>") + len(b"</c>") if b"</c>" in chunk else len(piece)
+            rest = piece[cut:]
+            yield piece[:cut]
         yield rest
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    """The number of a column: A is 1, and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def screen_ods(data: bytes) -> None:
@@ -70,19 +88,23 @@ def screen_ods(data: bytes) -> None:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal earlier, row, column, bottom, right
         if tag == "table:table":
-            earlier, row, bottom, right = earlier + bottom * right, 0, 0, 0
+            earlier += bottom * right
+            row = bottom = right = 0
         elif tag == "table:table-row":
-            row, column = row + abs(int(attributes.get("table:number-rows-repeated", 1))), 0
+            row += abs(int(attributes.get("table:number-rows-repeated", 1)))
+            column = 0
         elif tag.endswith("table-cell"):
             column += abs(int(attributes.get("table:number-columns-repeated", 1)))
             if any(key.startswith("office:") or key == "table:formula" for key in attributes):
-                bottom, right = row, max(right, column)
+                bottom = row
+                right = max(right, column)
                 require_cells(earlier + bottom * right)
 
     def refuse_entities(*_: object) -> None:
         raise ValueError("An ODS file has no DOCTYPE.")
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_entities
+    parser.StartElementHandler = start
+    parser.StartDoctypeDeclHandler = refuse_entities
     with open_archive(data) as archive, archive.open("content.xml") as content:
         parser.ParseFile(content)

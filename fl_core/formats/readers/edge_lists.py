@@ -18,11 +18,17 @@ from fl_core.model.words import count, quoted
 
 MAX_EDGES = 2_000_000
 
+_ROOM_FOR_PARTS = 100
+"""A graph may have ten times the nodes if only its largest part is kept, and so this many times the pairs."""
+
 
 def looks_like_pmed(text: str) -> bool:
     head = first_lines(text, 2)
     sizes = whole_numbers(head[0]) if head else None
-    return sizes is not None and len(sizes) == 3 and 1 <= sizes[2] <= sizes[0]
+    if sizes is None or len(sizes) != 3:
+        return False
+    nodes, _, medians = sizes
+    return 1 <= medians <= nodes
 
 
 def read_pmed(text: str, request: Request) -> Draft:
@@ -58,24 +64,18 @@ def read_pmed(text: str, request: Request) -> Draft:
 
 
 def read_edges(text: str, request: Request) -> Draft:
-    require_edges(text.count("\n") - text.count("\n\n"))
-    edges, nodes = [], set()
-    for line, content in enumerate(map(re.Match.group, re.finditer(r".*\n?", text)), 1):
-        words = content.split()
-        if words and (len(words) != 3 or not is_number(words[2])):
-            raise InputError(f"Line {line:,} must be two nodes and a length, not {quoted(content.strip())}.")
-        edges += [words] if words else []
-        nodes.update(words[:2])
-        require_nodes(len(nodes), request)
+    edges = _listed_edges(text, request)
     if request.switched("one-way"):
         return graph_draft(Network.of(edges, directed=True), request, switches=("one-way",))
     shortest: dict[frozenset[str], tuple[str, str, float]] = {}
     uneven = set()
-    for edge in Network.of(edges).edges:  # Rocketfuel lists each edge in both directions
-        ends = frozenset(edge[:2])
-        if shortest.setdefault(ends, edge)[2] != edge[2]:
+    for u, v, length in Network.of(edges).edges:  # Rocketfuel lists each edge in both directions
+        ends = frozenset((u, v))
+        _, _, earlier = shortest.setdefault(ends, (u, v, length))
+        if length != earlier:
             uneven.add(ends)
-            shortest[ends] = min(edge, shortest[ends], key=lambda listed: listed[2])
+        if length < earlier:
+            shortest[ends] = (u, v, length)
     draft = graph_draft(Network.of(shortest.values()), request, switches=("one-way",))
     if uneven:
         draft.notices.append(
@@ -83,6 +83,25 @@ def read_edges(text: str, request: Request) -> Draft:
             "Set the distance to 'one-way' to follow each."
         )
     return draft
+
+
+def _listed_edges(text: str, request: Request) -> list[list[str]]:
+    """The three words of each line. The lines are taken one by one, so that a limit can stop the reading."""
+    require_edges(text.count("\n") - text.count("\n\n"))
+    edges = []
+    nodes = set()
+    for number, line in enumerate(re.finditer(r".*\n?", text), 1):
+        words = line[0].split()
+        if not words:
+            continue
+        if len(words) != 3 or not is_number(words[2]):
+            raise InputError(
+                f"Line {number:,} must be two nodes and a length, not {quoted(line[0].strip())}."
+            )
+        edges.append(words)
+        nodes.update(words[:2])
+        require_nodes(len(nodes), request)
+    return edges
 
 
 def graph_draft(
@@ -98,18 +117,17 @@ def graph_draft(
         network = largest_part(network, notices)
     arguments: dict[str, Any] = {"network": network, "geographic": geographic}
     for side in ("facility", "client"):
-        arguments |= {
-            f"{side}_names": network.nodes,
-            f"{side}_nodes": network.nodes,
-            f"{side}_xy": network.xy,
-        }
-    sentence = f"Shortest paths along the {'one-way ' * network.directed}edges."
-    return Draft(arguments, sentence, notices, switches=switches)
+        arguments[f"{side}_names"] = network.nodes
+        arguments[f"{side}_nodes"] = network.nodes
+        arguments[f"{side}_xy"] = network.xy
+    edges = "one-way edges" if network.directed else "edges"
+    return Draft(arguments, f"Shortest paths along the {edges}.", notices, switches=switches)
 
 
 def require_nodes(nodes: int, request: Request) -> None:
     """Where every node is a site and a client. The largest part of a graph may be within the limit yet."""
-    if nodes * nodes > limits.MAX_PAIRS * (100 if request.largest_component else 1):
+    room = _ROOM_FOR_PARTS if request.largest_component else 1
+    if nodes * nodes > room * limits.MAX_PAIRS:
         raise LimitError(
             f"The graph has more than {math.isqrt(limits.MAX_PAIRS):,} nodes, which is the limit where each is "
             "a site and a client. Use a smaller graph, or give tables of sites and clients with it."

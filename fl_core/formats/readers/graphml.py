@@ -1,4 +1,9 @@
-"""GraphML networks, such as those of the Internet Topology Zoo."""
+"""GraphML networks, such as those of the Internet Topology Zoo.
+
+The XML is screened, parsed by NetworkX and turned into ``Roads``. A node's attributes are recognised as a table's
+headings are. An edge's length is the attribute that the user names, else one with a usual name, else the distance
+between its ends, else 1.
+"""
 
 import io
 import math
@@ -11,7 +16,7 @@ import numpy as np
 
 from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.drafting.positions import Positions
-from fl_core.formats.drafting.roads import Roads
+from fl_core.formats.drafting.roads import BOTH_WAYS, FORWARDS, Roads
 from fl_core.formats.gis.projections import DEGREES, system_named
 from fl_core.formats.readers.edge_lists import graph_draft, require_edges, require_nodes
 from fl_core.formats.request import Question, Request
@@ -35,17 +40,20 @@ def read(text: str, request: Request) -> Draft:
     require_nodes(text.count("<node "), request)
     roads, nodes, sentence = _roads("", text, request)
     limits.require_size(len(nodes), len(nodes))
-    own = Draft({})
+    findings = Draft({})  # gathers what building the network has to say
+    network = roads.network(request, findings)
     geographic = bool(roads.positions and roads.positions.system == DEGREES)
-    draft = graph_draft(roads.network(request, own), request, geographic, own.switches)
+    draft = graph_draft(network, request, geographic, findings.switches)
+    kept = draft.arguments["client_names"]
     for role, argument in _AMOUNTS.items():
         if any(role in node for node in nodes.values()):
-            draft.arguments[argument] = [
-                _number(nodes[name], role, name) for name in draft.arguments["client_names"]
-            ]
-    draft.arguments |= {"distance_unit": roads.unit} if roads.unit else {}
-    draft.distances, draft.distance_choices, draft.offers = sentence, roads.choices, own.offers
-    draft.notices[:0] = own.notices
+            draft.arguments[argument] = [_number(nodes[name], role, name) for name in kept]
+    if roads.unit:
+        draft.arguments["distance_unit"] = roads.unit
+    draft.distances = sentence
+    draft.distance_choices = roads.choices
+    draft.offers = findings.offers
+    draft.notices[:0] = findings.notices
     return draft
 
 
@@ -65,45 +73,59 @@ def _roads(name: str, text: str, request: Request) -> tuple[Roads, dict[str, Att
     graph = _parse(text)
     if not len(graph):
         raise InputError("The graph has no nodes.")
-    names = _names(graph)
-    nodes = {
-        names[node]: _by_role(graph.graph.get("node_default", {}) | data)
-        for node, data in graph.nodes(data=True)
-    }
-    edges = [
-        (names[u], names[v], graph.graph.get("edge_default", {}) | data)
-        for u, v, data in graph.edges(data=True)
-    ]
+    nodes, edges = _nodes_and_edges(graph)
     geographic = any("lat" in node for node in nodes.values())
-    axes = ("lon", "lat") if geographic else ("x", "y")
-    positions = {
-        own: [_number(node, axis, own) for axis in axes]
-        for own, node in nodes.items()
-        if set(axes) <= set(node)
-    }
+    positions = _positions(nodes, ("lon", "lat") if geographic else ("x", "y"))
     system = DEGREES if geographic else system_named(str(graph.graph.get("crs", "")))
+
     choices = _distance_choices(edges, positions, system == DEGREES)
     chosen = request.measure if request.measure in choices else choices[0]
     lengths, sentence, notices = _lengths(edges, chosen, positions)
-    checked = Network.of(
-        [(u, v, length) for (u, v, _), length in zip(edges, lengths, strict=True)], nodes, positions
-    )
-    starts, ends = (checked.locate(edge[end] for edge in edges) for end in (0, 1))
-    ways = np.full(len(edges), int(graph.is_directed()))
+    measured = [(u, v, length) for (u, v, _), length in zip(edges, lengths, strict=True)]
+    checked = Network.of(measured, nodes, positions)
+
     roads = Roads(
-        name,
-        list(nodes),
-        starts,
-        ends,
-        np.array([edge[2] for edge in checked.edges]),
-        ways,
-        graph.is_directed(),
+        source=name,
+        nodes=list(nodes),
+        starts=checked.locate(u for u, _, _ in edges),
+        ends=checked.locate(v for _, v, _ in edges),
+        lengths=np.array([length for _, _, length in checked.edges]),
+        ways=np.full(len(edges), FORWARDS if graph.is_directed() else BOTH_WAYS),
+        marked=graph.is_directed(),
+        unit=_unit(chosen, graph),
+        choices=choices,
+        notices=notices,
     )
-    roads.positions = Positions(name, np.array(checked.xy), system, unsure=not system) if positions else None
-    osmnx = chosen == "length" and "crs" in graph.graph
-    roads.unit = "km" if chosen == "great-circle" else "m" if osmnx else unit_in(chosen, "cost").measure
-    roads.choices, roads.notices = choices, notices
+    if positions:
+        roads.positions = Positions(name, np.array(checked.xy), system, unsure=not system)
     return roads, nodes, sentence
+
+
+def _nodes_and_edges(graph: Any) -> tuple[dict[str, Attributes], list[Edge]]:
+    """Under the nodes' names, and with the file's defaults filled in."""
+    names = _names(graph)
+    node_default = graph.graph.get("node_default", {})
+    edge_default = graph.graph.get("edge_default", {})
+    nodes = {names[node]: _by_role(node_default | data) for node, data in graph.nodes(data=True)}
+    edges = [(names[u], names[v], edge_default | data) for u, v, data in graph.edges(data=True)]
+    return nodes, edges
+
+
+def _positions(nodes: dict[str, Attributes], axes: tuple[str, str]) -> dict[str, list[float]]:
+    """Of the nodes that have both coordinates."""
+    return {
+        name: [_number(node, axis, name) for axis in axes]
+        for name, node in nodes.items()
+        if all(axis in node for axis in axes)
+    }
+
+
+def _unit(chosen: str, graph: Any) -> str:
+    if chosen == "great-circle":
+        return "km"
+    if chosen == "length" and "crs" in graph.graph:
+        return "m"  # as OSMnx saves it
+    return unit_in(chosen, "cost").measure
 
 
 def _parse(text: str) -> Any:
@@ -152,8 +174,13 @@ def _names(graph: Any) -> dict[str, str]:
 
 
 def _by_role(attributes: Attributes) -> Attributes:
-    guesses = [(guess, value) for key, value in attributes.items() if (guess := recognise(str(key)))]
-    return {guess.role: value for guess, value in sorted(guesses, key=lambda pair: -pair[0].rank)}
+    """For each role, the value of the likeliest attribute."""
+    best: dict[str, tuple[int, Any]] = {}
+    for key, value in attributes.items():
+        guess = recognise(str(key))
+        if guess and (guess.role not in best or guess.rank <= best[guess.role][0]):
+            best[guess.role] = (guess.rank, value)
+    return {role: value for role, (_, value) in best.items()}
 
 
 def _number(node: Attributes, role: str, name: str) -> float:
@@ -166,13 +193,16 @@ def _number(node: Attributes, role: str, name: str) -> float:
 def _distance_choices(
     edges: list[Edge], positions: dict[str, list[float]], geographic: bool
 ) -> tuple[str, ...]:
-    keys = dict.fromkeys(
+    """The ways to measure an edge, the likeliest first."""
+    numeric = dict.fromkeys(
         str(key) for _, _, data in edges for key, value in data.items() if is_number(str(value))
     )
-    usual = [key for word in _LENGTHS for key in keys if key.lower().split("_")[0] == word]
-    placed = any(u in positions and v in positions for u, v, _ in edges)
-    drawn = ["great-circle" if geographic else "euclidean"] if placed else []
-    return tuple(dict.fromkeys([*usual, *drawn, "hops", *(key for key in keys if key not in ("id", "key"))]))
+    choices = [key for word in _LENGTHS for key in numeric if key.lower().split("_")[0] == word]
+    if any(u in positions and v in positions for u, v, _ in edges):
+        choices.append("great-circle" if geographic else "euclidean")
+    choices.append("hops")
+    choices += [key for key in numeric if key not in ("id", "key")]
+    return tuple(dict.fromkeys(choices))
 
 
 def _lengths(
@@ -181,27 +211,36 @@ def _lengths(
     """Each edge's length, the sentence that says what was used, and notices."""
     if chosen == "hops":
         return [1.0] * len(edges), "The fewest edges between two nodes.", ["Every edge counts as length 1."]
-    if chosen not in ("great-circle", "euclidean"):
-        for u, v, data in edges:
-            if chosen not in data:
-                raise Question(
-                    f"The edge from {quoted(u)} to {quoted(v)} has no {quoted(chosen)}. "
-                    "Give it one, or set the distance to 'hops'.",
-                    "distance",
-                    choices=["hops"],
-                )
-        return [data[chosen] for _, _, data in edges], f"Shortest paths by the edges' {quoted(chosen)}.", []
-    ends = np.array([[positions.get(node, [math.nan] * 2) for node in edge[:2]] for edge in edges])
+    if chosen in ("great-circle", "euclidean"):
+        return _spans(edges, positions, geographic=chosen == "great-circle")
+    for u, v, data in edges:
+        if chosen not in data:
+            raise Question(
+                f"The edge from {quoted(u)} to {quoted(v)} has no {quoted(chosen)}. "
+                "Give it one, or set the distance to 'hops'.",
+                "distance",
+                choices=["hops"],
+            )
+    return [data[chosen] for _, _, data in edges], f"Shortest paths by the edges' {quoted(chosen)}.", []
+
+
+def _spans(
+    edges: list[Edge], positions: dict[str, list[float]], geographic: bool
+) -> tuple[list[Any], str, list[str]]:
+    """The same, measured between each edge's ends."""
+    nowhere = [math.nan, math.nan]
+    ends = np.array([[positions.get(u, nowhere), positions.get(v, nowhere)] for u, v, _ in edges])
     with np.errstate(all="ignore"):
-        spans = [float(point_distances(pair[:1], pair[1:], chosen == "great-circle")[0, 0]) for pair in ends]
+        spans = [float(point_distances(pair[:1], pair[1:], geographic)[0, 0]) for pair in ends]
     typical = statistics.median([span for span in spans if not math.isnan(span)] or [1.0])
-    unit = "great-circle km" if chosen == "great-circle" else "straight lines"
+    unit = "great-circle km" if geographic else "straight lines"
     notices = [f"The edges have no lengths, so they are measured as {unit} between their ends."]
-    if lost := [
-        quoted(node) for node in dict.fromkeys(n for e in edges for n in e[:2]) if node not in positions
-    ]:
+    joined = dict.fromkeys(node for u, v, _ in edges for node in (u, v))
+    unplaced = [quoted(node) for node in joined if node not in positions]
+    if unplaced:
         notices.append(
-            f"No coordinates for {count(len(lost), 'node')} ({listing(lost)}): their edges get the median "
+            f"No coordinates for {count(len(unplaced), 'node')} ({listing(unplaced)}): their edges get the median "
             f"length, {typical:,.0f}. Set the distance to 'hops' to count edges instead."
         )
-    return [typical if math.isnan(span) else span for span in spans], f"Shortest paths, in {unit}.", notices
+    lengths = [typical if math.isnan(span) else span for span in spans]
+    return lengths, f"Shortest paths, in {unit}.", notices

@@ -10,7 +10,7 @@ from fl_core.formats.text.tokens import Tokens, whole_numbers
 from fl_core.formats.vocabulary import metrics
 from fl_core.model.arrays import Floats, frozen
 from fl_core.model.errors import InputError
-from fl_core.model.limits import require_size
+from fl_core.model.limits import MAX_COORDINATE, require_size
 from fl_core.model.words import count, quoted
 
 _KEYWORD = re.compile(r"^[ \t]*(?:([A-Z_]+_SECTION|EOF)\b[ \t]*:?|([A-Z_]+)[ \t]*:(.*))", re.MULTILINE | re.I)
@@ -23,21 +23,30 @@ _RULES: dict[str, metrics.Rule] = {
 }
 # Whether the numbers fill the lower triangle row by row, and whether they include the diagonal.
 _TRIANGLES = {
-    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (True, False)),
-    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (False, False)),
-    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (True, True)),
-    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (False, True)),
+    "LOWER_ROW": (True, False),
+    "UPPER_COL": (True, False),
+    "UPPER_ROW": (False, False),
+    "LOWER_COL": (False, False),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_DIAG_COL": (True, True),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_COL": (False, True),
 }
+_HEAD_CHARACTERS = 4000
+
+# TSPLIB's own values, on which its published distances depend.
+_PI = 3.141592
+_EARTH_RADIUS_KM = 6378.388
 
 
 def looks_like_tsplib(text: str) -> bool:
-    head = text[:4000]
+    head = text[:_HEAD_CHARACTERS]
     return bool(re.search(r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", head, re.MULTILINE | re.I))
 
 
 def read(text: str, request: Request) -> Draft:
     header, sections = _split(text)
-    size = (whole_numbers([header.get("DIMENSION", "")]) or [0])[0]
+    (size,) = whole_numbers([header.get("DIMENSION", "")]) or [0]
     if not size:
         raise InputError("The header must give DIMENSION, the number of points.")
     require_size(size, size)
@@ -46,7 +55,7 @@ def read(text: str, request: Request) -> Draft:
         raise InputError(f"EDGE_WEIGHT_TYPE is {quoted(rule)}; use {', '.join(_RULES)}, GEO or EXPLICIT.")
     names = [str(place) for place in range(1, size + 1)]
     draft = Draft({"facility_names": names, "client_names": names, "description": header.get("COMMENT", "")})
-    drawn = next((name for name in ("NODE_COORD", "DISPLAY_DATA") if name in sections), "NODE_COORD")
+    drawn = "DISPLAY_DATA" if "DISPLAY_DATA" in sections and "NODE_COORD" not in sections else "NODE_COORD"
     if rule != "EXPLICIT" or drawn in sections:
         draft.arguments["facility_xy"] = draft.arguments["client_xy"] = _by_node(sections, drawn, size, 2)
     if "DEMAND" in sections:
@@ -55,22 +64,29 @@ def read(text: str, request: Request) -> Draft:
         layout = header.get("EDGE_WEIGHT_FORMAT", "").upper()
         draft.arguments["costs"] = _explicit(_section(sections, "EDGE_WEIGHT"), layout, size)
         draft.distances = "The file's matrix."
+    elif rule == "GEO":
+        _measure_on_the_globe(draft, request.measure)
     else:
-        _measure(draft, rule, request.measure)
+        _measure_in_the_plane(draft, rule, request.measure)
     return draft
 
 
 def _split(text: str) -> tuple[dict[str, str], dict[str, tuple[str, int]]]:
     """The ``KEY: value`` lines, and each section's text with the line on which it starts."""
-    header, sections = {}, {}
+    header = {}
+    sections = {}
     marks = list(_KEYWORD.finditer(text))
-    line, counted = 1, 0
-    for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
-        line, counted = line + text.count("\n", counted, mark.end()), mark.end()
-        if mark[2]:
-            header[mark[2].upper()] = mark[3].strip()
+    ends = [*(mark.start() for mark in marks[1:]), len(text)]
+    line = 1
+    counted_to = 0
+    for mark, end in zip(marks, ends, strict=False):
+        line += text.count("\n", counted_to, mark.end())
+        counted_to = mark.end()
+        section, key, value = mark.groups()
+        if key:
+            header[key.upper()] = value.strip()
         else:
-            sections[mark[1].upper().removesuffix("_SECTION")] = (text[mark.end() : end], line)
+            sections[section.upper().removesuffix("_SECTION")] = (text[mark.end() : end], line)
     return header, sections
 
 
@@ -87,7 +103,7 @@ def _by_node(sections: dict[str, tuple[str, int]], name: str, size: int, width: 
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
     if not np.array_equal(rows[:, 0], np.arange(1, size + 1)):
         raise InputError(f"{name}_SECTION must number its points 1 to {size}, each once.")
-    if not (np.abs(rows) < 1e15).all():
+    if not (np.abs(rows) < MAX_COORDINATE).all():
         raise InputError(f"{name}_SECTION holds a number that is missing or too large.")
     return rows[:, 1:]
 
@@ -99,7 +115,8 @@ def _explicit(tokens: Tokens, layout: str, size: int) -> Floats:
         matrix = tokens.values.reshape(size, size).copy()
     elif layout in _TRIANGLES:
         lower, diagonal = _TRIANGLES[layout]
-        tokens.require_exactly(size * (size + (1 if diagonal else -1)) // 2, what)
+        side = size if diagonal else size - 1
+        tokens.require_exactly(side * (side + 1) // 2, what)
         filled = np.tri(size, k=0 if diagonal else -1, dtype=bool)
         filled = filled if lower else filled.T
         matrix = np.zeros((size, size))
@@ -112,41 +129,40 @@ def _explicit(tokens: Tokens, layout: str, size: int) -> Floats:
     return frozen(matrix)
 
 
-def _measure(draft: Draft, rule: str, chosen: str | None) -> None:
-    xy = draft.arguments["facility_xy"]
-    draft.distances = f"TSPLIB's {rule} rule, in whole numbers."
-    if rule == "GEO":
-        degrees = np.trunc(xy) + (xy - np.trunc(xy)) * 5 / 3  # from degrees.minutes
-        draft.arguments |= {
-            "facility_xy": degrees[:, ::-1],
-            "client_xy": degrees[:, ::-1],
-            "geographic": True,
-        }
-        draft.distance_choices = ("tsplib", "great-circle")
-        if chosen == "great-circle":
-            draft.distances = ""
-        else:
-            draft.arguments["costs"] = _geo(degrees)
-        return
-    own = ("tsplib", *metrics.RULES)
-    draft.distance_choices = (*own[1:], own[0]) if rule == "EUC_2D" else own
+def _measure_on_the_globe(draft: Draft, chosen: str | None) -> None:
+    written = draft.arguments["facility_xy"]  # latitude and longitude, as degrees.minutes
+    whole = np.trunc(written)
+    degrees = whole + (written - whole) * 5 / 3
+    draft.arguments["facility_xy"] = draft.arguments["client_xy"] = degrees[:, ::-1]
+    draft.arguments["geographic"] = True
+    draft.distance_choices = ("tsplib", "great-circle")
+    if chosen != "great-circle":
+        draft.arguments["costs"] = _geo(degrees)
+        draft.distances = "TSPLIB's GEO rule, in whole numbers."
+
+
+def _measure_in_the_plane(draft: Draft, rule: str, chosen: str | None) -> None:
+    """The file's own rule is the default, except that straight lines are left unrounded."""
+    if rule == "EUC_2D":
+        draft.distance_choices = (*metrics.RULES, "tsplib")
+    else:
+        draft.distance_choices = ("tsplib", *metrics.RULES)
     if (chosen or draft.distance_choices[0]) == "tsplib":
+        xy = draft.arguments["facility_xy"]
         draft.arguments["costs"] = metrics.measure(_RULES[rule], xy, xy)
-        return
-    draft.distances = ""
-    if chosen is None:
+        draft.distances = f"TSPLIB's {rule} rule, in whole numbers."
+    elif chosen is None:
         draft.notices.append(
             "Distances are not rounded. Set the distance to 'tsplib' or 'floor' for whole numbers."
         )
 
 
 def _geo(degrees: Floats) -> Floats:
-    """With TSPLIB's own values of π and of the Earth's radius."""
-    lat, lon = (degrees * 3.141592 / 180).T
+    lat, lon = (degrees * _PI / 180).T
     lengths = np.empty((len(lat), len(lat)))
     for place, row in enumerate(lengths):
         across = np.cos(lon[place] - lon)
         cosine = ((1 + across) * np.cos(lat[place] - lat) - (1 - across) * np.cos(lat[place] + lat)) / 2
-        row[:] = np.floor(6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1)
+        row[:] = np.floor(_EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1)) + 1)
     np.fill_diagonal(lengths, 0)
     return frozen(lengths)

@@ -1,4 +1,9 @@
-"""The benchmark layouts that list a cost for every site and client: OR-Library cap, Holmberg and UflLib."""
+"""The benchmark layouts that list a cost for every site and client: OR-Library cap, Holmberg and UflLib.
+
+OR-Library's and Holmberg's files have the same header and equally many numbers, in a different order. So the
+numbers are cut up both ways, and the layout is the one whose rows end where the file's lines do, or else the only
+one in which the demand fits the capacities. Here m counts the sites and n the clients.
+"""
 
 from dataclasses import dataclass
 
@@ -28,7 +33,8 @@ class _Layout:
 
 def looks_like_cap(text: str) -> bool:
     head = first_lines(text, 1)
-    return bool(head) and len(head[0]) == 2 and all(whole_numbers(head[0]) or [0])
+    sizes = whole_numbers(head[0]) if head else None
+    return sizes is not None and len(sizes) == 2 and all(sizes)
 
 
 def looks_like_ufllib(text: str) -> bool:
@@ -43,8 +49,9 @@ def read_cap(text: str, request: Request) -> tuple[str, Draft]:
     """Read OR-Library's or Holmberg's layout, and say which it was."""
     m, n = _sizes(text.split(None, 2)[:2])
     tokens = Tokens(text, placeholder="capacity")
-    start, end = 2 + 2 * m, 2 + 2 * m + n + m * n
-    if len(tokens) != end and not request.format and set(np.diff(tokens.line_ends()).tolist()) <= {0, 2}:
+    start = 2 + 2 * m  # after the header, and each site's capacity and opening cost
+    end = start + n + m * n
+    if len(tokens) != end and not request.format and _has_two_to_a_line(tokens):
         raise Question(
             "Each line has two numbers. An OR-Library file begins so, but then goes on to its costs; was it cut "
             "off? If these are points, add the headings x and y, or set the format to table.",
@@ -93,6 +100,10 @@ def read_ufllib(text: str, request: Request) -> Draft:
     return Draft(arguments, "The file's costs.", _surplus(tokens, end))
 
 
+def _has_two_to_a_line(tokens: Tokens) -> bool:
+    return set(np.diff(tokens.line_ends()).tolist()) <= {0, 2}
+
+
 def _sizes(words: list[str]) -> tuple[int, int]:
     sizes = whole_numbers(words)
     if not sizes or len(sizes) < 2 or 0 in sizes:
@@ -107,7 +118,8 @@ def _by_lines(layouts: dict[str, _Layout], tokens: Tokens) -> str | None:
         return "orlib-cap"
     ends = set(tokens.line_ends().tolist())
     clients = layouts["orlib-cap"].breaks
-    widths = set(np.diff(sorted(end for end in ends if clients[0] <= end <= clients[-1])).tolist())
+    ends_among_costs = sorted(end for end in ends if clients[0] <= end <= clients[-1])
+    widths = set(np.diff(ends_among_costs).tolist())
     lined = [name for name, layout in layouts.items() if ends.issuperset(layout.breaks)]
     if "orlib-cap" in lined and widths != {1} and ends.issuperset(start + 1 for start in clients[:-1]):
         return "orlib-cap"  # each demand has a line of its own

@@ -1,4 +1,9 @@
-"""Any text as UTF-8: byte-order marks, UTF-16, legacy code pages and line ends."""
+"""Any text as UTF-8: byte-order marks, UTF-16, legacy code pages and line ends.
+
+The encoding is that of a byte-order mark, else the user's, else UTF-16 if every other byte is zero, else what an
+XML header declares, else UTF-8 if that decodes. Only then is a code page guessed: first by patterns that a few
+names can show, and last by charset-normalizer's statistics.
+"""
 
 import codecs
 import re
@@ -39,6 +44,25 @@ _NOT_WESTERN = re.compile(
 _NOT_CYRILLIC = re.compile(r"[¡¢¤¦©¬®°±µ¶¼½¾\ufffd]|[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]|[à-ÿ][À-ß]")
 
 
+_CODE_FENCE = re.compile(rb"(\s*)```\w*(\n.*\n)```\s*", re.DOTALL)
+_CONTROL_CHARACTER = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_END_OF_FILE = b"\x1a"
+
+_HEAD_BYTES = 2000
+_MOST_CONTROL_CHARACTERS = 8
+"""With more than these in its head, a file is no text."""
+
+_UTF16_HEAD_BYTES = 400
+
+# A code page is guessed from the lines that are not ASCII, within these sizes in bytes.
+_SEARCHED = 2_000_000
+_SAMPLED_OF_A_LINE = 2000
+_SAMPLED = 50_000
+
+_DAMAGED_UTF8 = 3
+"""Text is UTF-8 with faults, and no code page, if at most one in so many of its special characters is broken."""
+
+
 def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[str]]:
     """The text with plain line ends, and a notice if the encoding had to be guessed. Clean text is not copied."""
     for signature, what in _BINARY.items():
@@ -47,33 +71,46 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[str]]
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data) or _declared(data)
     notices: list[str] = []
-    if stated or not data.isascii():
-        text, notices = (_decode_as(data, stated), []) if stated else _guess(data)
-        data = text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode()
+    if stated:
+        data = _without_marks(_decode_as(data, stated))
+    elif not data.isascii():
+        text, notices = _guess(data)
+        data = _without_marks(text)
     if b"\0" in data:
         data = data.replace(b"\0", b" ")
-    data = data.rstrip(b"\x1a")
-    if b"\r" in data:
-        # Deleting a byte is far quicker than replacing a pair, and is right unless a lone \r ends some line.
-        data = (
-            re.sub(rb"\r{1,2}\n|\r", b"\n", data)
-            if re.search(rb"\r(?!\n)", data)
-            else data.translate(None, b"\r")
-        )
-    if fenced := re.fullmatch(rb"(\s*)```\w*(\n.*\n)```\s*", data, re.DOTALL):  # from a chat or a README
+    data = _with_plain_line_ends(data.rstrip(_END_OF_FILE))
+    if fenced := _CODE_FENCE.fullmatch(data):  # from a chat or a README
         data = fenced[1] + fenced[2]
     if not data or data.isspace():
         raise InputError("The file is empty.")
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 8:
+    if len(_CONTROL_CHARACTER.findall(data[:_HEAD_BYTES])) > _MOST_CONTROL_CHARACTERS:
         raise InputError("This is not text, a workbook or a GIS file. Save the data as CSV.")
     return data, notices
 
 
+def _without_marks(text: str) -> bytes:
+    """Files that were joined end to end have a byte-order mark at the start of a later line too."""
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode()
+
+
+def _with_plain_line_ends(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    if re.search(rb"\r(?!\n)", data):
+        return re.sub(rb"\r{1,2}\n|\r", b"\n", data)
+    return data.translate(None, b"\r")  # deleting a byte is far quicker than replacing a pair
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > max(1, len(data[:400]) // 6, 4 * min(even, odd)):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+    """Latin text in UTF-16 has many zero bytes, nearly all at even or all at odd places."""
+    head = data[:_UTF16_HEAD_BYTES]
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
+    are_many = max(even, odd) > max(1, len(head) // 6)
+    are_one_sided = max(even, odd) > 4 * min(even, odd)
+    if not (are_many and are_one_sided):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def _declared(data: bytes) -> str | None:
@@ -101,12 +138,12 @@ def _guess(data: bytes) -> tuple[str, list[str]]:
     try:
         return data.decode(), []
     except UnicodeDecodeError:
-        sample = b"\n".join(line[:2000] for line in data[:2_000_000].splitlines() if not line.isascii())[
-            :50_000
-        ]
+        lines = [line[:_SAMPLED_OF_A_LINE] for line in data[:_SEARCHED].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)[:_SAMPLED]
     attempt = sample.decode(errors="replace")
+    special = len(re.findall(r"[^\0-\x7f]", attempt))
     broken = attempt.count("\ufffd")
-    if len(re.findall(r"[^\0-\x7f]", attempt)) >= 3 * broken > 0:
+    if broken and special >= _DAMAGED_UTF8 * broken:
         return _decode_as(data, "utf-8"), []  # damaged UTF-8: the error gives the line
     encoding = _code_page(sample)
     text = _decode_as(data, encoding)
@@ -124,7 +161,8 @@ def _code_page(sample: bytes) -> str:
         return "cp1251"
     if re.search("[a-z][³¹¿][a-z]", western) and "\ufffd" not in sample.decode("cp1250", "replace"):
         return "cp1250"  # ł, ą and ż
-    if re.search("[ぁ-ヶ]{2}", japanese := sample.decode("cp932", "replace")) and "\ufffd" not in japanese:
+    japanese = sample.decode("cp932", "replace")
+    if re.search("[ぁ-ヶ]{2}", japanese) and "\ufffd" not in japanese:
         return "cp932"
     from charset_normalizer import from_bytes
 

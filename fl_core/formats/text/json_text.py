@@ -46,15 +46,19 @@ def parse(text: str) -> Any:
 
 
 def _depth(text: str) -> int:
+    """The deepest nesting of brackets outside strings, found without parsing. Too many brackets are refused."""
     marks = _ESCAPE.sub(b"", text.encode(errors="replace")).translate(None, _NOT_STRUCTURE)
     if marks.count(b"[") + marks.count(b"{") > limits.MAX_JSON_OBJECTS:
         raise LimitError(
             f"The JSON has more than {limits.MAX_JSON_OBJECTS:,} objects and lists, which is the limit."
         )
     codes = np.frombuffer(marks, dtype=np.uint8)
-    outside = codes[~np.logical_xor.accumulate(codes == ord('"'))]
-    steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))
-    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+    in_string = np.logical_xor.accumulate(codes == ord('"'))
+    outside = codes[~in_string]
+    opens = np.isin(outside, list(b"[{")).astype(np.int8)
+    closes = np.isin(outside, list(b"]}"))
+    depths = (opens - closes).cumsum(dtype=np.int32)
+    return int(depths.max(initial=0))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from fl_core.model.errors import InputError
 from fl_core.model.words import quoted
 
 _CHUNK = 1 << 20
+_HEAD_CHARACTERS = 20_000
 _SPACE = re.compile(r"\s")
 
 
@@ -17,7 +18,8 @@ class Tokens:
     """The numbers of a text, with the line that each stands on. ``placeholder`` is a word read as NaN."""
 
     def __init__(self, text: str, first_line: int = 1, placeholder: str = "") -> None:
-        self.first_line, self._text = first_line, text
+        self.first_line = first_line
+        self._text = text
         pieces = [np.empty(0)]
         for offset, chunk in _chunks(text):
             words = (chunk.replace(placeholder, "nan") if placeholder else chunk).split()
@@ -68,7 +70,8 @@ def is_number(word: str) -> bool:
 
 def first_lines(text: str, most: int = 3) -> list[list[str]]:
     """The words of the first lines that are not blank."""
-    return [words for line in text[:20_000].split("\n") if (words := line.split())][:most]
+    lines = [line.split() for line in text[:_HEAD_CHARACTERS].split("\n")]
+    return [words for words in lines if words][:most]
 
 
 def whole_numbers(words: list[str]) -> list[int] | None:

@@ -53,11 +53,21 @@ _PLACES = {
 }
 """Clients beside a word for sites, but otherwise only kinds of place."""
 
+_STATES_OF_A_SITE = ("existing", "required", "potential", "proposed", "new")
+_MONEY_WORDS = {"cost", "costs", "rent"}
+_MOST_TYPE_WORDS = 3
+_MOST_STATUS_WORDS = 2
+
 
 def yes_or_no(cell: str) -> bool | None:
+    """What a cell answers, in any of the usual languages; None if it is no answer. A blank is no."""
     text = re.sub(r"^([01])[.,]0+$", r"\1", cell)
     key = "".join(words(text)) or text.strip("-–")
-    return (key in _YES) if key in _YES | _NO and (not key.isdigit() or text == key) else None
+    if key.isdigit() and key != text:  # such as -1
+        return None
+    if key in _YES:
+        return True
+    return False if key in _NO else None
 
 
 def status_word(text: str) -> str | None:
@@ -78,11 +88,11 @@ def type_word(cell: str) -> str | None:
     parts = words(cell)
     if kind := _TYPES.get("".join(parts)):
         return kind
-    if len(parts) > 3 or any(word.isdigit() or len(word) == 1 for word in parts):
+    if len(parts) > _MOST_TYPE_WORDS or any(word.isdigit() or len(word) == 1 for word in parts):
         return None
     if any(_TYPES.get(word) == "client" for word in parts):
         return "client"
-    if side_named(cell) > 0 or cell.lower() in ("existing", "required", "potential", "proposed", "new"):
+    if side_named(cell) > 0 or cell.lower() in _STATES_OF_A_SITE:
         return "site"
     return "either" if any(_TYPES.get(word) == "either" for word in parts) else None
 
@@ -98,20 +108,32 @@ def type_words(cells: list[str]) -> list[str | None]:
 
 def role_of(heading: str, guess: Guess | None, cells: list[str], rows: int) -> str | None:
     """``type`` or ``status``, if a column with these different cells is one. Its heading may be any."""
-    answers, hint = set(map(yes_or_no, cells)), guess.role if guess else ""
-    if None not in answers:
-        # Under "fixed", a 1 for every site is a cost.
-        could_be_amount = hint == "opening_cost" and (len(answers) == 1 and cells[0][:1].isdigit())
-        if status_word(heading) and hint in ("", "opening_cost", "site") and not could_be_amount:
-            return None if {"cost", "costs", "rent"} & set(words(heading)) else "status"
-        could_be_names = len(cells) == rows and all(len(cell) == 1 for cell in cells)
-        marks_sites = hint == "site" or (not hint and side_named(heading) > 0 and "per" not in words(heading))
-        return (
-            "type" if marks_sites and True in answers and not could_be_names and (hint or rows > 2) else None
-        )
+    hint = guess.role if guess else ""
+    if all(yes_or_no(cell) is not None for cell in cells):
+        return _role_of_answers(heading, hint, cells, rows)
+    repeats = len(cells) < rows
     kinds = set(type_words(cells))
-    if None not in kinds and len(kinds) > 1 and max(map(len, cells)) > 1 and (len(cells) < rows or not hint):
+    are_types = None not in kinds and len(kinds) > 1 and max(map(len, cells)) > 1
+    if are_types and (repeats or not hint):
         return "type"
     statuses = {status_word(cell) if cell else "" for cell in cells}
-    worded = all(len(words(cell)) < 3 for cell in cells) and (len(cells) < rows or "" in statuses)
-    return "status" if None not in statuses and statuses - {""} and worded and hint != "site" else None
+    if None in statuses or statuses == {""} or hint == "site":
+        return None
+    are_short = all(len(words(cell)) <= _MOST_STATUS_WORDS for cell in cells)
+    return "status" if are_short and (repeats or "" in statuses) else None
+
+
+def _role_of_answers(heading: str, hint: str, cells: list[str], rows: int) -> str | None:
+    """The role of a column of yes and no, whose heading must say what is asked."""
+    answers = set(map(yes_or_no, cells))
+    # Under "fixed", a 1 for every site is a cost.
+    could_be_amount = hint == "opening_cost" and len(answers) == 1 and cells[0][:1].isdigit()
+    if status_word(heading) and hint in ("", "opening_cost", "site") and not could_be_amount:
+        return "status" if _MONEY_WORDS.isdisjoint(words(heading)) else None
+    could_be_names = len(cells) == rows and all(len(cell) == 1 for cell in cells)
+    if True not in answers or could_be_names:
+        return None
+    if hint:
+        return "type" if hint == "site" else None
+    asks_for_sites = side_named(heading) > 0 and "per" not in words(heading)
+    return "type" if asks_for_sites and rows > 2 else None

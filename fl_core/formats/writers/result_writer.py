@@ -1,6 +1,6 @@
 """Write a result as JSON, CSV, XLSX or GeoJSON."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,14 @@ _SITE_HEADINGS = ("name", "open", "load", "capacity", "opening_cost")
 _NOT_IN_SUMMARY = ("format", "version", "flows", "uncovered")
 
 
+class _Flow(NamedTuple):
+    """A flow's ends by index, and its row under ``_FLOW_HEADINGS``."""
+
+    site: int
+    client: int
+    row: tuple[Any, ...]
+
+
 def result_json(result: Result) -> bytes:
     document = result.to_dict()
     lists: dict[str, Any] = {key: document.pop(key) for key in ("flows", "steps") if key in document}
@@ -24,7 +32,8 @@ def result_json(result: Result) -> bytes:
 def result_csv(result: Result) -> bytes:
     """Who serves whom. An idle open site has a row with no client, and an uncovered client one with no site."""
     idle = [(name, None, 0, None, 0) for name, is_open, load, *_ in _sites(result) if is_open and not load]
-    return csv_bytes([_FLOW_HEADINGS, *(row for *_, row in _flows(result)), *idle, *_uncovered(result)])
+    served = [flow.row for flow in _flows(result)]
+    return csv_bytes([_FLOW_HEADINGS, *served, *idle, *_uncovered(result)])
 
 
 def result_xlsx(result: Result) -> bytes:
@@ -35,12 +44,10 @@ def result_xlsx(result: Result) -> bytes:
     sheets: dict[str, Any] = {
         "Summary": [("item", "value"), *summary],
         "Sites": [_SITE_HEADINGS, *_sites(result)],
-        "Assignments": [_FLOW_HEADINGS, *(row for *_, row in _flows(result)), *_uncovered(result)],
+        "Assignments": [_FLOW_HEADINGS, *(flow.row for flow in _flows(result)), *_uncovered(result)],
     }
     if result.steps:
-        steps = [
-            (place, step.kind, step.to_dict()["cost"], step.text) for place, step in enumerate(result.steps)
-        ]
+        steps = [(place, step.kind, step.cost, step.text) for place, step in enumerate(result.steps)]
         sheets["Steps"] = [("step", "kind", "cost", "text"), *steps]
     return xlsx_bytes(sheets)
 
@@ -48,7 +55,8 @@ def result_xlsx(result: Result) -> bytes:
 def result_geojson(result: Result) -> bytes:
     """Sites and clients as points, and a line for each flow. What has no position has a null geometry."""
     instance = result.instance
-    site_xy, client_xy = instance.facility_xy.tolist(), instance.client_xy.tolist()
+    site_xy = instance.facility_xy.tolist()
+    client_xy = instance.client_xy.tolist()
     if np.isnan(instance.facility_xy).all() and np.isnan(instance.client_xy).all():
         raise InputError(
             "GeoJSON needs coordinates, and this instance has none. Save as CSV or XLSX instead."
@@ -70,10 +78,12 @@ def result_geojson(result: Result) -> bytes:
 
 def _sites(result: Result) -> list[tuple[Any, ...]]:
     """``opening_cost`` is what the site is charged in this solution."""
-    instance, solution = result.instance, result.solution
-    charged = site_charges(instance, solution)
-    amounts = (map(plain, values.tolist()) for values in (solution.loads, instance.max_loads, charged))
-    return list(zip(instance.facility_names, solution.is_open.tolist(), *amounts, strict=True))
+    instance = result.instance
+    is_open = result.solution.is_open.tolist()
+    loads = map(plain, result.solution.loads.tolist())
+    capacities = map(plain, instance.max_loads.tolist())
+    charges = map(plain, site_charges(instance, result.solution).tolist())
+    return list(zip(instance.facility_names, is_open, loads, capacities, charges, strict=True))
 
 
 def _uncovered(result: Result) -> list[tuple[Any, ...]]:
@@ -81,21 +91,19 @@ def _uncovered(result: Result) -> list[tuple[Any, ...]]:
     return [(None, name, demands[name], None, demands[name]) for name in result.uncovered or ()]
 
 
-def _flows(result: Result) -> list[tuple[int, int, tuple[Any, ...]]]:
-    instance, flows = result.instance, result.solution.flows
-    rows = []
-    for client, site, amount in sorted(
-        zip(flows.clients.tolist(), flows.sites.tolist(), flows.amounts.tolist(), strict=True)
-    ):
-        numbers = amount, instance.distances[site, client], amount * instance.costs[site, client]
-        rows.append(
-            (
-                site,
-                client,
-                (instance.facility_names[site], instance.client_names[client], *map(plain, numbers)),
-            )
+def _flows(result: Result) -> list[_Flow]:
+    instance = result.instance
+    flows = []
+    for client, site, amount in result.solution.flows.by_client():
+        row = (
+            instance.facility_names[site],
+            instance.client_names[client],
+            plain(amount),
+            plain(instance.distances[site, client]),
+            plain(amount * instance.costs[site, client]),
         )
-    return rows
+        flows.append(_Flow(site, client, row))
+    return flows
 
 
 def _feature(
