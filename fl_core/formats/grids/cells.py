@@ -182,6 +182,13 @@ class Cells:
         return pa.Array.from_buffers(pa.string(), len(valid), buffers)
 
 
+def as_index(places: Any) -> Any:
+    """Ascending places as a slice if they have no gap, since a slice copies nothing; else as they are."""
+    if len(places) and places[-1] - places[0] + 1 == len(places):
+        return slice(places[0], places[-1] + 1)
+    return places
+
+
 def first_places(codes: Any) -> Ints:
     """Where each code first occurs, given that they first occur in order."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=np.int32(-1)) > 0)

@@ -23,69 +23,82 @@ _LIMITS = {
 _PRICES = {"cost", "costs", "price", "fee", "charge", "budget", "preis", "prix", "precio"}
 
 
+_LISTED_COLUMNS = 200
+_OFFERED_COLUMNS = 12
+
+
 def account(tables: list[Table], draft: Draft) -> None:
+    """Hand each table's notices to the draft, with those of what it leaves unused."""
     for table in tables:
-        unused = [
-            column
-            for column in table.columns
-            if not column.role and not (column.chosen and column.hint == "ignore")
-        ]
-        own, names = table.notices, listing([quoted(column.key) for column in unused], 200)
-        if not table.purpose:
-            own[:] = [f"Not used: nothing in it ({names}) fits the other tables."]
-        elif unused:
-            own.append(f"{'Rows' if table.parent else 'Columns'} not used: {names}.")
-            own += [
-                f"The column {quoted(c.key)} was given a role that is not used." for c in unused if c.chosen
-            ]
+        unused = [column for column in table.columns if not (column.role or _is_ignored(column))]
+        _note_unused(table, unused)
         if "clients" in table.purpose and "demands" not in draft.arguments:
-            own.append("No column gives a demand, so every client's is 1.")
-        short = table.body.widths < table.grid.widths[0]
-        if table.purpose and table.grid.separator and table.headed and short.any():
-            own.append(
-                f"{count(int(short.sum()), 'row')} with fewer cells than headings, from row "
-                f"{table.body.rows[np.argmax(short)]:,}: the last cells are read as blank."
-            )
-        draft.notices += [f"{table.name}: {notice}" for notice in own]
-        _offer_roles(table, [column for column in unused if column.numeric and not column.counts_rows], draft)
+            table.notices.append("No column gives a demand, so every client's is 1.")
+        _note_short_rows(table)
+        draft.notices += [f"{table.name}: {notice}" for notice in table.notices]
+        numbers = [column for column in unused if column.numeric and not column.counts_rows]
+        _offer_matrix(table, numbers, draft)
+        _offer_roles(table, numbers, draft)
+
+
+def _is_ignored(column: Column) -> bool:
+    return column.chosen and column.hint == "ignore"
+
+
+def _note_unused(table: Table, unused: list[Column]) -> None:
+    names = listing([quoted(column.key) for column in unused], _LISTED_COLUMNS)
+    if not table.purpose:
+        table.notices[:] = [f"Not used: nothing in it ({names}) fits the other tables."]
+    elif unused:
+        table.notices.append(f"{'Rows' if table.parent else 'Columns'} not used: {names}.")
+        for column in unused:
+            if column.chosen:
+                table.notices.append(f"The column {quoted(column.key)} was given a role that is not used.")
+
+
+def _note_short_rows(table: Table) -> None:
+    short = table.body.widths < table.grid.widths[0]
+    if table.purpose and table.grid.separator and table.headed and short.any():
+        table.notices.append(
+            f"{count(int(short.sum()), 'row')} with fewer cells than headings, from row "
+            f"{table.body.rows[np.argmax(short)]:,}: the last cells are read as blank."
+        )
+
+
+def _offer_matrix(table: Table, numbers: list[Column], draft: Draft) -> None:
+    """Several unused columns of numbers beside a list of sites may be its clients."""
+    lists_only_sites = (
+        table.purpose == "sites and clients" and table.having("site") and not table.having("demand")
+    )
+    if len(numbers) > 1 and "costs" not in draft.arguments and lists_only_sites:
+        across = listing(quoted(column.key) for column in numbers)
+        draft.offers[f"{across} are clients, with their costs"] = {"format": "matrix"}
 
 
 def _offer_roles(table: Table, numbers: list[Column], draft: Draft) -> None:
     """One click gives each amount that the instance lacks to the likeliest unused column."""
-    sites = "sites" in table.purpose or table.purpose == "a cost matrix"
-    free = {
+    has_sites = "sites" in table.purpose or table.purpose == "a cost matrix"
+    lacking = {
         "demand": "clients" in table.purpose and "demands" not in draft.arguments,
-        "capacity": sites and "capacities" not in draft.arguments,
-        "opening_cost": sites and "opening_costs" not in draft.arguments,
+        "capacity": has_sites and "capacities" not in draft.arguments,
+        "opening_cost": has_sites and "opening_costs" not in draft.arguments,
     }
     roles: dict[str, Column] = {}
-    for column in (
-        column for column in numbers[:12] if column.heading and not column.hint and not column.is_id
-    ):
-        parts = set(words(column.heading))
-        role = (
-            "opening_cost"
-            if parts & _PRICES
-            else "capacity"
-            if parts & _LIMITS or "clients" not in table.purpose
-            else "demand"
-        )
-        if free[role]:
-            roles.setdefault(role, column)
-    if (
-        len(numbers) > 1
-        and "costs" not in draft.arguments
-        and table.purpose == "sites and clients"
-        and not table.having("demand")
-    ):
-        across = listing(quoted(column.key) for column in numbers)
-        draft.offers |= (
-            {f"{across} are clients, with their costs": {"format": "matrix"}} if table.having("site") else {}
-        )
+    for column in numbers[:_OFFERED_COLUMNS]:
+        if column.heading and not column.hint and not column.is_id:
+            role = _likely_role(table, column)
+            if lacking[role]:
+                roles.setdefault(role, column)
     if roles:
-        label = "Use " + listing(
-            f"{quoted(column.key)} as the {ROLES[role]}" for role, column in roles.items()
-        )
-        draft.offers[label] = {
-            "columns": {f"{table.name}: {column.key}": role for role, column in roles.items()}
-        }
+        uses = listing(f"{quoted(column.key)} as the {ROLES[role]}" for role, column in roles.items())
+        columns = {table.address(column): role for role, column in roles.items()}
+        draft.offers[f"Use {uses}"] = {"columns": columns}
+
+
+def _likely_role(table: Table, column: Column) -> str:
+    parts = set(words(column.heading))
+    if parts & _PRICES:
+        return "opening_cost"
+    if parts & _LIMITS or "clients" not in table.purpose:
+        return "capacity"
+    return "demand"

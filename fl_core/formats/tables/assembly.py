@@ -1,4 +1,10 @@
-"""Put related tables together as one instance."""
+"""Put related tables together as one instance.
+
+1. Each table is given a layout: settings, roads, a list of places, or costs (``layouts``).
+2. Among the lists, one names the sites and one the clients (``sides``).
+3. The costs are matched to those names (``matching``), and the other lists add their columns (``joining``).
+4. Positions and amounts are brought to common units, and whatever was not used is named (``accounting``).
+"""
 
 from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.drafting.positions import unify
@@ -10,23 +16,19 @@ from fl_core.formats.tables.costs import Costs, read_costs
 from fl_core.formats.tables.finding import is_settings
 from fl_core.formats.tables.joining import Joiner
 from fl_core.formats.tables.layouts.choosing import choose
-from fl_core.formats.tables.lists import SIDES, PlaceList, Side
+from fl_core.formats.tables.layouts.evidence import Layout
+from fl_core.formats.tables.lists import PREFIXES, SIDES, PlaceList, Side
 from fl_core.formats.tables.matching import match
-from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.sides import Roster, rosters, which_tables
 from fl_core.formats.tables.table import Table, checked_roles
 from fl_core.formats.vocabulary.units import unit_in
+from fl_core.model.columns import COLUMNS
 from fl_core.model.errors import InputError
 from fl_core.model.limits import require_size
 from fl_core.model.words import listing, quoted
 
-_ARGUMENTS = {
-    "demand": "demands",
-    "opening_cost": "opening_costs",
-    "capacity": "capacities",
-    "status": "status",
-    "cost_curve": "cost_curves",
-}
+_ARGUMENTS = {column.key: column.argument for column in COLUMNS.values()}
+"""For a column's role, the argument of ``Instance``."""
 
 
 def assemble(tables: list[Table], graphs: list[Roads], request: Request) -> Draft:
@@ -35,10 +37,8 @@ def assemble(tables: list[Table], graphs: list[Roads], request: Request) -> Draf
     lists, costs = _sort(tables, graphs, request, draft)
     if costs and edges.is_graph(costs, request):
         graphs = [*graphs, edges.roads_of_pairs(costs, lists, request)]
-    if len(graphs) + bool(costs and costs.table.purpose != "edges of a graph") > 1:
-        names = dict.fromkeys([*(graph.source for graph in graphs), *([costs.table.name] if costs else [])])
-        raise InputError(f"Distances are given by {listing(names)}. Give only one of them.")
-    graph = next(iter(graphs), None)
+    _require_one_source(graphs, costs)
+    graph = graphs[0] if graphs else None
     if not (lists or costs or graph):
         raise InputError(f"{tables[0].name}: There is no table of points or costs.")
     listed = rosters(lists, costs, tables, on_roads=bool(graph))
@@ -46,12 +46,12 @@ def assemble(tables: list[Table], graphs: list[Roads], request: Request) -> Draf
     if costs and not graph:
         draft.arguments["costs"] = match(costs, found)
         draft.distances = f"The costs in {costs.table.name}, per unit of demand."
-    beside = [one for _, one in costs.beside] if costs else []
+    beside = [places for _, places in costs.beside] if costs else []
     joiner = Joiner([*lists, *beside], listed, tables, request.decimal_mark, placed=not (costs or graph))
     for name, side in found.items():
         joiner.fill(name, side)
         if joiner.placed and side.positions is None:
-            side.positions = lookup.look_up(listed[name], side, request, draft, len(tables) == 1)
+            side.positions = lookup.look_up(listed[name], side, request, draft, alone=len(tables) == 1)
     joiner.note_unused_rows()
     _measure(found, costs, graph, tables, request, draft)
     if request.units != "as-written":
@@ -60,15 +60,24 @@ def assemble(tables: list[Table], graphs: list[Roads], request: Request) -> Draf
         if table.purpose:
             settings.read_rate(table, request, draft)
     _hand_over(found, draft)
-    account([*tables, *(one.table for one in beside if one.table.parent)], draft)
+    account([*tables, *(places.table for places in beside if places.table.parent)], draft)
     return draft
+
+
+def _require_one_source(graphs: list[Roads], costs: Costs | None) -> None:
+    sources = [graph.source for graph in graphs]
+    if costs and costs.table.purpose != "edges of a graph":
+        sources.append(costs.table.name)
+    if len(sources) > 1:
+        raise InputError(f"Distances are given by {listing(dict.fromkeys(sources))}. Give only one of them.")
 
 
 def _sort(
     tables: list[Table], graphs: list[Roads], request: Request, draft: Draft
 ) -> tuple[list[PlaceList], Costs | None]:
     """Read the settings and the lines, and give each other table its best layout."""
-    given, rest = checked_roles(request.columns), []
+    given = checked_roles(request.columns)
+    rest = []
     for table in tables:
         table.given = given
         if is_settings(table.headings):
@@ -82,39 +91,63 @@ def _sort(
         tables[tables.index(table)] = layout.table
     _require_columns(tables, given)
     if rivals:
-        names = [layout.table for layout in rivals]
-        raise which_tables(f"There are costs in {listing([table.name for table in names])}.", names, tables)
-    for table in (layout.table for layout in chosen):
-        if not len(table) and (len(tables) == 1 or table.axes or table.having(*_ARGUMENTS)):
+        rival_tables = [layout.table for layout in rivals]
+        names = listing(table.name for table in rival_tables)
+        raise which_tables(f"There are costs in {names}.", rival_tables, tables)
+    _require_rows(chosen, alone=len(tables) == 1)
+
+    lists = [PlaceList(layout.table) for layout in chosen if layout.kind == "points" and len(layout.table)]
+    costs = next((read_costs(layout, request) for layout in chosen if layout.kind != "points"), None)
+    for places in lists:
+        _require_headings(places.table, alone=len(tables) == 1)
+    useful = [places for places in lists if _says_something(places)]
+    if useful or costs or graphs:
+        return useful, costs
+    return lists[:1], None  # its names may yet be looked up
+
+
+def _require_rows(chosen: list[Layout], alone: bool) -> None:
+    for layout in chosen:
+        table = layout.table
+        if not len(table) and (alone or table.axes or table.having(*_ARGUMENTS)):
             raise InputError(
                 f"{table.name}: There are no rows of data below {quoted(', '.join(table.headings))}."
             )
-    lists = [PlaceList(layout.table) for layout in chosen if layout.kind == "points" and len(layout.table)]
-    costs = next((read_costs(layout, request) for layout in chosen if layout.kind != "points"), None)
-    for one in lists:
-        bare = not one.table.headed and not any(column.chosen for column in one.table.columns)
-        if bare and (len(tables) == 1 or (len(one.table) > 1 and one.table.grid.separator)):
-            raise lookup.no_coordinates(one.table, len(tables) == 1)
-    useful = [
-        one
-        for one in lists
-        if one.axes or one.roles or one.types or one.table.side or one.table.having("name", *SIDES)
-    ]
-    return useful or ([] if costs or graphs else lists[:1]), costs
+
+
+def _require_headings(table: Table, alone: bool) -> None:
+    has_roles = table.headed or any(column.chosen for column in table.columns)
+    if not has_roles and (alone or (len(table) > 1 and table.grid.separator)):
+        raise lookup.no_coordinates(table, alone)
+
+
+def _says_something(places: PlaceList) -> bool:
+    table = places.table
+    return bool(places.axes or places.roles or places.types or table.side or table.having("name", *SIDES))
 
 
 def _require_columns(tables: list[Table], given: dict[str, str]) -> None:
-    keys = [(table, [column.key for column in table.columns]) for table in tables if given]
-    met = {table.entry_for(key, own) for table, own in keys for key in own}
-    for entry in (entry for entry in given if entry not in met):
-        known = dict.fromkeys(quoted(key) for _, own in keys for key in own)
-        raise InputError(f"There is no column {quoted(entry)}. The columns are {listing(known, 12)}.")
+    """Refuse a role for a column that no table has."""
+    if not given:
+        return
+    met = set()
+    known = []
+    for table in tables:
+        keys = [column.key for column in table.columns]
+        met |= {table.entry_for(key, keys) for key in keys}
+        known += keys
+    for entry in given:
+        if entry not in met:
+            names = listing(dict.fromkeys(map(quoted, known)), 12)
+            raise InputError(f"There is no column {quoted(entry)}. The columns are {names}.")
 
 
 def _name_sides(listed: dict[str, Roster], costs: Costs | None) -> dict[str, Side]:
     if len(listed) == 2:
         require_size(len(listed["site"].rows), len(listed["client"].rows))
-    labels = {folded(label) for axis in costs.labels for label in axis or ()} if costs and listed else set()
+    labels: set[str] = set()
+    if costs and listed:
+        labels = set().union(*costs.folded_labels())
     return {name: roster.head.side(roster.rows, labels) for name, roster in listed.items()}
 
 
@@ -126,17 +159,12 @@ def _measure(
     request: Request,
     draft: Draft,
 ) -> None:
+    """Settle where the distances come from, their unit, and the other ways to measure."""
     parts = [owner.positions for owner in (*found.values(), graph) if owner and owner.positions]
-    unit = (
-        unify(parts, request, draft, measured=not costs and (not graph or graph.lengths is None))
-        if parts
-        else ""
-    )
-    if (
-        not (costs or graph)
-        and request.measure == "great-circle"
-        and not any(t.having("lat") for t in tables)
-    ):
+    from_positions = not costs and (not graph or graph.lengths is None)
+    unit = unify(parts, request, draft, measured=from_positions) if parts else ""
+    on_the_globe = not (costs or graph) and request.measure == "great-circle"
+    if on_the_globe and not any(table.having("lat") for table in tables):
         draft.distance_choices = ("great-circle", "euclidean")  # x and y, which may be taken as a plane again
     if graph:
         edges.place_on(graph, found, request, draft, unit)
@@ -151,14 +179,14 @@ def _measure(
 
 
 def _hand_over(found: dict[str, Side], draft: Draft) -> None:
-    for name, prefix in zip(SIDES, ("facility", "client"), strict=True):
+    for name, prefix in PREFIXES.items():
         side = found[name]
         if side.names:
             draft.arguments[f"{prefix}_names"] = side.names
         if side.positions:
             draft.arguments.setdefault(f"{prefix}_xy", side.positions.xy)
         for role, (table, column) in side.origins.items():
-            draft.arguments[_ARGUMENTS[role]] = side.values[role]
-            draft.sources[_ARGUMENTS[role]] = (
-                f"the {'row' if table.parent else 'column'} {quoted(column.key)} of {table.name}"
-            )
+            argument = _ARGUMENTS[role]
+            line = "row" if table.parent else "column"
+            draft.arguments[argument] = side.values[role]
+            draft.sources[argument] = f"the {line} {quoted(column.key)} of {table.name}"

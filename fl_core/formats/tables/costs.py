@@ -1,4 +1,9 @@
-"""Read a table of costs: a matrix, or a list with a row for each pair."""
+"""Read a table of costs: a matrix, or a list with a row for each pair.
+
+Either becomes ``Costs`` along two axes, down and across. Which axis holds the sites is only a leaning at first,
+from headings and from the amounts that stand beside the costs; ``matching`` settles it against the other tables.
+Those amounts, such as a row of demands, are handed on as lists of places like any other.
+"""
 
 import dataclasses
 import re
@@ -11,15 +16,37 @@ from fl_core.formats.grids.cells import first_places
 from fl_core.formats.grids.grid import Grid
 from fl_core.formats.request import Question, Request
 from fl_core.formats.tables.layouts.evidence import Layout
-from fl_core.formats.tables.lists import SIDES, PlaceList, pick
+from fl_core.formats.tables.lists import SIDES, Beside, PlaceList, pick, side_of_lean
+from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.numbers import Block
 from fl_core.formats.tables.table import Column, Table
 from fl_core.formats.vocabulary import flag_words
-from fl_core.formats.vocabulary.headings import SIDE_OF, side_named
+from fl_core.formats.vocabulary.headings import CODE_RANK, SIDE_OF, side_named
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InputError
 from fl_core.model.limits import MAX_MAGNITUDE, require_size
 from fl_core.model.words import count, quoted
+
+# How surely a column holds one side: by the user's word, by the tier of its heading ("depot", "store", "from"),
+# or by a word within a longer heading.
+_CHOSEN_WEIGHT = 100
+_TIER_WEIGHTS = (5, 2, 1)
+_WORD_WEIGHT = 3
+
+_SURE_LEAD = 3
+"""By so much must one column of a pair outweigh the other to be the sites beyond doubt."""
+
+_OFFERED_COSTS = 3
+_UNIT_AT_END = re.compile(r" ?[(\[](km|mi|miles|m|min|minutes|h|[$€£][^)\]]*)[)\]]$")
+
+_NEGATIVE_MARK = re.compile(r"-(1|9+)")
+_MADE_UP = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647|4294967295")
+"""Numbers that people and programs write for infinity."""
+
+# The highest cost looks like a mark if it is so many times the next. With only zeros below, it must also be large.
+_LEAD_IF_MADE_UP = 3
+_LEAD_OTHERWISE = 1000
+_LARGE_MARK = 1e5
 
 
 @dataclass(eq=False)
@@ -67,18 +94,27 @@ class Costs:
         return matrix
 
     def axis_of(self, side: str) -> int:
-        return int(side != self.first)
+        return 0 if side == self.first else 1
+
+    def folded_labels(self) -> list[set[str]]:
+        """Each axis's labels, in the spelling by which names are compared."""
+        return [set(map(folded, axis or ())) for axis in self.labels]
 
     def lean(self, lean: int, sure: bool = True) -> None:
         """Above 0 makes the first axis the sites. What the table has said outright stays."""
         if lean and not self.sure:
-            self.first, self.sure = SIDES[lean < 0], sure
+            self.first = side_of_lean(lean)
+            self.sure = sure
 
 
 def read_costs(layout: Layout, request: Request) -> Costs:
-    costs = (_read_pairs if layout.kind == "pairs" else _read_matrix)(layout, request)
-    signs = {(SIDE_OF[role] == "site") == (axis == 0) for axis, one in costs.beside for role in one.roles}
-    costs.lean((True in signs) - (False in signs))
+    costs = _read_pairs(layout, request) if layout.kind == "pairs" else _read_matrix(layout, request)
+    # A site's amount along the first axis says that it is the sites, and so does a client's along the second.
+    votes = set()
+    for axis, places in costs.beside:
+        for role in places.roles:
+            votes.add(1 if SIDE_OF[role] == SIDES[axis] else -1)
+    costs.lean(sum(votes))
     _forbid(costs, request)
     if costs.block.units:
         costs.caption += f" ({costs.block.units[0]})"
@@ -90,61 +126,78 @@ def read_costs(layout: Layout, request: Request) -> Costs:
 
 
 def _read_pairs(layout: Layout, request: Request) -> Costs:
-    table, pair = layout.table, sorted(layout.labels, key=lambda column: -_leaning(column))
+    table = layout.table
     table.purpose = "pairs and their costs"
-    pair[0].role, pair[1].role = SIDES
-    (down, rows), (across, columns) = (column.coded for column in pair)
-    for column in pair:
-        if "" in column.coded[0]:
-            raise InputError(
-                f"{table.where(int(np.argmin(column.cells.filled)), column)}: The name is blank."
-            )
+    first, second = sorted(layout.labels, key=_leaning, reverse=True)
+    first.role = "site"
+    second.role = "client"
+    down, rows = first.coded
+    across, columns = second.coded
+    for column, names in ((first, down), (second, across)):
+        if "" in names:
+            row = int(np.argmin(column.cells.filled))
+            raise InputError(f"{table.where(row, column)}: The name is blank.")
+
     chosen = table.claim("cost", layout.costs)
     assert chosen
     block = Block(table, [chosen], "cost")
-    shape = len(down), len(across)
     costs = Costs(
         layout,
         block,
-        block.read(request.decimal_mark),
-        [down, across],
-        shape,
-        chosen.caption,
-        (rows, columns),
+        listed=block.read(request.decimal_mark),
+        labels=[down, across],
+        shape=(len(down), len(across)),
+        caption=chosen.caption,
+        codes=(rows, columns),
+        sure=_surely_sites(first, second),
     )
-    costs.sure = _leaning(pair[0]) - _leaning(pair[1]) >= 3 or (_leaning(pair[0]), _leaning(pair[1])) == (
-        2,
-        0,
-    )
-    for other in [column for column in layout.costs if column is not chosen][:3]:
-        costs.offers[f"Use {quoted(other.key)} as the cost"] = {
-            "columns": {f"{table.name}: {other.key}": "cost"}
-        }
-    for role in SIDE_OF:
-        found = [c for c in table.having(role) if role != "status" or flag_words.are_statuses(c.sample)]
-        if found and found[0] is not chosen:
-            axis = _owner(costs, found[0], role, request.decimal_mark)
-            costs.beside.append(
-                (axis, PlaceList(table, (pair[axis], first_places(pair[axis].coded[1]), {role})))
-            )
+    others = [column for column in layout.costs if column is not chosen]
+    for other in others[:_OFFERED_COSTS]:
+        costs.offers[f"Use {quoted(other.key)} as the cost"] = {"columns": {table.address(other): "cost"}}
+    _add_repeated_amounts(costs, (first, second), chosen, request.decimal_mark)
     return costs
+
+
+def _surely_sites(first: Column, second: Column) -> bool:
+    """Whether the first heading clearly outweighs the second, or is a word such as "store" beside an unknown one."""
+    if _leaning(first) - _leaning(second) >= _SURE_LEAD:
+        return True
+    return _leaning(first) == _TIER_WEIGHTS[1] and _leaning(second) == 0
+
+
+def _add_repeated_amounts(
+    costs: Costs, pair: tuple[Column, Column], cost: Column, decimal: str | None
+) -> None:
+    """An amount in a list of pairs is read from the first row of each site or client."""
+    table = costs.table
+    for role in SIDE_OF:
+        found = table.having(role)
+        if role == "status":
+            found = [column for column in found if flag_words.are_statuses(column.sample)]
+        if found and found[0] is not cost:
+            axis = _owner(costs, found[0], role, decimal)
+            _, codes = pair[axis].coded
+            beside = Beside(pair[axis], first_places(codes), {role})
+            costs.beside.append((axis, PlaceList(table, beside)))
 
 
 def _leaning(column: Column) -> int:
     """How surely a heading names the sites (above 0) or the clients."""
     if column.hint not in SIDES:
-        return 3 * side_named(column.heading)
-    weight = 100 if column.chosen else (5, 2, 1)[column.rank % 3]
+        return _WORD_WEIGHT * side_named(column.heading)
+    weight = _CHOSEN_WEIGHT if column.chosen else _TIER_WEIGHTS[column.rank % CODE_RANK]
     return weight if column.hint == "site" else -weight
 
 
 def _owner(costs: Costs, column: Column, role: str, decimal: str | None) -> int:
     """The axis of an amount that is repeated on every row of its site or client."""
     assert costs.codes
-    block, usual = Block(costs.table, [column], role), int(SIDE_OF[role] == "client")
+    block = Block(costs.table, [column], role)
+    usual = SIDES.index(SIDE_OF[role])
     values = column.coded[1] if column.textual else np.nan_to_num(block.read(decimal), nan=-1)
     faults = {axis: values[first_places(codes)][codes] != values for axis, codes in enumerate(costs.codes)}
-    for axis in (usual,) if costs.sure else (usual, 1 - usual):
+    possible = [usual] if costs.sure else [usual, 1 - usual]
+    for axis in possible:
         if not faults[axis].any():
             return axis
     raise Question(
@@ -158,69 +211,80 @@ def _owner(costs: Costs, column: Column, role: str, decimal: str | None) -> int:
 
 
 def _read_matrix(layout: Layout, request: Request) -> Costs:
-    table, rows, side = layout.table, layout.rows, next(iter(layout.labels), None)
+    table = layout.table
+    rows = layout.rows
     assert rows is not None
+    side = layout.labels[0] if layout.labels else None
     table.purpose = "a cost matrix"
     for column in layout.costs:
         column.role = column.hint = "cost"
     require_size(len(rows), len(layout.costs))
     _require_full_rows(table, rows, layout.costs[-1].place)
+
     across, unit = _without_unit([column.heading for column in layout.costs])
-    labels = [pick(side.texts, rows) if side else None, across if table.headed else None]
+    down = pick(side.texts, rows) if side else None
+    labels = [down, across if table.headed else None]
     _require_labels(layout, labels)
     block = Block(table, layout.costs, "cost", rows)
     caption = " ".join([table.title, side.heading if side else "", unit])
     costs = Costs(layout, block, block.read(request.decimal_mark), labels, (len(rows), len(across)), caption)
-    if side:
+    if side and down:
         side.role = "name"
-        costs.beside.append((0, PlaceList(table, (side, rows, {*SIDE_OF, *table.axes}))))
-        costs.beside += [(1, _edge_list(layout, side, across))] if len(rows) < len(table) else []
+        costs.beside.append((0, PlaceList(table, Beside(side, rows, {*SIDE_OF, *table.axes}))))
+        if len(rows) < len(table):
+            costs.beside.append((1, _list_along_the_top(layout, side, across)))
         corner = side_named(re.split(r"[\\/]", side.heading)[0])
         costs.lean(_leaning(side) if side.chosen else corner)
-        costs.lean(side_named(side.texts[rows[0]]) - side_named(across[0]))  # labels such as "Customer 1"
+        costs.lean(side_named(down[0]) - side_named(across[0]))  # labels such as "Customer 1"
         costs.lean(_leaning(side), sure=False)
     return costs
 
 
-def _edge_list(layout: Layout, side: Column, across: list[str]) -> PlaceList:
+def _list_along_the_top(layout: Layout, side: Column, across: list[str]) -> PlaceList:
     """The rows along a matrix's top or foot, turned into a list of the places that head its columns."""
-    table, places = layout.table, [side.place, *(column.place for column in layout.costs)]
+    table = layout.table
+    places = [side.place, *(column.place for column in layout.costs)]
     rows = np.setdiff1d(np.arange(len(table)), np.asarray(layout.rows)) + table.headed
-    cells = table.grid.cells[np.r_[0, rows]][:, places].turned()
     grid = Grid(
         table.name,
-        cells,
-        np.array(places) + 1,
-        np.full(len(places), len(rows) + 1),
-        table.grid.separator,
-        "column",
+        cells=table.grid.cells[np.r_[0, rows]][:, places].turned(),
+        rows=np.array(places) + 1,
+        widths=np.full(len(places), len(rows) + 1),
+        separator=table.grid.separator,
+        unit="column",
     )
     turned = dataclasses.replace(table, grid=grid, headed=True, given={}, parent=table)
     names = turned.columns[0]
-    names.texts, names.hint, names.role = across, "name", "name"
-    return PlaceList(turned, (names, np.arange(len(across)), set(SIDE_OF)))
+    names.texts = across
+    names.hint = names.role = "name"
+    return PlaceList(turned, Beside(names, np.arange(len(across)), set(SIDE_OF)))
 
 
 def _without_unit(headings: list[str]) -> tuple[list[str], str]:
     """From "Leeds (km)" and "York (km)", the names and the unit."""
-    unit = re.search(r" ?[(\[](km|mi|miles|m|min|minutes|h|[$€£][^)\]]*)[)\]]$", headings[0])
+    unit = _UNIT_AT_END.search(headings[0])
     if unit and all(heading.endswith(unit[0]) and heading != unit[0] for heading in headings):
         return [heading.removesuffix(unit[0]) for heading in headings], unit[0]
     return headings, ""
 
 
 def _require_labels(layout: Layout, labels: list[list[str] | None]) -> None:
-    table = layout.table
     for axis, texts in enumerate(labels):
         seen: set[str] = set()
         for place, text in enumerate(texts or ()):
-            if not text or text in seen:
-                column = f"{table.name}, column {layout.costs[place].place + 1}" if axis else ""
-                fault = (
-                    f"The label {quoted(text)} is repeated. Rename one." if text else "The label is blank."
+            if not text:
+                raise InputError(f"{_where_label(layout, axis, place)}: The label is blank.")
+            if text in seen:
+                raise InputError(
+                    f"{_where_label(layout, axis, place)}: The label {quoted(text)} is repeated. Rename one."
                 )
-                raise InputError(f"{column or table.where(np.asarray(layout.rows)[place])}: {fault}")
             seen.add(text)
+
+
+def _where_label(layout: Layout, axis: int, place: int) -> str:
+    if axis == 0:
+        return layout.table.where(np.asarray(layout.rows)[place])
+    return f"{layout.table.name}, column {layout.costs[place].place + 1}"
 
 
 def _require_full_rows(table: Table, rows: Ints, last: int) -> None:
@@ -236,30 +300,43 @@ def _require_full_rows(table: Table, rows: Ints, last: int) -> None:
 
 def _forbid(costs: Costs, request: Request) -> None:
     """Routing tools write a huge number, or −1, where there is no route."""
-    values, notices = costs.listed, costs.table.notices
+    values = costs.listed
     marked = (values > MAX_MAGNITUDE) & (values < np.inf)
     if request.no_route is not None:
         marked |= values == request.no_route
     if marked.any() or request.no_route is not None:
         example = f" of {values[marked][0]:,.12g}" if marked.any() else ""
-        notices.append(f"Read {count(int(marked.sum()), 'cost')}{example} as no route.")
+        costs.table.notices.append(f"Read {count(int(marked.sum()), 'cost')}{example} as no route.")
         values[marked] = np.inf
-    negative = values < 0
-    if len(marks := np.unique(values[negative])) == 1 and re.fullmatch(r"-(1|9+)", f"{marks[0]:.12g}"):
+    _refuse_negative(costs)
+    _note_huge(costs)
+
+
+def _refuse_negative(costs: Costs) -> None:
+    negative = costs.listed < 0
+    different = np.unique(costs.listed[negative])
+    mark = f"{different[0]:.12g}" if len(different) == 1 else ""
+    if _NEGATIVE_MARK.fullmatch(mark):
         raise Question(
-            f"{costs.block.where(np.argmax(negative))}: The cost '{marks[0]:.12g}' is negative.",
+            f"{costs.block.where(np.argmax(negative))}: The cost '{mark}' is negative.",
             "no_route",
-            choices=[f"{marks[0]:.12g}"],
+            choices=[mark],
             hint=" If it marks a pair with no route, set no_route to it.",
         )
     costs.block.refuse(negative, "The cost {} is negative.")
+
+
+def _note_huge(costs: Costs) -> None:
+    values = costs.listed
     top = values.max(where=np.isfinite(values), initial=0)
     below = values.max(where=values < top, initial=0)
-    made_up = re.fullmatch(r"9{3,}|10{4,}|32767|65535|2147483647|4294967295", f"{top:.0f}") and top == round(
-        top
-    )
-    if top > (3 if made_up else 1000) * below and (below or (made_up and top > 1e5)):
-        notices.append(
+    is_made_up = bool(_MADE_UP.fullmatch(f"{top:.0f}")) and top == round(top)
+    if below:
+        looks_like_a_mark = top > below * (_LEAD_IF_MADE_UP if is_made_up else _LEAD_OTHERWISE)
+    else:
+        looks_like_a_mark = is_made_up and top > _LARGE_MARK
+    if looks_like_a_mark:
+        costs.table.notices.append(
             f"The cost {top:,.15g} ({count(int((values == top).sum()), 'cell')}) is far above all others, and "
             "looks like a mark for no route. It is read as a real cost; to forbid those pairs, set no_route "
             f"to {str(top).removesuffix('.0')}."

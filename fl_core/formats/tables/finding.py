@@ -1,4 +1,9 @@
-"""Find the tables in a grid: their headings, and what above, below and between them is not data."""
+"""Find the tables in a grid: their headings, and what above, below and between them is not data.
+
+A grid is cut across wherever headings start afresh after a blank row, and each block is cut down wherever a blank
+column parts two sets of headings. In each part, the row of headings is found; the rows above it are its title, and
+rows of units, totals and notes are dropped. A lone row, below, is one with a single filled cell.
+"""
 
 import dataclasses
 import re
@@ -17,7 +22,22 @@ from fl_core.model.words import count, quoted
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.I)
 _NOTE = re.compile(r"[#*]\s|\(?\d+ rows?\b|(sources?|notes?|exported|generated|total)\b.*[:\d]", re.I)
 _SEEN = 60
-"""How many columns are looked at to tell headings from data."""
+"""How many columns, and rows, are looked at to tell headings from data."""
+
+_KNOWN = 2
+"""So many known headings make a row of headings. One may be chance."""
+
+_MOST_TABLES = 20
+
+# With this many gaps between rows a file is double-spaced, and only so many rows after them are looked at.
+_MANY_GAPS = 200
+_SEARCHED_GAPS = 2000
+
+_ROWS_FOR_HEADINGS = 30
+_ROWS_FOR_BLANK_COLUMNS = 50
+_TITLE_COLUMNS = 20
+_REPEATED_HEADINGS = 5000
+_FOOT_ROWS = 12
 
 
 def tables_in(grid: Grid) -> list[Table]:
@@ -51,33 +71,48 @@ def _row(grid: Grid, row: int) -> list[str]:
 def _is_header(cells: list[str]) -> bool:
     if has_matrix_corner(cells) or is_settings(cells):
         return True
-    return not any(map(looks_numeric, cells)) and count_recognised(cells) >= 2
+    return not _has_number(cells) and count_recognised(cells) >= _KNOWN
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(map(looks_numeric, cells))
 
 
 def _blocks(grid: Grid) -> list[Grid]:
+    """The tables that stand one below another."""
     lone = grid.counts == 1
-    apart = np.flatnonzero((np.diff(grid.rows) > 1) | lone[:-1]) + 1
-    first, starts = _header_row(grid), [0]
-    apart = apart[(apart > first + 1) & ~lone[apart]]
-    # A row with a cell that begins with a digit is seldom headings, and a double-spaced file has many.
-    for row in (
-        apart if len(apart) < 200 else apart[~_has_digits(grid.cells[apart, :_SEEN])][:2000]
-    ).tolist():
-        cells, above = _row(grid, row), _row(grid, row - 1)
-        words_only = not any(map(looks_numeric, cells)) and row + 1 < len(lone)
-        corner = not cells[0] and above[0]
-        over_numbers = words_only and len(apart) < 20 and sum(map(looks_numeric, _row(grid, row + 1))) > 1
-        labelled = over_numbers and grid.counts[row] == grid.counts[row + 1] and count_recognised(cells[:1])
-        if _is_header(cells) or (words_only and (corner or labelled)):
-            titled = lone[row - 1] and grid.rows[row - 1] - grid.rows[row - 2] > 1
-            starts.append(row - int(titled))
-    if len(starts) > 20:
+    after_gaps = np.flatnonzero((np.diff(grid.rows) > 1) | lone[:-1]) + 1
+    after_gaps = after_gaps[(after_gaps > _header_row(grid) + 1) & ~lone[after_gaps]]
+    few_gaps = len(after_gaps) < _MOST_TABLES
+    if len(after_gaps) >= _MANY_GAPS:
+        # A row with a cell that begins with a digit is seldom headings.
+        after_gaps = after_gaps[~_has_digits(grid.cells[after_gaps, :_SEEN])][:_SEARCHED_GAPS]
+    starts = [0]
+    for row in after_gaps.tolist():
+        if _starts_a_table(grid, row, few_gaps):
+            has_title = lone[row - 1] and grid.rows[row - 1] - grid.rows[row - 2] > 1
+            starts.append(row - 1 if has_title else row)
+    if len(starts) > _MOST_TABLES:
         raise InputError(
             f"{grid.name}: The headings start afresh {len(starts):,} times. Keep one row of headings."
         )
     if len(starts) == 1:
         return [grid]
-    return [grid.take(slice(*ends)) for ends in pairwise([*starts, len(lone)]) if ends[0] < ends[1]]
+    return [grid.take(slice(start, end)) for start, end in pairwise([*starts, len(lone)]) if start < end]
+
+
+def _starts_a_table(grid: Grid, row: int, few_gaps: bool) -> bool:
+    """Whether a row is known headings, or the labels along the top of a matrix."""
+    cells = _row(grid, row)
+    if _is_header(cells):
+        return True
+    if _has_number(cells) or row + 1 == len(grid.rows):
+        return False
+    has_blank_corner = not cells[0] and bool(_row(grid, row - 1)[0])
+    if has_blank_corner:
+        return True
+    over_numbers = few_gaps and sum(map(looks_numeric, _row(grid, row + 1))) > 1
+    return bool(over_numbers and grid.counts[row] == grid.counts[row + 1] and count_recognised(cells[:1]))
 
 
 def _has_digits(cells: Cells) -> np.ndarray:
@@ -87,58 +122,74 @@ def _has_digits(cells: Cells) -> np.ndarray:
 
 def _blank_columns(grid: Grid) -> list[int]:
     filled = grid.cells.filled
-    return [at for at in np.flatnonzero(~filled[:50].any(axis=0)).tolist() if not filled[:, at].any()]
+    blank_at_the_top = np.flatnonzero(~filled[:_ROWS_FOR_BLANK_COLUMNS].any(axis=0)).tolist()
+    return [column for column in blank_at_the_top if not filled[:, column].any()]
 
 
 def _beside(grid: Grid) -> list[Grid]:
     """Split at a blank column only where a role comes again after it, since columns are also spaced for looks."""
     gaps = [gap for gap in _blank_columns(grid) if gap < _SEEN]
     headings = _row(grid, _header_row(grid)) if gaps else []
-    guesses = [recognise(cell) for cell in headings]
-    roles = [
-        g.role if g and g.role != "name" else cell.lower() for g, cell in zip(guesses, headings, strict=True)
-    ]
+    if count_recognised(headings) < _KNOWN:
+        return [grid]
+    roles = [_role_or_text(heading) for heading in headings]
     for gap in gaps:
-        both_sides = {"site", "client"} <= {
-            next(filter(None, part), "") for part in (roles[:gap], roles[gap:])
-        }
-        again = set(roles[:gap]) & set(roles[gap:]) - {""}
-        if (again or (both_sides and "cost" not in roles)) and count_recognised(headings) >= 2:
-            left, right = (grid.take(columns=part) for part in (np.s_[:gap], np.s_[gap:]))
+        before = [role for role in roles[:gap] if role]
+        after = [role for role in roles[gap:] if role]
+        comes_again = not set(before).isdisjoint(after)
+        lists_both_sides = {*before[:1], *after[:1]} == {"site", "client"} and "cost" not in roles
+        if comes_again or lists_both_sides:
+            left = grid.take(columns=slice(None, gap))
+            right = grid.take(columns=slice(gap, None))
             return [left.take(left.counts > 0), *_beside(right.take(right.counts > 0))]
     return [grid]
 
 
+def _role_or_text(heading: str) -> str:
+    """One table may have several columns of names, so those count as the same only if their headings are."""
+    guess = recognise(heading)
+    return guess.role if guess and guess.role != "name" else heading.lower()
+
+
 def _header_row(grid: Grid) -> int:
     """The first row that reaches across the data, unless a row just below has more known headings."""
-    filled = grid.cells[:60].filled
-    reach, counts = filled.shape[1] - filled[:, ::-1].argmax(axis=1), filled.sum(axis=1)
+    filled = grid.cells[:_SEEN].filled
+    counts = filled.sum(axis=1)
+    reach = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
     usual = np.median(reach[counts > 1]) if (counts > 1).any() else 1
-    rows = [[cell for cell in _row(grid, row) if cell] for row in range(min(30, len(filled)))]
-    numeric = [len(row) > 1 and all(map(looks_numeric, row)) for row in rows]
-    first = next((at for at in range(len(rows)) if reach[at] >= usual or numeric[at]), 0)
-    data = next(
-        (at for at in range(first + 1, len(rows)) if any(map(looks_numeric, rows[at][1:]))), first + 1
-    )
-    known = [0 if any(map(looks_numeric, row)) else count_recognised(row) for row in rows[:data]]
-    best = max(range(len(known)), key=lambda at: (known[at], counts[at], -at))
+    top = range(min(_ROWS_FOR_HEADINGS, len(filled)))
+    rows = [[cell for cell in _row(grid, row) if cell] for row in top]
+
+    first = next((row for row in top if reach[row] >= usual or _is_all_numbers(rows[row])), 0)
     if has_matrix_corner(_row(grid, first)):
         return first
-    if known[best] >= 2 and (best <= first or counts[first] < usual or known[first] < 2):
+    below = top[first + 1 :]
+    first_data = next((row for row in below if _has_number(rows[row][1:])), first + 1)
+
+    known = [0 if _has_number(cells) else count_recognised(cells) for cells in rows[:first_data]]
+    best = max(range(len(known)), key=lambda row: (known[row], counts[row], -row))
+    first_will_do = counts[first] >= usual and known[first] >= _KNOWN
+    if known[best] >= _KNOWN and (best <= first or not first_will_do):
         return best
-    if first and counts[first - 1] == usual - 1 > 1 and any(map(looks_numeric, rows[first])):
+    if first and counts[first - 1] == usual - 1 > 1 and _has_number(rows[first]):
         return first - 1  # the labels of a matrix with no cell for its corner
-    later = (
-        at for at, row in enumerate(rows) if at > first and row and counts[at] >= usual and _is_header(row)
-    )
-    return first if known[first] >= 2 else next(later, first)
+    if known[first] >= _KNOWN:
+        return first
+    return next((row for row in below if rows[row] and counts[row] >= usual and _is_header(rows[row])), first)
+
+
+def _is_all_numbers(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(map(looks_numeric, cells))
 
 
 def _table(grid: Grid) -> Table:
     top = _header_row(grid)
-    title = " ".join(cell for cell in grid.cells[:top, :20].texts() if cell)
-    notices = [f"Skipped {count(top, 'row')} above the headings, from {quoted(title)}."] if top else []
-    grid = _data_rows(grid.take(slice(top, None)) if top else grid, notices)
+    title = " ".join(cell for cell in grid.cells[:top, :_TITLE_COLUMNS].texts() if cell)
+    notices = []
+    if top:
+        notices.append(f"Skipped {count(top, 'row')} above the headings, from {quoted(title)}.")
+        grid = grid.take(slice(top, None))
+    grid = _data_rows(grid, notices)
     if blank := _blank_columns(grid):
         grid = grid.take(columns=np.delete(np.arange(grid.cells.shape[1]), blank))
     return Table(grid, title=title, notices=notices)
@@ -149,35 +200,25 @@ def _units_row(grid: Grid) -> bool:
     pairs = list(zip(_row(grid, 1), _row(grid, 2), strict=True))
     over_numbers = [cell for cell, lower in pairs if looks_numeric(lower)]
     others = [cell for cell, lower in pairs if lower and not looks_numeric(lower)]
-    return (
-        bool(others) and not any(others) and any(over_numbers) and not any(map(looks_numeric, over_numbers))
-    )
+    has_no_name = bool(others) and not any(others)
+    return has_no_name and any(over_numbers) and not _has_number(over_numbers)
 
 
 def _data_rows(grid: Grid, notices: list[str]) -> Grid:
     """Without repeated headings, comments, and the totals and notes at the foot."""
-    head, lone = _row(grid, 0), (grid.counts == 1) & (grid.counts[0] > 1)
+    head = _row(grid, 0)
+    lone = (grid.counts == 1) & (grid.counts[0] > 1)
     if has_matrix_corner(head) and not lone.any():
         return grid
-
-    def leading(row: int) -> str:
-        return grid.cells.text(row, int(grid.cells.filled[row].argmax()))
-
     keep = np.ones(len(lone), dtype=bool)
     keep[lone] = ~(grid.cells[lone].byte(0) == ord("#")).any(axis=1)
     if _is_header(head):
-        again = grid.cells[:, head.index(leading(0))].equal_to(leading(0))[1:5000].tolist()
-        keep[[row for row in again if _row(grid, row) == head]] = False
+        keep[_repeated_headings(grid, head)] = False
     if len(keep) > 2 and _units_row(grid):
-        keep[1], grid = False, dataclasses.replace(grid, units=tuple(grid.cells[1].texts()))
-    for row in range(len(keep) - 1, max(1, len(keep) - 12), -1):
-        apart = lone[row] and (np.diff(grid.rows)[np.flatnonzero(~lone[: row + 1])[-1] : row] > 1).any()
-        if not (
-            _TOTAL.fullmatch(leading(row))
-            or apart
-            or (lone[row] and _NOTE.match(leading(row)))
-            or not keep[row]
-        ):
+        keep[1] = False
+        grid = dataclasses.replace(grid, units=tuple(grid.cells[1].texts()))
+    for row in range(len(keep) - 1, max(1, len(keep) - _FOOT_ROWS), -1):
+        if keep[row] and not _is_footer(grid, row, lone):
             break
         keep[row] = False
     keep[0] = True
@@ -186,31 +227,70 @@ def _data_rows(grid: Grid, notices: list[str]) -> Grid:
     first = int(np.argmin(keep))
     notices.append(
         f"Skipped {count(int((~keep).sum()), 'row')} of units, totals, notes or repeated headings, "
-        f"from {grid.unit} {grid.rows[first]:,} ({quoted(leading(first))})."
+        f"from {grid.unit} {grid.rows[first]:,} ({quoted(_first_text(grid, first))})."
     )
     return grid.take(keep)
 
 
+def _first_text(grid: Grid, row: int) -> str:
+    return grid.cells.text(row, int(grid.cells.filled[row].argmax()))
+
+
+def _repeated_headings(grid: Grid, head: list[str]) -> list[int]:
+    heading = _first_text(grid, 0)
+    alike = grid.cells[:, head.index(heading)].equal_to(heading)
+    return [row for row in alike[1:_REPEATED_HEADINGS].tolist() if _row(grid, row) == head]
+
+
+def _is_footer(grid: Grid, row: int, lone: np.ndarray) -> bool:
+    """Whether a row is a total, a note, or a lone cell with a blank row between it and the data."""
+    text = _first_text(grid, row)
+    if _TOTAL.fullmatch(text):
+        return True
+    if not lone[row]:
+        return False
+    last_data = np.flatnonzero(~lone[: row + 1])[-1]
+    stands_apart = (np.diff(grid.rows[last_data : row + 1]) > 1).any()
+    return bool(stands_apart or _NOTE.match(text))
+
+
 def _aligned(table: Table) -> Table:
     """Rows longer than the headings have either a label that no heading covers, or a stray separator."""
-    grid, width = table.grid, int(table.grid.widths[0])
+    grid = table.grid
+    width = int(grid.widths[0])
     if not grid.separator or width >= grid.cells.shape[1]:
         return table
     longer = table.body.cells[:, width:].filled.any(axis=1)
-    first, second = table.columns[:2] if width else (table.columns[0],) * 2
-    if table.having(*LABEL_ROLES):  # as R writes them: row numbers, or the names of a matrix
-        row_labels = first.counts_rows and not second.numeric
-    else:
-        plain = grid.separator != "," or not table.having("x", "y", "lat", "lon", "cost", *SIDE_OF)
-        row_labels = plain and not first.numeric
-    if longer.all() and grid.cells.shape[1] == width + 1 and row_labels:
-        starts, ends, widths = grid.cells.starts.copy(), grid.cells.ends.copy(), grid.widths.copy()
-        starts[0], ends[0], widths[0] = np.roll(starts[0], 1), np.roll(ends[0], 1), width + 1
-        starts[0, 0] = ends[0, 0] = starts[0, 1]
-        cells = dataclasses.replace(grid.cells, starts=starts, ends=ends)
-        return dataclasses.replace(table, grid=dataclasses.replace(grid, cells=cells, widths=widths))
+    if longer.all() and grid.cells.shape[1] == width + 1 and _has_row_labels(table):
+        return dataclasses.replace(table, grid=_with_blank_corner(grid))
     row = int(np.argmax(longer))
     raise InputError(
         f"{table.where(row)}: The row has {count(int(table.body.widths[row]), 'cell')}, but the first has "
         f"{width:,}. Put quotation marks round a name or number that contains {quoted(grid.separator)}."
     )
+
+
+def _has_row_labels(table: Table) -> bool:
+    """Whether the first column is as R writes one with no heading: row numbers, or the names of a matrix."""
+    first = table.columns[0]
+    if table.having(*LABEL_ROLES):
+        second = table.columns[1] if len(table.columns) > 1 else first
+        return first.counts_rows and not second.numeric
+    # Under known headings, a comma too many is more likely a decimal comma or part of a name.
+    may_be_stray = table.grid.separator == "," and bool(
+        table.having("x", "y", "lat", "lon", "cost", *SIDE_OF)
+    )
+    return not may_be_stray and not first.numeric
+
+
+def _with_blank_corner(grid: Grid) -> Grid:
+    """The headings moved one column to the right."""
+    starts = grid.cells.starts.copy()
+    ends = grid.cells.ends.copy()
+    widths = grid.widths.copy()
+    starts[0] = np.roll(starts[0], 1)
+    ends[0] = np.roll(ends[0], 1)
+    starts[0, 0] = ends[0, 0] = starts[0, 1]
+    widths[0] += 1
+    cells = dataclasses.replace(grid.cells, starts=starts, ends=ends)
+    return dataclasses.replace(grid, cells=cells, widths=widths)

@@ -28,10 +28,13 @@ def table_of(name: str, given: Any, side: str | None) -> Table:
         numbered = False
     values = [column.to_numpy(dtype=object, na_value=None) for column in columns]
     rows = zip(*values, strict=True)
-    # A row of blank headings would be left out as any blank row is.
-    headings = headings if any(headings) else [f"column {place + 1}" for place in range(len(headings))]
-    grid = grid_of(name, rows if numbered else chain([headings], rows))
-    grid.rows[:] -= not numbered
+    if not any(headings):  # a row of blank headings would be left out as any blank row is
+        headings = [f"column {place + 1}" for place in range(len(headings))]
+    if numbered:
+        grid = grid_of(name, rows)
+    else:
+        grid = grid_of(name, chain([headings], rows))
+        grid.rows[:] -= 1  # the headings are no row of the frame
     if not len(grid.rows) or (side == "costs" and numbered and len(grid.rows) < len(frame)):
         raise InputError(f"A row of the {name} is wholly blank. Use infinity for forbidden pairs.")
-    return Table(grid, not numbered, side=side)
+    return Table(grid, headed=not numbered, side=side)

@@ -4,56 +4,74 @@ import numpy as np
 
 from fl_core.formats.request import Question
 from fl_core.formats.tables.costs import Costs
-from fl_core.formats.tables.lists import SIDES, Side
+from fl_core.formats.tables.lists import SIDES, Side, other_side
 from fl_core.formats.tables.names import folded, is_series, places_in, visible
 from fl_core.formats.tables.number_styles import looks_numeric
 from fl_core.model.arrays import Floats, frozen
 from fl_core.model.errors import InputError
 from fl_core.model.words import count, listing, quoted
 
+# So many names and labels are compared to see whether any list knows the labels along a matrix's top.
+_COMPARED_NAMES = 10_000
+_COMPARED_LABELS = 100
+
+_NARROW = 4
+"""A matrix with at most so many columns may be a list of points under unknown headings."""
+
 
 def match(costs: Costs, found: dict[str, Side]) -> Floats:
     """The matrix with a row for each site. A side that no table lists is added to ``found``."""
     _orient(costs, found)
-    listed = {folded(name) for side in found.values() for name in (side.names or ())[:10_000]}
-    _note_doubts(
-        costs, alone=len(found) < 2 and listed.isdisjoint(map(folded, (costs.labels[1] or ())[:100]))
-    )
-    columns = costs.layout.labels
+    listed = {folded(name) for side in found.values() for name in (side.names or ())[:_COMPARED_NAMES]}
+    across = (costs.labels[1] or ())[:_COMPARED_LABELS]
+    _note_doubts(costs, alone=len(found) < 2 and listed.isdisjoint(map(folded, across)))
     if costs.codes and costs.first == "client":
-        columns[0].role, columns[1].role = columns[1].role, columns[0].role
+        for column in costs.layout.labels:
+            column.role = other_side(column.role)
     matrix = costs.matrix if costs.first == "site" else costs.matrix.T
     for place, side in enumerate(SIDES):
         axis = costs.axis_of(side)
         points = found.setdefault(side, Side(costs.table.name, costs.shape[axis], costs.labels[axis]))
-        if (order := _places(costs, axis, points, side)) != list(range(costs.shape[axis])):
+        order = _places(costs, axis, points, side)
+        if order != list(range(costs.shape[axis])):
             matrix = matrix.take(order, axis=place)
     return frozen(np.ascontiguousarray(matrix))
 
 
 def _orient(costs: Costs, found: dict[str, Side]) -> None:
     """The labels decide which way round the costs are, then their shape, then their headings."""
-    table, (down, across) = costs.table, costs.labels
-    if down is None and across is None:
-        return _require_shape(costs, found)
+    if costs.labels == [None, None]:
+        _require_shape(costs, found)
+        return
     names = {side: set(map(folded, points.names or ())) for side, points in found.items()}
-    labels = [set(map(folded, axis or ())) if found else set() for axis in costs.labels]
-    shared = [
-        sum(len(names[side] & labels[(side == "site") != way]) for side in found) for way in (True, False)
-    ]
-    sized = [
-        sum(found[side].size == costs.shape[(side == "site") != way] for side in found)
-        for way in (True, False)
-    ]
-    straight, turned = zip(shared, sized, strict=True)
-    if straight != turned and (shared[0] != shared[1] or not costs.sure):
-        costs.first = SIDES[straight < turned]
-        return None
+    labels = costs.folded_labels() if found else []
+
+    def fit(first: str) -> tuple[int, int]:
+        """How many names and how many sizes agree, if this side is the first axis."""
+        axes = {first: 0, other_side(first): 1}
+        shared = sum(len(names[side] & labels[axes[side]]) for side in found)
+        sized = sum(found[side].size == costs.shape[axes[side]] for side in found)
+        return shared, sized
+
+    sites_first = fit("site")
+    clients_first = fit("client")
+    names_decide = sites_first[0] != clients_first[0]
+    sizes_decide = sites_first[1] != clients_first[1] and not costs.sure
+    if names_decide or sizes_decide:
+        costs.first = "site" if sites_first > clients_first else "client"
+        return
     square = _square(costs)
-    if costs.sure or (square is not None and np.array_equal(square, square.T, equal_nan=True)):
-        return None
+    is_symmetric = square is not None and np.array_equal(square, square.T, equal_nan=True)
+    if not (costs.sure or is_symmetric):
+        _say_which_way(costs, is_square=square is not None)
+
+
+def _say_which_way(costs: Costs, is_square: bool) -> None:
+    """Nothing settles which axis is the sites: say what is assumed, or ask if there is not even a hint."""
+    table = costs.table
+    down = costs.labels[0]
     ends = sorted(costs.layout.labels, key=lambda column: column.role != "site")
-    if costs.codes and square is None and not any(column.hint in SIDES for column in ends):
+    if costs.codes and not is_square and not any(column.hint in SIDES for column in ends):
         raise Question(
             f"{table.name}: Each row is a pair and its cost, but nothing tells whether {quoted(ends[0].key)} or "
             f"{quoted(ends[1].key)} holds the sites. Give that column the role 'site'.",
@@ -63,12 +81,11 @@ def _orient(costs: Costs, found: dict[str, Side]) -> None:
             table=table.name,
         )
     if not (down and ends):
-        return table.notices.append("The matrix has no names down its side: its rows are read as the sites.")
-    other = SIDES[costs.first == "site"]
-    costs.offers[f"{listing(down, 3)} are the {other}s"] = {
-        "columns": {f"{table.name}: {ends[0].key}": other}
-    }
-    return table.notices.append(
+        table.notices.append("The matrix has no names down its side: its rows are read as the sites.")
+        return
+    other = other_side(costs.first)
+    costs.offers[f"{listing(down, 3)} are the {other}s"] = {"columns": {table.address(ends[0]): other}}
+    table.notices.append(
         f"Read {listing(map(quoted, down), 3)} (under {quoted(ends[0].key)}) as the {costs.first}s. "
         f"If they are the {other}s, give that column the role '{other}'."
     )
@@ -76,12 +93,12 @@ def _orient(costs: Costs, found: dict[str, Side]) -> None:
 
 def _require_shape(costs: Costs, found: dict[str, Side]) -> None:
     """Without any label nothing shows that a matrix is the other way round, so it is never turned."""
-    sites, clients = (
-        found[side].size if side in found else size for side, size in zip(SIDES, costs.shape, strict=True)
-    )
+    rows, columns = costs.shape
+    sites = found["site"].size if "site" in found else rows
+    clients = found["client"].size if "client" in found else columns
     if costs.shape != (sites, clients):
         raise InputError(
-            f"{costs.table.name}: The cost matrix is {costs.shape[0]}×{costs.shape[1]}, but {count(sites, 'site')} and "
+            f"{costs.table.name}: The cost matrix is {rows}×{columns}, but {count(sites, 'site')} and "
             f"{count(clients, 'client')} need {sites}×{clients}: a row a site, a column a client. "
             "With names along its top and side it may be either way round."
         )
@@ -98,32 +115,41 @@ def _require_shape(costs: Costs, found: dict[str, Side]) -> None:
 def _square(costs: Costs) -> Floats | None:
     """The matrix with its columns in the order of its rows, if both have the same labels."""
     down, across = costs.labels
-    if not down or not across or len(down) != len(across) or -1 in (order := places_in(across, down)):
+    if not down or not across or len(down) != len(across):
+        return None
+    order = places_in(across, down)
+    if -1 in order:
         return None
     return costs.matrix if down == across else costs.matrix[:, order]
 
 
 def _note_doubts(costs: Costs, alone: bool) -> None:
     """``alone`` is whether only the matrix knows the names along its top."""
-    notices, square, across = costs.table.notices, _square(costs), costs.labels[1]
+    notices = costs.table.notices
+    square = _square(costs)
     if square is None:
-        outright = "\\" in costs.caption or any(axis and one.roles for axis, one in costs.beside)
-        if alone and across and not costs.codes and not outright:
-            if 2 <= len(across) <= 4 and not costs.table.having(*SIDES):
-                axes = {
-                    f"{costs.table.name}: {c.key}": role
-                    for c, role in zip(costs.layout.costs, "xy", strict=False)
-                }
-                costs.offers[f"It is no matrix: {quoted(across[0])} and {quoted(across[1])} are x and y"] = {
-                    "columns": axes
-                }
-            notices.append(f"Read as a cost matrix, with {listing(map(quoted, across), 8)} as names.")
+        if alone:
+            _note_unknown_labels(costs)
         return
     blank = np.isnan(square)
     if blank.diagonal().all():
         notices.append("The diagonal is blank, so no place may serve itself. Write 0 there if it may.")
     if len(square) > 2 and (blank | blank.T | np.eye(len(square), dtype=bool)).all():
         notices.append("Half of the matrix is blank. If the costs hold both ways, fill in the other half.")
+
+
+def _note_unknown_labels(costs: Costs) -> None:
+    """Unless its corner or a row of amounts shows it to be a matrix, say that it is read as one."""
+    table = costs.table
+    across = costs.labels[1]
+    outright = "\\" in costs.caption or any(axis == 1 and places.roles for axis, places in costs.beside)
+    if not across or costs.codes or outright:
+        return
+    if 2 <= len(across) <= _NARROW and not table.having(*SIDES):
+        x, y = costs.layout.costs[:2]
+        label = f"It is no matrix: {quoted(across[0])} and {quoted(across[1])} are x and y"
+        costs.offers[label] = {"columns": {table.address(x): "x", table.address(y): "y"}}
+    table.notices.append(f"Read as a cost matrix, with {listing(map(quoted, across), 8)} as names.")
 
 
 def _only_numbered(labels: list[str], names: list[str]) -> bool:
@@ -133,36 +159,50 @@ def _only_numbered(labels: list[str], names: list[str]) -> bool:
 
 def _places(costs: Costs, axis: int, points: Side, side: str) -> list[int]:
     """For each point, its place along the axis."""
-    table, labels, names = costs.table, costs.labels[axis], points.names
-    places = (
-        list(range(points.size)) if labels == names else places_in(labels, names) if labels and names else []
-    )
-    if not labels or not names or (max(places) < 0 and _only_numbered(labels, names)):
-        if costs.shape[axis] != points.size:
-            raise InputError(
-                f"{table.name} has costs for {count(costs.shape[axis], side)}, "
-                f"but {points.source} lists {points.size:,}."
-            )
-        if any(costs.labels) and points.source != table.name:
-            table.notices.append(f"No names match the {side} labels, so the {side}s are matched in order.")
-        points.names, places = names or labels, list(range(points.size))
-        points.aliases += [labels] if labels else []
-        return places
+    labels = costs.labels[axis]
+    names = points.names
+    if not labels or not names:
+        return _in_order(costs, axis, points, side)
+    places = list(range(points.size)) if labels == names else places_in(labels, names)
+    if max(places) < 0 and _only_numbered(labels, names):
+        return _in_order(costs, axis, points, side)
+
+    table = costs.table
     spare = [quoted(labels[place]) for place in sorted(set(range(len(labels))) - set(places))]
-    if missing := [quoted(name) for name, place in zip(names, places, strict=True) if place < 0]:
+    missing = [quoted(name) for name, place in zip(names, places, strict=True) if place < 0]
+    if missing:
+        noun = f"{side}s" if len(missing) > 1 else side
         instead = f" It has {listing(spare)}, which {points.source} lacks." if spare else ""
         raise InputError(
-            f"{table.name} has no costs for the {side}{'s' * (len(missing) > 1)} {listing(missing)} "
+            f"{table.name} has no costs for the {noun} {listing(missing)} "
             f"of {points.source}.{instead} Names must match letter for letter."
         )
     if spare:
         table.notices.append(
             f"Left out {count(len(spare), side)} that {points.source} does not list: {listing(spare, 12)}."
         )
-    points.aliases.append([labels[place] for place in places])
+    matched = [labels[place] for place in places]
+    points.aliases.append(matched)
     # Of two spellings that look the same, the plain one is the one that can be typed.
     points.names = [
-        own if own != name and own == visible(name) else name
-        for name, own in zip(names, points.aliases[-1], strict=True)
+        label if label != name and label == visible(name) else name
+        for name, label in zip(names, matched, strict=True)
     ]
     return places
+
+
+def _in_order(costs: Costs, axis: int, points: Side, side: str) -> list[int]:
+    """The places where no names can be matched."""
+    table = costs.table
+    labels = costs.labels[axis]
+    if costs.shape[axis] != points.size:
+        raise InputError(
+            f"{table.name} has costs for {count(costs.shape[axis], side)}, "
+            f"but {points.source} lists {points.size:,}."
+        )
+    if any(costs.labels) and points.source != table.name:
+        table.notices.append(f"No names match the {side} labels, so the {side}s are matched in order.")
+    points.names = points.names or labels
+    if labels:
+        points.aliases.append(labels)
+    return list(range(points.size))

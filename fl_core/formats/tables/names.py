@@ -18,8 +18,11 @@ def label(cell: str) -> str:
 
 
 def labels(cells: list[str]) -> list[str]:
+    """``label`` for many cells, which seldom need it."""
     joined = "".join(cells)
-    return cells if joined.isascii() and "'" not in joined and '"' not in joined else list(map(label, cells))
+    if joined.isascii() and "'" not in joined and '"' not in joined:
+        return cells
+    return list(map(label, cells))
 
 
 def visible(name: str) -> str:
@@ -43,7 +46,8 @@ def places_in(listed: Sequence[str], wanted: Sequence[str]) -> list[int]:
     best: list[int] = []
     spellings: tuple[Callable[[str], str], ...] = (str, visible, folded, _as_in_r)
     for spell in spellings:
-        index, keys = {spell(name): place for place, name in enumerate(listed)}, list(map(spell, wanted))
+        index = {spell(name): place for place, name in enumerate(listed)}
+        keys = list(map(spell, wanted))
         places = [index.get(key, -1) for key in keys]
         apart = len(index) == len(listed) and len(set(keys)) == len(set(wanted))
         if not best or (apart and places.count(-1) < best.count(-1)):
@@ -54,7 +58,8 @@ def places_in(listed: Sequence[str], wanted: Sequence[str]) -> list[int]:
 
 
 def is_counting(names: Sequence[str]) -> bool:
-    first = int(list(names[:1]) == ["1"])
+    """Whether the names are 0, 1, 2, … or 1, 2, 3, …"""
+    first = 1 if names and names[0] == "1" else 0
     return all(text == str(place) for place, text in enumerate(names, first))
 
 

@@ -11,14 +11,21 @@ _CURRENCY = (
     r"|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|CNY|SEK|NOK|DKK|PLN|BRL)"
 )
 _MONEY = re.compile(rf"([+-]?) ?({_CURRENCY}) ?(.*)|(.*?) ?({_CURRENCY})")
-_PATTERNS = {
-    mark: re.compile(
-        rf"[+-]?(?:[1-9]\d{{0,2}}(?P<gap>[{group} '’])(?:\d{{3}}(?P=gap))*\d{{3}}"
-        rf"|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"  # lakhs and crores
-        rf"|\d+|(?={point}\d))(?:{point}\d*)?(?:[eE][+-]?\d+)?"
-    )
-    for mark, point, group in ((".", r"\.", ","), (",", ",", r"\."))
-}
+_LONGEST_NUMBER = 400
+_LONGEST_PREFIX = 12
+"""A number has a digit within so many characters, after its sign and currency."""
+
+
+def _number_pattern(point: str, group: str) -> re.Pattern[str]:
+    """A number with these patterns for its decimal mark and for the mark between its thousands."""
+    thousands = rf"[1-9]\d{{0,2}}(?P<gap>[{group} '’])(?:\d{{3}}(?P=gap))*\d{{3}}"
+    lakhs_and_crores = rf"[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
+    no_whole_part = rf"(?={point}\d)"
+    whole = rf"{thousands}|{lakhs_and_crores}|\d+|{no_whole_part}"
+    return re.compile(rf"[+-]?(?:{whole})(?:{point}\d*)?(?:[eE][+-]?\d+)?")
+
+
+_PATTERNS = {".": _number_pattern(r"\.", ","), ",": _number_pattern(",", r"\.")}
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW-]?) ?{_PART} ?(?:[°o] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:[\"”]|''|′′))?)?)? ?([NSEW]?)"
@@ -30,7 +37,7 @@ def parse(text: str, mark: str, axis: str = "") -> float | None:
 
     ``axis`` is ``lat`` or ``lon`` where compass letters and minutes are allowed.
     """
-    if len(text) > 400:
+    if len(text) > _LONGEST_NUMBER:
         return None
     text = _plain(text)
     if text.lower() in _BLANKS:
@@ -39,28 +46,39 @@ def parse(text: str, mark: str, axis: str = "") -> float | None:
         return math.inf
     if axis and (angle := _ANGLE.fullmatch(text)):
         return _degrees(angle, axis)
-    if text[0] + text[-1] == "()":
-        text = "-" + text[1:-1].strip()
-    elif text[-1] == "-" and text[-2].isdigit():  # as accounting systems write it
-        text = "-" + text[:-1]
+    text = _with_leading_minus(text)
     if money := _MONEY.fullmatch(text):
-        text = money[1] + money[3] if money[2] else money[4]
+        sign, currency_before, amount_after, amount_before, _ = money.groups()
+        text = sign + amount_after if currency_before else amount_before
         if text == "-":  # how accounting formats show zero
             return 0.0
     if not _PATTERNS[mark].fullmatch(text):
         return None
-    return float(re.sub(r"[, '’]" if mark == "." else r"[. '’]", "", text).replace(",", "."))
+    between_thousands = r"[, '’]" if mark == "." else r"[. '’]"
+    return float(re.sub(between_thousands, "", text).replace(",", "."))
+
+
+def _with_leading_minus(text: str) -> str:
+    """Accounting systems write −5 as (5) or 5-."""
+    if text[0] == "(" and text[-1] == ")":
+        return "-" + text[1:-1].strip()
+    if text[-1] == "-" and text[-2].isdigit():
+        return "-" + text[:-1]
+    return text
 
 
 def currency(text: str) -> str | None:
-    money = _MONEY.fullmatch(_plain(text[:400]))
-    return (money[2] or money[5]) if money else None
+    money = _MONEY.fullmatch(_plain(text[:_LONGEST_NUMBER]))
+    if money is None:
+        return None
+    _, before, _, _, after = money.groups()
+    return before or after
 
 
 def looks_numeric(text: str) -> bool:
     if text.isascii() and text.replace(".", "", 1).isdigit():
-        return len(text) <= 400
-    if not any(character.isdigit() for character in text[:12]):
+        return len(text) <= _LONGEST_NUMBER
+    if not any(character.isdigit() for character in text[:_LONGEST_PREFIX]):
         return False
     return parse(text, ".") is not None or parse(text, ",") is not None
 
@@ -78,6 +96,8 @@ def _degrees(angle: re.Match[str], axis: str) -> float | None:
     before, *parts, after = angle.groups()
     whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
     side = before + after
-    if side not in ("", "-", *("NS" if axis == "lat" else "EW")) or max(minutes, seconds) >= 60:
+    letters = ("N", "S") if axis == "lat" else ("E", "W")
+    if side not in ("", "-", *letters) or max(minutes, seconds) >= 60:
         return None
-    return (whole + minutes / 60 + seconds / 3600) * (-1 if side in ("-", "S", "W") else 1)
+    degrees = whole + minutes / 60 + seconds / 3600
+    return -degrees if side in ("-", "S", "W") else degrees

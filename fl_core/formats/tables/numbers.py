@@ -1,4 +1,8 @@
-"""Cells as numbers, with the decimal mark that the table itself shows."""
+"""Cells as numbers, with the decimal mark that the table itself shows.
+
+``1.234`` has two readings, but ``1.5`` has one. So the mark is that of the first cell with only one reading, in
+the same columns or else in the table's other numbers. If there is none, it is assumed or asked for.
+"""
 
 import math
 import re
@@ -8,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.formats.grids.cells import Cells, first_places
+from fl_core.formats.grids.cells import Cells, as_index, first_places
 from fl_core.formats.request import Question
 from fl_core.formats.tables import number_styles
 from fl_core.formats.tables.table import Column, Table
@@ -16,12 +20,18 @@ from fl_core.formats.vocabulary.headings import ROLES
 from fl_core.formats.vocabulary.units import factor, unit_in
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.errors import InputError
+from fl_core.model.limits import MAX_LATITUDE, MAX_LONGITUDE
 from fl_core.model.words import count, quoted
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _NUMBER_ROLES = ("x", "y", "lat", "lon", "demand", "opening_cost", "capacity", "cost", "rate")
 _MEASURE = re.compile(r"(\d[\d.,]*) ?([A-Za-z]+) ?")
+_LONGEST_MEASURE = 50
 _CHUNK = 1 << 19
+
+# The decimal mark is looked for in the first cells, and then in so many of those that hold a point or a comma.
+_FIRST_CELLS = 100
+_MARKED_CELLS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +49,9 @@ class Block:
 
     @cached_property
     def cells(self) -> Cells:
-        places = [column.place for column in self.columns]
-        together = places[-1] - places[0] + 1 == len(places)
-        cells = self.table.body.cells[:, slice(places[0], places[-1] + 1) if together else places]
-        rows: Any = slice(None) if self.rows is None else self.rows
-        if self.rows is not None and len(rows) and rows[-1] - rows[0] + 1 == len(rows):
-            rows = slice(rows[0], rows[-1] + 1)
-        return cells[rows].ravel()
+        columns = as_index([column.place for column in self.columns])
+        rows = slice(None) if self.rows is None else as_index(self.rows)
+        return self.table.body.cells[:, columns][rows].ravel()
 
     @property
     def axis(self) -> str:
@@ -62,18 +68,15 @@ class Block:
             raise InputError(f"{self.where(place)}: {fault.replace('{}', quoted(self.cells.text(place)))}")
 
     def read(self, decimal: str | None) -> Floats:
-        """Row by row, with NaN for blanks. A block that shows no decimal mark follows the rest of its table."""
-        mark, unsure = (decimal, None) if decimal else self._evidence()
-        if mark is None and unsure is not None:
-            whole = self.table.parent or self.table
-            roles = {role: [c for c in whole.columns if (c.role or c.hint) == role] for role in _NUMBER_ROLES}
-            marks = {Block(whole, columns, role)._evidence()[0] for role, columns in roles.items() if columns}
-            mark = (marks - {None}).pop() if len(marks - {None}) == 1 else self._assume(unsure)
-        values, currencies = np.empty(len(self.cells)), dict[str, int]()
+        """Row by row, with NaN for blanks."""
+        mark = decimal or self._decimal_mark()
+        values = np.empty(len(self.cells))
+        currencies: dict[str, int] = {}  # where each is first seen
         for first in range(0, len(values), _CHUNK):
-            values[first : first + _CHUNK] = self._convert(first, mark or ".", currencies)
+            values[first : first + _CHUNK] = self._convert(first, mark, currencies)
         if len(currencies) > 1:
-            (one, _), (other, place) = list(currencies.items())[:2]
+            one, other, *_ = currencies
+            place = currencies[other]
             raise InputError(
                 f"{self.where(place)}: This is in {other}, but others are in {one}. Use one currency."
             )
@@ -81,40 +84,69 @@ class Block:
 
     def checked(self, decimal: str | None) -> Floats:
         """Refuse here what ``Instance`` would refuse later, since only the table knows the row."""
-        values, role, what = self.read(decimal), self.role, ROLES[self.role]
-        if role != "capacity":
-            self.refuse(np.isinf(values), f"The {what} must be finite, not {{}}.")
-        if self.axis:
-            bound, hint = (90, " Are latitude and longitude swapped?") if role == "lat" else (180, "")
-            self.refuse(np.abs(values) > bound, f"The {what} {{}} is outside −{bound} to {bound}.{hint}")
-        elif role not in ("x", "y"):
-            self.refuse(values < 0, f"The {what} {{}} is negative.")
-            if role != "capacity":
-                self.refuse(np.isnan(values), f"The {what} is missing. Write 0 if there is none.")
-            elif blanks := int(np.isnan(values).sum()):
+        values = self.read(decimal)
+        what = ROLES[self.role]
+        if self.role == "capacity":
+            self.refuse(values < 0, "The capacity {} is negative.")
+            if blanks := int(np.isnan(values).sum()):
                 self.table.notices.append(
                     f"{count(blanks, 'blank capacity', 'blank capacities')}: read as unlimited."
                 )
+            return values
+        self.refuse(np.isinf(values), f"The {what} must be finite, not {{}}.")
+        if self.role == "lat":
+            self._refuse_beyond(values, MAX_LATITUDE, " Are latitude and longitude swapped?")
+        elif self.role == "lon":
+            self._refuse_beyond(values, MAX_LONGITUDE)
+        elif self.role not in ("x", "y"):
+            self.refuse(values < 0, f"The {what} {{}} is negative.")
+            self.refuse(np.isnan(values), f"The {what} is missing. Write 0 if there is none.")
         return values
+
+    def _refuse_beyond(self, values: Floats, bound: int, hint: str = "") -> None:
+        self.refuse(
+            np.abs(values) > bound, f"The {ROLES[self.role]} {{}} is outside −{bound} to {bound}.{hint}"
+        )
+
+    def _decimal_mark(self) -> str:
+        """A block that shows no decimal mark, and needs one, follows the rest of its table."""
+        mark, unsure = self._evidence()
+        if unsure is None:
+            return mark or "."
+        whole = self.table.parent or self.table
+        marks = set()
+        for role in _NUMBER_ROLES:
+            columns = [column for column in whole.columns if (column.role or column.hint) == role]
+            shown, _ = Block(whole, columns, role)._evidence() if columns else (None, None)
+            if shown:
+                marks.add(shown)
+        return marks.pop() if len(marks) == 1 else self._assume(unsure)
 
     def _evidence(self) -> tuple[str | None, int | None]:
         """The mark shown by the first cell that has only one reading; else the first cell that has two."""
         unsure = None
-        for cells in (self.cells[:100], self.cells):
-            for place in np.flatnonzero(cells.containing(b".,") & ~cells.typed)[:20_000].tolist():
+        for cells in (self.cells[:_FIRST_CELLS], self.cells):
+            marked = np.flatnonzero(cells.containing(b".,") & ~cells.typed)
+            for place in marked[:_MARKED_CELLS].tolist():
                 text = cells.text(place)
-                point, comma = (number_styles.parse(text, mark, self.axis) for mark in ".,")
-                if self.axis and (point, comma) != (None, None):  # degrees have no thousands
-                    return "." if "." in text else ",", None
-                if (point is None) != (comma is None):
-                    return "," if point is None else ".", None
+                point = number_styles.parse(text, ".", self.axis)
+                comma = number_styles.parse(text, ",", self.axis)
+                if point is None and comma is None:
+                    continue
+                if self.axis:  # degrees have no thousands
+                    return ("." if "." in text else ","), None
+                if comma is None:
+                    return ".", None
+                if point is None:
+                    return ",", None
                 if point != comma and unsure is None:
                     unsure = place
         return None, unsure
 
     def _assume(self, place: int) -> str:
         text = self.cells.text(place)
-        point, comma = (f"{number_styles.parse(text, mark):g}" for mark in ".,")
+        point = f"{number_styles.parse(text, '.'):g}"
+        comma = f"{number_styles.parse(text, ','):g}"
         if self.table.grid.separator not in (",", " "):
             raise Question(
                 f"{self.where(place)}: {quoted(text)} is {point} with a decimal point but {comma} with a decimal "
@@ -131,36 +163,54 @@ class Block:
     def _convert(self, first: int, mark: str, currencies: dict[str, int]) -> Floats:
         """Bare numbers go through compiled code; each other spelling is parsed once."""
         cells = self.cells[first : first + _CHUNK]
-        if not (mark == "," and cells.typed.any()) and (values := cells.floats(mark)) is not None:
-            return values
-        values, left = np.full(len(cells), math.nan), cells.filled.copy()
-        ends_in_digit = (cells.byte(-1) >= ord("0")) & (cells.byte(-1) <= ord("9"))
+        has_one_mark = mark == "." or not cells.typed.any()  # a cell stored as a number always has a point
+        bare = cells.floats(mark) if has_one_mark else None
+        if bare is not None:
+            return bare
+
+        values = np.full(len(cells), math.nan)
+        pending = cells.filled.copy()
+        last = cells.byte(-1)
+        ends_in_digit = (last >= ord("0")) & (last <= ord("9"))
         for part, own_mark in ((cells.typed, "."), (ends_in_digit & ~cells.typed, mark)):
-            if (found := cells[part].floats(own_mark)) is not None:
-                values[part], left[part] = found, False
-        places = np.flatnonzero(left)
+            bare = cells[part].floats(own_mark)
+            if bare is not None:
+                values[part] = bare
+                pending[part] = False
+
+        places = np.flatnonzero(pending)
         texts, codes = cells[places].distinct()
+        first_seen = (first + places[first_places(codes)]).tolist()
         parsed = []
-        for text, place in zip(texts.texts(), (first + places[first_places(codes)]).tolist(), strict=True):
-            parsed.append(number_styles.parse(text, mark, self.axis))
-            if parsed[-1] is None and self.role == "cost":
-                parsed[-1] = self._measured(text, mark)
-            if parsed[-1] is None:
-                raise InputError(f"{self.where(place)}: {quoted(text)} {_fault(text, mark)}")
+        for text, place in zip(texts.texts(), first_seen, strict=True):
+            parsed.append(self._parse(text, mark, place))
             if sign := number_styles.currency(text):
                 currencies.setdefault(sign, place)
         values[places] = np.array(parsed, dtype=float)[codes]
         return values
 
+    def _parse(self, text: str, mark: str, place: int) -> float:
+        value = number_styles.parse(text, mark, self.axis)
+        if value is None and self.role == "cost":
+            value = self._measured(text, mark)
+        if value is None:
+            raise InputError(f"{self.where(place)}: {quoted(text)} {_fault(text, mark)}")
+        return value
+
     def _measured(self, text: str, mark: str) -> float | None:
         """A cell such as "1.5 km" or "1 hour 5 mins"."""
+        if len(text) >= _LONGEST_MEASURE or _MEASURE.sub("", text):
+            return None
         total = 0.0
-        for amount, word in (
-            _MEASURE.findall(text) if len(text) < 50 and not _MEASURE.sub("", text) else [("?", "")]
-        ):
-            value, unit = number_styles.parse(amount, mark), unit_in(word, "cost").measure
-            self.units.extend([unit] if unit and unit not in self.units else [])
-            if value is None or not unit or (scale := factor(unit, self.units[0])) is None:
+        for amount, word in _MEASURE.findall(text):
+            unit = unit_in(word, "cost").measure
+            if not unit:
+                return None
+            if unit not in self.units:
+                self.units.append(unit)
+            value = number_styles.parse(amount, mark)
+            scale = factor(unit, self.units[0])
+            if value is None or scale is None:
                 return None
             total += value * scale
         return total

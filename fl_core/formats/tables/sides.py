@@ -1,4 +1,9 @@
-"""Decide which lists name the sites and which the clients. The other lists only add to these."""
+"""Decide which lists name the sites and which the clients. The other lists only add to these.
+
+Lists that can only add, such as one of statuses, are set aside. The rest are grouped by the places that they name.
+Of two groups, the one that leans more towards sites is the sites. One group is both sides, unless a column of types
+or the labels of the costs divide it. More than two are asked about.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +12,20 @@ import numpy as np
 
 from fl_core.formats.request import Question
 from fl_core.formats.tables.costs import Costs
-from fl_core.formats.tables.lists import SIDES, PlaceList
+from fl_core.formats.tables.lists import SIDES, PlaceList, other_side, side_of_lean
 from fl_core.formats.tables.names import folded
 from fl_core.formats.tables.table import Table
 from fl_core.model.arrays import Ints
 from fl_core.model.words import listing
+
+Group = list[PlaceList]
+"""Lists of the same places. The first names them."""
+
+_COSTS_WEIGHT = 5
+"""What it adds to a list's lean that its names are those along one axis of the costs."""
+
+_CLEAR_LEAN = 2
+"""More than a title or a file's name alone gives."""
 
 
 @dataclass(eq=False)
@@ -28,14 +42,11 @@ class Roster:
 
 def which_tables(problem: str, rivals: Sequence[Table], tables: Sequence[Table]) -> Question:
     """Each answer keeps one of the rivals, and every table that is not one."""
-    labels = {
-        ",".join(
-            table.short_name
-            for table in tables
-            if table is one or all(table.name != r.name for r in rivals) or table.name == one.name
-        ): f"Use {one.short_name}"
-        for one in rivals
-    }
+    labels = {}
+    for kept in rivals:
+        dropped = {rival.name for rival in rivals} - {kept.name}
+        sheets = ",".join(table.short_name for table in tables if table.name not in dropped)
+        labels[sheets] = f"Use {kept.short_name}"
     return Question(
         f"{problem} Say which to read, by setting the sheets.", "sheets", choices=labels, labels=labels
     )
@@ -44,155 +55,193 @@ def which_tables(problem: str, rivals: Sequence[Table], tables: Sequence[Table])
 def rosters(
     lists: list[PlaceList], costs: Costs | None, tables: list[Table], on_roads: bool
 ) -> dict[str, Roster]:
+    """The roster of each side that some list names."""
     labelled = costs if costs and any(costs.labels) and not on_roads else None
-    axes = [set(map(folded, axis or ())) for axis in costs.labels] if costs and lists else []
+    axes = costs.folded_labels() if costs and lists else []
     if len(lists) > 1:
-        lists = [one for one in lists if not _only_adds(one, lists, axes, on_roads)]
+        lists = [places for places in lists if not _only_adds(places, lists, axes, on_roads)]
         if labelled:
             _lean_with_costs(lists, labelled, axes)
     elif lists and lists[0].roles == {"status"} and not lists[0].axes and (labelled or on_roads):
         return {}
-    typed = [one for one in lists if one.has_both_sides]
-    groups = [[one] for one in lists if one in typed or one.axes] if typed else _groups(lists)
-    if len(groups) > 2 - bool(typed):
-        groups = [
-            group
-            for group in groups
-            if _lean(group) or group[0] in typed or not _is_directory(group, groups, axes)
-        ]
-    if len(groups) > 2 - bool(typed):
-        sign = np.sign(np.median([_lean(group) for group in groups]))
-        alike = [group[0].table for group in groups if typed or np.sign(_lean(group)) == sign]
-        names = listing([group[0].table.name for group in groups])
-        problem = f"There are points in {names}, but an instance has one list of sites and one of clients."
-        raise which_tables(problem, alike if len(alike) > 1 else [group[0].table for group in groups], tables)
+    groups = _at_most_two_groups(lists, axes, tables)
+    if not groups:
+        return {}
     if len(groups) == 2:
         ordered = _sites_first(groups, tables)
         return {side: Roster(group, group[0].rows) for side, group in zip(SIDES, ordered, strict=True)}
-    if not groups:
-        return {}
     rows = _rows_of_one(groups[0], None if on_roads else costs, axes)
     return {side: Roster(groups[0], own) for side, own in rows.items()}
 
 
-def _lean(group: list[PlaceList]) -> int:
-    return sum(one.lean for one in group)
+def _at_most_two_groups(lists: list[PlaceList], axes: list[set[str]], tables: list[Table]) -> list[Group]:
+    """A list that has both sides leaves room for no other."""
+    has_both = any(places.has_both_sides for places in lists)
+    if has_both:
+        groups = [[places] for places in lists if places.has_both_sides or places.axes]
+        room = 1
+    else:
+        groups = _groups(lists)
+        room = 2
+    if len(groups) > room:
+        groups = [
+            group
+            for group in groups
+            if _lean(group) or group[0].has_both_sides or not _is_directory(group, groups, axes)
+        ]
+    if len(groups) <= room:
+        return groups
+    heads = [group[0].table for group in groups]
+    usual_sign = np.sign(np.median([_lean(group) for group in groups]))
+    alike = [group[0].table for group in groups if has_both or np.sign(_lean(group)) == usual_sign]
+    names = listing(table.name for table in heads)
+    problem = f"There are points in {names}, but an instance has one list of sites and one of clients."
+    raise which_tables(problem, alike if len(alike) > 1 else heads, tables)
 
 
-def _cover(one: PlaceList, names: set[str]) -> float:
+def _lean(group: Group) -> int:
+    return sum(places.lean for places in group)
+
+
+def _cover(places: PlaceList, names: set[str]) -> float:
     """The share of these names that the list has."""
-    return max((len(key & names) / len(names) for key in one.keys if names), default=0)
+    if not names:
+        return 0
+    return max((len(key & names) / len(names) for key in places.keys), default=0)
 
 
-def _likeness(one: PlaceList, names: set[str]) -> float:
-    return max((len(key & names) / len(key | names) for key in one.keys), default=0)
+def _likeness(places: PlaceList, names: set[str]) -> float:
+    """1 if the list has these names and no others, down to 0 if it has none of them."""
+    return max((len(key & names) / len(key | names) for key in places.keys), default=0)
 
 
-def _only_adds(one: PlaceList, lists: list[PlaceList], axes: list[set[str]], on_roads: bool) -> bool:
+def _only_adds(places: PlaceList, lists: list[PlaceList], axes: list[set[str]], on_roads: bool) -> bool:
     """A list of statuses may leave sites out, a directory has both sides, and a bare list may be of anything."""
-    if not one.axes and not one.types and one.roles == {"status"}:
+    if not places.axes and not places.types and places.roles == {"status"}:
         return True
-    if one.lean or one.types:
+    if places.lean or places.types:
         return False
-    if not (one.axes or one.roles):
-        known = [*axes, *(key for other in lists if other is not one for key in other.keys)]
-        unlabelled = axes and not all(axes) and one.table.having("name")
-        return not unlabelled and not any(
-            len(key & names) > len(key) / 2 for key in one.keys for names in known
-        )
-    return (
-        not on_roads
-        and bool(axes)
-        and all(_cover(one, axis) == 1 and len(one.rows) > len(axis) for axis in axes)
-    )
+    if not (places.axes or places.roles):
+        could_name_an_axis = bool(axes) and not all(axes) and bool(places.table.having("name"))
+        known = [*axes, *(key for other in lists if other is not places for key in other.keys)]
+        is_known = any(len(key & names) > len(key) / 2 for key in places.keys for names in known)
+        return not (could_name_an_axis or is_known)
+    if on_roads or not axes:
+        return False
+    return all(_cover(places, axis) == 1 and len(places.rows) > len(axis) for axis in axes)
 
 
-def _is_directory(group: list[PlaceList], groups: list[list[PlaceList]], axes: list[set[str]]) -> bool:
+def _is_directory(group: Group, groups: list[Group], axes: list[set[str]]) -> bool:
     """Whether a list holds the names of the others, or of a graph's nodes."""
-    others = [key for other in groups if other is not group and not other[0].axes for key in other[0].keys]
-    return any(_cover(group[0], names) > 0.5 for names in [*others, *([axes[0] | axes[1]] if axes else [])])
+    wanted = [key for other in groups if other is not group and not other[0].axes for key in other[0].keys]
+    if axes:
+        wanted.append(axes[0] | axes[1])
+    return any(_cover(group[0], names) > 0.5 for names in wanted)
 
 
 def _lean_with_costs(lists: list[PlaceList], costs: Costs, axes: list[set[str]]) -> None:
     """The lists that know their side turn the costs, and the costs then tell the other lists theirs."""
-    towards = [int(np.sign(_likeness(one, axes[0]) - _likeness(one, axes[1]))) for one in lists]
-    costs.lean(sum(one.lean * way for one, way in zip(lists, towards, strict=True)), sure=False)
-    for one, way in zip(lists, towards, strict=True):
-        one.lean += 5 * way * (1 if costs.first == "site" else -1)
+    # 1 for a list that is more like the first axis, and −1 for one that is more like the second.
+    towards = {
+        places: int(np.sign(_likeness(places, axes[0]) - _likeness(places, axes[1]))) for places in lists
+    }
+    costs.lean(sum(places.lean * way for places, way in towards.items()), sure=False)
+    first_axis = _COSTS_WEIGHT if costs.first == "site" else -_COSTS_WEIGHT
+    for places, way in towards.items():
+        places.lean += way * first_axis
 
 
-def _groups(lists: list[PlaceList]) -> list[list[PlaceList]]:
-    """Lists of the same places. The first of a group, which has the coordinates or else most rows, names them."""
-    groups: list[list[PlaceList]] = []
-    for one in sorted(
-        lists, key=lambda one: (not one.axes, -len(one.rows), -len(one.key_columns), one.table.name)
-    ):
-        fitting = [group for group in groups if _belongs(one, group)]
-        fitting = [group for group in fitting if _lean(group) * one.lean > 0] or fitting
+def _groups(lists: list[PlaceList]) -> list[Group]:
+    """The first of a group has the coordinates, or else the most rows. A list that fits several joins none."""
+
+    def precedence(places: PlaceList) -> tuple[bool, int, int, str]:
+        return not places.axes, -len(places.rows), -len(places.key_columns), places.table.name
+
+    groups: list[Group] = []
+    for places in sorted(lists, key=precedence):
+        fitting = [group for group in groups if _belongs(places, group)]
+        leaning_alike = [group for group in fitting if _lean(group) * places.lean > 0]
+        fitting = leaning_alike or fitting
         if len(fitting) == 1:
-            fitting[0].append(one)
+            fitting[0].append(places)
         elif not fitting:
-            groups.append([one])
+            groups.append([places])
     return groups
 
 
-def _belongs(one: PlaceList, group: list[PlaceList]) -> bool:
-    agreement = one.lean * group[0].lean
-    if agreement < 0 or one.axes:
+def _belongs(places: PlaceList, group: Group) -> bool:
+    head = group[0]
+    agreement = places.lean * head.lean
+    if agreement < 0 or places.axes:
         return False
-    if not one.label_columns and not any(_cover(group[0], key) for key in one.keys):
-        return len(one.rows) == len(group[0].rows)
+    if not places.label_columns and not any(_cover(head, key) for key in places.keys):
+        return len(places.rows) == len(head.rows)
     if agreement > 0:
-        return any(_cover(other, key) >= 0.5 for other in group for key in one.keys)
-    return any(_likeness(group[0], key) == 1 for key in one.keys)
+        return any(_cover(other, key) >= 0.5 for other in group for key in places.keys)
+    return any(_likeness(head, key) == 1 for key in places.keys)
 
 
-def _sites_first(groups: list[list[PlaceList]], tables: list[Table]) -> list[list[PlaceList]]:
+def _sites_first(groups: list[Group], tables: list[Table]) -> list[Group]:
     if _lean(groups[0]) != _lean(groups[1]):
         return sorted(groups, key=_lean, reverse=True)
-    heads = sorted((group[0] for group in groups), key=lambda one: one.table.name)
-    names = [one.table.name for one in heads]
-    alone = which_tables("", [one.table for one in heads], tables)
+    heads = sorted((group[0] for group in groups), key=lambda places: places.table.name)
+    first, second = (places.table for places in heads)
     labels = {
-        f"{one.table.name}: {c.key}": f"{one.table.short_name} lists the sites"
-        for one in heads
-        for c in one.label_columns[:1]
+        places.table.address(places.label_columns[0]): f"{places.table.short_name} lists the sites"
+        for places in heads
+        if places.label_columns
     }
+    only_one = which_tables("", [first, second], tables).labels
     raise Question(
-        f"Nothing tells which of {names[0]} and {names[1]} lists the sites and which the clients. Give one table's "
-        "column of names the role 'site' or 'client', or head it so. To read only one, set the sheets.",
-        *("sheets", "columns"),
+        f"Nothing tells which of {first.name} and {second.name} lists the sites and which the clients. Give one "
+        "table's column of names the role 'site' or 'client', or head it so. To read only one, set the sheets.",
+        "sheets",
+        "columns",
         choices=labels,
         role="site",
         labels=labels,
         offers={
-            label.replace("Use", "Read only", 1): {"sheets": choice} for choice, label in alone.labels.items()
+            label.replace("Use", "Read only", 1): {"sheets": sheets} for sheets, label in only_one.items()
         },
     )
 
 
-def _rows_of_one(group: list[PlaceList], costs: Costs | None, axes: list[set[str]]) -> dict[str, Ints]:
+def _rows_of_one(group: Group, costs: Costs | None, axes: list[set[str]]) -> dict[str, Ints]:
     """One list is both sides, unless the costs show that it is only one, or pick the sites out of it."""
-    one, lean = group[0], _lean(group)
-    if one.has_both_sides:
-        return one.types
-    names = max(
-        (list(map(folded, c.texts)) for c in one.key_columns if costs),
-        key=lambda own: len((axes[0] | axes[1]).intersection(own)),
-        default=[],
-    )
-    on = [np.flatnonzero([name in axis for name in names]) for axis in axes]
-    if costs and len(on[0]) and len(on[1]):
-        if len(np.union1d(*on)) == len(one.rows) and (len(on[0]), len(on[1])) == costs.shape:
-            costs.lean(len(on[1]) - len(on[0]) if len(on[0]) > len(on[1]) else 0, sure=False)
-            return {side: on[costs.axis_of(side)] for side in SIDES}
-        if abs(lean) >= 2 and len(one.rows) in costs.shape and costs.shape[0] != costs.shape[1]:
-            return {SIDES[lean < 0]: one.rows}
-    elif costs and (len(on[0]) or len(on[1])) and all(costs.labels):  # the costs alone name the other side
-        by_axis = SIDES[(costs.first == "site") != bool(len(on[0]))]
-        return {by_axis if abs(lean) < 2 else SIDES[lean < 0]: one.rows}
-    elif costs and costs.shape[0] != costs.shape[1] and lean:
-        return {SIDES[lean < 0]: one.rows}
-    if lean >= 2 and not any(other.table.having("demand") for other in group):
-        one.table.notices.append("There is no table of clients, so every site is also a client.")
-    return dict.fromkeys(SIDES, one.rows)
+    head = group[0]
+    if head.has_both_sides:
+        return head.types
+    lean = _lean(group)
+    by_costs = _rows_by_costs(head, lean, costs, axes) if costs else None
+    if by_costs:
+        return by_costs
+    if lean >= _CLEAR_LEAN and not any(places.table.having("demand") for places in group):
+        head.table.notices.append("There is no table of clients, so every site is also a client.")
+    return dict.fromkeys(SIDES, head.rows)
+
+
+def _rows_by_costs(
+    places: PlaceList, lean: int, costs: Costs, axes: list[set[str]]
+) -> dict[str, Ints] | None:
+    """The rows of each side that the list has, if the labels or the shape of the costs tell."""
+    labels = axes[0] | axes[1]
+    spellings = (list(map(folded, column.texts)) for column in places.key_columns)
+    names = max(spellings, key=lambda own: len(labels.intersection(own)), default=[])
+    down, across = (np.flatnonzero([name in axis for name in names]) for axis in axes)
+    is_square = costs.shape[0] == costs.shape[1]
+    is_clear = abs(lean) >= _CLEAR_LEAN
+
+    if len(down) and len(across):
+        if len(np.union1d(down, across)) == len(places.rows) and (len(down), len(across)) == costs.shape:
+            if len(down) > len(across):
+                costs.lean(-1, sure=False)  # there are usually fewer sites than clients
+            return {side: down if side == costs.first else across for side in SIDES}
+        if is_clear and len(places.rows) in costs.shape and not is_square:
+            return {side_of_lean(lean): places.rows}
+    elif (len(down) or len(across)) and all(costs.labels):  # the costs alone name the other side
+        by_axis = costs.first if len(down) else other_side(costs.first)
+        side = side_of_lean(lean) if is_clear else by_axis
+        return {side: places.rows}
+    elif lean and not is_square:
+        return {side_of_lean(lean): places.rows}
+    return None

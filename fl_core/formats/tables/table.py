@@ -14,7 +14,16 @@ from fl_core.formats.request import Question
 from fl_core.formats.tables.names import is_counting, label, labels, visible
 from fl_core.formats.tables.number_styles import looks_numeric, parse
 from fl_core.formats.vocabulary import flag_words
-from fl_core.formats.vocabulary.headings import AXES, LABEL_ROLES, ROLES, Guess, recognise, role_named, words
+from fl_core.formats.vocabulary.headings import (
+    AXES,
+    LABEL_ROLES,
+    LONGEST_HEADING,
+    ROLES,
+    Guess,
+    recognise,
+    role_named,
+    words,
+)
 from fl_core.model.arrays import Ints
 from fl_core.model.errors import InputError
 from fl_core.model.words import listing, quoted
@@ -22,7 +31,26 @@ from fl_core.model.words import listing, quoted
 CHOSEN = -1
 """The rank of a role that the user gave, which beats every guess."""
 
-_SAMPLE, _WIDE = 50, 100
+UNKNOWN = 99
+"""The rank of a column for which there is no guess."""
+
+_SURE_LABEL = 3
+"""A heading of a rank below this names the rows even if it stands over numbers."""
+
+_SAMPLE = 50
+_EDGE_COLUMNS = 50
+"""So many columns at each end get a guess. In the middle of a very wide table there are only costs."""
+
+_FEW_WORDS = 12
+"""A column of types or statuses has at most so many different cells."""
+
+_ALPHABET_RUN = 5
+"""Among so many headings that follow the alphabet, i, j, x and y are names too."""
+
+_OFFERED_TIES = 12
+_SEARCHED_FOR_LABELS = 40
+_MOST_LABELS = 20
+_ID_WORDS = {"id", "fid", "no", "nr", "number", "code", "index"}
 
 
 @dataclass(eq=False)
@@ -35,7 +63,7 @@ class Column:
     heading: str
     key: str
     hint: str = ""
-    rank: int = 99
+    rank: int = UNKNOWN
     role: str = ""
 
     @property
@@ -55,12 +83,13 @@ class Column:
     def sample(self) -> list[str]:
         """The first cells that are not blank."""
         cells = self.cells[:_SAMPLE]
-        return (
-            cells if cells.filled.all() else self.cells[np.flatnonzero(self.cells.filled)[:_SAMPLE]]
-        ).texts()
+        if not cells.filled.all():
+            cells = self.cells[np.flatnonzero(self.cells.filled)[:_SAMPLE]]
+        return cells.texts()
 
     @cached_property
     def numeric(self) -> bool:
+        """Whether at least half of the sample is numbers."""
         return 2 * sum(map(looks_numeric, self.sample)) >= max(1, len(self.sample))
 
     @cached_property
@@ -70,7 +99,7 @@ class Column:
 
     @property
     def is_id(self) -> bool:
-        return not {"id", "fid", "no", "nr", "number", "code", "index"}.isdisjoint(words(self.heading)[-1:])
+        return not _ID_WORDS.isdisjoint(words(self.heading)[-1:])
 
     @property
     def whole(self) -> bool:
@@ -88,9 +117,11 @@ class Column:
     def coded(self) -> tuple[list[str], Ints]:
         """The names that look different, in order of first appearance, and each row's place among them."""
         cells, codes = self.different
-        names, places = labels(cells.texts()), dict[str, int]()
+        names = labels(cells.texts())
+        places: dict[str, int] = {}
         merged = np.array([places.setdefault(visible(name), len(places)) for name in names], dtype=np.int64)
-        return [names[first] for first in np.unique(merged, return_index=True)[1]], merged[codes]
+        _, firsts = np.unique(merged, return_index=True)
+        return [names[first] for first in firsts], merged[codes]
 
     @cached_property
     def counts_rows(self) -> bool:
@@ -127,7 +158,8 @@ class Table:
     @property
     def short_name(self) -> str:
         """What the keyword ``sheets`` can call it."""
-        return self.grid.sheet if self.grid.sheet and self.name.endswith(f" {self.grid.sheet}") else self.name
+        sheet = self.grid.sheet
+        return sheet if sheet and self.name.endswith(f" {sheet}") else self.name
 
     def __len__(self) -> int:
         return len(self.grid.rows) - self.headed
@@ -143,25 +175,34 @@ class Table:
 
     @cached_property
     def columns(self) -> list[Column]:
+        """Each with the role that the user gave it, or else the one that it suggests."""
         keys = _keys(self.headings)
         columns = [
-            Column(self.body, self.headed, place, *both)
-            for place, both in enumerate(zip(self.headings, keys, strict=True))
+            Column(self.body, self.headed, place, heading, keys[place])
+            for place, heading in enumerate(self.headings)
         ]
-        # In the middle of a very wide table there are only costs.
         letters = "".join(heading.lower() for heading in self.headings if len(heading) == 1)
-        lettered = len(letters) > 4 and letters in string.ascii_lowercase  # then i, j, x and y are names too
-        for column in columns[: _WIDE // 2] + columns[_WIDE // 2 :][-_WIDE // 2 :]:
-            column.hint, column.rank = (not (lettered and len(column.heading) == 1) and _guess(column)) or (
-                "",
-                99,
-            )
-        for column in columns[_WIDE // 2 : -_WIDE // 2]:
+        lettered = len(letters) >= _ALPHABET_RUN and letters in string.ascii_lowercase
+        for column in at_the_edges(columns):
+            is_a_letter = lettered and len(column.heading) == 1
+            guess = None if is_a_letter else _guess(column)
+            if guess:
+                column.hint, column.rank = guess
+        for column in columns[_EDGE_COLUMNS:-_EDGE_COLUMNS]:
             column.numeric = True
-        for column in columns if self.given else ():
-            if entry := self.entry_for(column.key, keys):
-                column.hint, column.rank = self.given[entry], CHOSEN
+        if self.given:
+            for column in columns:
+                if entry := self.entry_for(column.key, keys):
+                    column.hint = self.given[entry]
+                    column.rank = CHOSEN
         return columns
+
+    def address(self, column: Column) -> str:
+        """What the keyword ``columns`` calls this column and no other."""
+        return f"{self.name}: {column.key}"
+
+    def listed_columns(self, most: int) -> str:
+        return listing([quoted(column.key) for column in self.columns], most)
 
     def entry_for(self, key: str, keys: list[str]) -> str | None:
         """The user's words for a column: ``heading`` or ``table: heading``, in any case and spacing."""
@@ -175,24 +216,27 @@ class Table:
 
     def having(self, *roles: str) -> list[Column]:
         """The columns that may have one of these roles, the likeliest first."""
-        return sorted((column for column in self.columns if column.hint in roles), key=lambda c: c.rank)
+        found = [column for column in self.columns if column.hint in roles]
+        return sorted(found, key=lambda column: column.rank)
 
     def claim(self, role: str, among: list[Column] | None = None) -> Column | None:
         """Settle on the column for a role. Two that are equally likely are asked about."""
-        found = [c for c in (self.having(role) if among is None else among) if c.role in ("", role)]
+        candidates = self.having(role) if among is None else among
+        found = [column for column in candidates if column.role in ("", role)]
+        if not found:
+            return None
         tied = [column.key for column in found if column.rank == found[0].rank]
         if len(tied) > 1:
             raise Question(
                 f"{self.name}: The columns {listing(map(quoted, tied))} could each be the {ROLES[role]}. "
                 f"Give one the role '{role}', or the others the role 'ignore'.",
                 "columns",
-                choices=tied[:12],
+                choices=tied[:_OFFERED_TIES],
                 role=role,
                 table=self.name,
             )
-        for column in found[:1]:
-            column.role = role
-        return next(iter(found), None)
+        found[0].role = role
+        return found[0]
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -204,9 +248,17 @@ class Table:
     @cached_property
     def label_columns(self) -> list[Column]:
         """Those that may hold names, the likeliest first. A number under "area" or "state" is no name."""
-        named = [c for c in self.having(*LABEL_ROLES) if c.rank < 3 or not c.numeric or c.is_id]
-        others = [c for c in self.columns[:40] if not c.hint and (c.textual or (c.heading and c.is_id))]
-        return [c for c in named if c.sample or c.rank < 3][:20] + others
+        named = [
+            column
+            for column in self.having(*LABEL_ROLES)
+            if column.rank < _SURE_LABEL or (column.sample and (not column.numeric or column.is_id))
+        ]
+        others = [
+            column
+            for column in self.columns[:_SEARCHED_FOR_LABELS]
+            if not column.hint and (column.textual or column.is_id)
+        ]
+        return named[:_MOST_LABELS] + others
 
     def where(self, row: int, column: Column | None = None) -> str:
         place = f"{self.name}, {self.body.unit} {self.body.rows[row]:,}"
@@ -217,13 +269,19 @@ class Table:
         return dataclasses.replace(self, headed=False)
 
 
+def at_the_edges(columns: list[Column]) -> list[Column]:
+    """All the columns but the middle ones of a very wide table."""
+    return columns[:_EDGE_COLUMNS] + columns[_EDGE_COLUMNS:][-_EDGE_COLUMNS:]
+
+
 def checked_roles(mapping: Mapping[str, str] | None) -> dict[str, str]:
     """The user's ``{heading: role}``, with each role under its own name."""
     if mapping is not None and not isinstance(mapping, Mapping):
         raise InputError("The columns must be given as a mapping from heading to role.")
     roles = {}
     for heading, given in (mapping or {}).items():
-        if (role := "ignore" if given is None else role_named(given)) is None:
+        role = "ignore" if given is None else role_named(given)
+        if role is None:
             raise InputError(f"There is no column role {quoted(given)}. Choose from {', '.join(ROLES)}.")
         roles[str(heading)] = role
     return roles
@@ -234,11 +292,12 @@ def _guess(column: Column) -> Guess | None:
     guess = recognise(column.heading)
     if guess and (guess.role == "status" or (guess.rank == 0 and guess.role not in ("site", "type"))):
         return guess
-    few = len(set(column.sample)) <= 12 and len(column.different[0]) <= 12
-    if few and (
-        role := flag_words.role_of(column.heading, guess, column.different[0].texts(), len(column.cells))
-    ):
-        return Guess(role, 0)
+    if len(set(column.sample)) <= _FEW_WORDS:
+        different, _ = column.different
+        if len(different) <= _FEW_WORDS:
+            role = flag_words.role_of(column.heading, guess, different.texts(), len(column.cells))
+            if role:
+                return Guess(role, 0)
     if column.sample and all(map(flag_words.SHAPE.match, column.sample)):
         return Guess("geometry", 0)
     return guess
@@ -255,4 +314,6 @@ def _keys(headings: list[str]) -> list[str]:
 
 
 def _loosely(heading: str) -> str:
-    return "".join(words(heading)) if len(heading) < 200 and words(heading) else heading
+    if len(heading) >= LONGEST_HEADING:
+        return heading
+    return "".join(words(heading)) or heading

@@ -132,10 +132,10 @@ _OTHER_QUANTITY = {
 _LABEL_ENDINGS = ("name", "id", "code", "no", "nr", "number", "index", "node")
 _RATE = re.compile(r"(?i)(cost|rate|price|[$€£]).*(\bper\b|/|_per_)[\W_]*(\w+[ -])?(km|mile|kilomet)")
 
-_CODE_RANK = 3
+CODE_RANK = 3
 """Added to the rank of ``store id`` and the like, so that ``store name`` wins."""
 
-_ENDING_RANK = 10
+ENDING_RANK = 10
 """Added to the rank of a heading that only ends in a known word, so that any whole match wins."""
 
 _COUNTED_CELLS = 60
@@ -157,7 +157,7 @@ def _index(endings: bool) -> dict[str, Guess]:
                 if not endings:
                     guesses[word.lstrip("*")] = Guess(role, rank)
                 elif word.startswith("*"):
-                    guesses[word.lstrip("*")] = Guess(role, rank + _ENDING_RANK)
+                    guesses[word.lstrip("*")] = Guess(role, rank + ENDING_RANK)
     return guesses
 
 
@@ -202,7 +202,7 @@ def _as_label(parts: list[str]) -> Guess | None:
     if parts[-1] in _LABEL_ENDINGS:
         owner = _WHOLE.get("".join(parts[:-1]))
         if owner and owner.role in LABEL_ROLES:
-            return owner if parts[-1] == "name" else Guess(owner.role, owner.rank + _CODE_RANK)
+            return owner if parts[-1] == "name" else Guess(owner.role, owner.rank + CODE_RANK)
     if len(parts) == 2 and parts[0] in ("from", "to"):
         noun = _WHOLE.get(parts[1])
         if noun and noun.role == "name":
@@ -229,7 +229,7 @@ def role_named(text: object) -> str | None:
     if typed in ROLES:
         return typed
     guess = recognise(typed)
-    return guess.role if guess and guess.rank < _ENDING_RANK else None
+    return guess.role if guess and guess.rank < ENDING_RANK else None
 
 
 def side_named(text: str) -> int:
