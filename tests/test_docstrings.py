@@ -26,7 +26,7 @@ def test_examples_print_what_they_show(name, tmp_path, monkeypatch):
     assert outcome.failed == 0
 
 
-@pytest.mark.parametrize("package", [formats], ids=lambda package: package.__name__)
+@pytest.mark.parametrize("package", [fl_core, formats], ids=lambda package: package.__name__)
 def test_every_public_function_and_class_has_an_example(package):
     public = {name: getattr(package, name) for name in package.__all__}
     lacking = [

@@ -128,8 +128,9 @@ class PlaceList:
 
     @property
     def roles(self) -> set[str]:
-        """The amounts that it gives."""
-        roles = {column.hint for column in self.table.columns if column.hint in SIDE_OF}
+        """The amounts that it gives. A column of names gives none, even under a heading such as "rent"."""
+        columns = [column for column in self.table.columns if column.role not in LABEL_ROLES]
+        roles = {column.hint for column in columns if column.hint in SIDE_OF}
         if self._plain_cost():
             roles.add("opening_cost")
         return roles & self.beside.roles if self.beside else roles

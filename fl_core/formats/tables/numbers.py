@@ -19,12 +19,14 @@ from fl_core.formats.tables.table import Column, Table
 from fl_core.formats.vocabulary.headings import ROLES
 from fl_core.formats.vocabulary.units import factor, unit_in
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.columns import COLUMNS
 from fl_core.model.errors import InputError
 from fl_core.model.limits import MAX_LATITUDE, MAX_LONGITUDE
 from fl_core.model.words import count, quoted
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-_NUMBER_ROLES = ("x", "y", "lat", "lon", "demand", "opening_cost", "capacity", "cost", "rate")
+_AMOUNT_ROLES = tuple(column.key for column in COLUMNS.values() if column.default is not None)
+_NUMBER_ROLES = ("x", "y", "lat", "lon", "cost", "rate", *_AMOUNT_ROLES)
 _MEASURE = re.compile(r"(\d[\d.,]*) ?([A-Za-z]+) ?")
 _LONGEST_MEASURE = 50
 _CHUNK = 1 << 19

@@ -53,12 +53,16 @@ def read_settings(table: Table, request: Request, draft: Draft) -> None:
 
 def read_rate(table: Table, request: Request, draft: Draft) -> None:
     """An instance has one rate, so a column that varies stays unused."""
-    for column in table.having("rate")[:1]:
-        values = Block(table, [column], "cost").read(request.decimal_mark) if column.numeric else np.empty(0)
-        rates = np.unique(values[~np.isnan(values)])
-        if len(rates) == 1 and "rate" not in draft.arguments and request.rate is None:
-            column.role, draft.arguments["rate"] = "rate", float(rates[0])
-            draft.rate_unit = unit_in(column.caption, "rate").measure
-            table.notices.append(
-                f"Read the column {quoted(column.key)} as the rate: {rates[0]:g} for each unit of demand."
-            )
+    columns = table.having("rate")
+    if not columns or not columns[0].numeric:
+        return
+    column = columns[0]
+    values = Block(table, [column], "cost").read(request.decimal_mark)
+    rates = np.unique(values[~np.isnan(values)])
+    if len(rates) == 1 and "rate" not in draft.arguments and request.rate is None:
+        column.role = "rate"
+        draft.arguments["rate"] = float(rates[0])
+        draft.rate_unit = unit_in(column.caption, "rate").measure
+        table.notices.append(
+            f"Read the column {quoted(column.key)} as the rate: {rates[0]:g} for each unit of demand."
+        )

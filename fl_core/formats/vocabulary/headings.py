@@ -10,6 +10,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from fl_core.model.columns import COLUMNS, columns_of
+
 ROLES = {
     "name": "name",
     "site": "site name",
@@ -20,11 +22,8 @@ ROLES = {
     "lat": "latitude",
     "lon": "longitude",
     "geometry": "shape (WKT)",
-    "demand": "demand",
-    "opening_cost": "opening cost",
-    "capacity": "capacity",
+    **{column.key: column.key.replace("_", " ") for column in COLUMNS.values()},
     "status": "must open or close",
-    "cost_curve": "cost curve",
     "cost": "cost or distance",
     "rate": "cost for each km or mile",
     "one_way": "one-way street",
@@ -37,7 +36,7 @@ LABEL_ROLES = ("name", "site", "client")
 LONGEST_HEADING = 200
 """Only so many characters of a heading are read, which keeps the patterns quick on any cell."""
 
-AMOUNTS = {"site": ("opening_cost", "capacity", "status", "cost_curve"), "client": ("demand",)}
+AMOUNTS = {side: tuple(column.key for column in columns_of(side)) for side in ("site", "client")}
 SIDE_OF = {role: side for side, roles in AMOUNTS.items() for role in roles}
 AXES = (("lon", "lat"), ("x", "y"))
 
@@ -113,6 +112,8 @@ _HEADINGS = {
     ),
     "one_way": ("oneway",),
 }
+# A column with no headings above is known by its own name.
+_HEADINGS |= {role: (role.replace("_", ""),) for role in SIDE_OF if role not in _HEADINGS}
 _UNITS = re.compile(
     r"(?: (?:\d+(?: s)?|in|per|pro|par|por|en|year|month|week|day|jahr|km|m|mi|miles|min|ms|s|kg|t|tons|tonnes"
     r"|units|pallets|usd|eur|gbp|deg|degrees|dd|wgs|ft|k|keur|kusd|thousands?|millions?|mio|tsd))+$"

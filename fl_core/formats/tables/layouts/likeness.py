@@ -87,9 +87,11 @@ def _numbers_look_like_costs(
     values = np.array([_first_values(column) for column in costs[:_SAMPLED_COLUMNS]])
     low = values.min(axis=1)
     high = values.max(axis=1)
+    if low.min() < 0 or any(column.hint == "cost" for column in costs):
+        return False
     two_are_narrow = (high - low < _NARROW_RANGE * high).sum() == 2
     like_coordinates = len(costs[0].cells) > 2 and two_are_narrow and low.max() > high.min()
-    if low.min() < 0 or (like_coordinates and amounts) or any(column.hint == "cost" for column in costs):
+    if like_coordinates and amounts:
         return False
     if vouched or (accompanied and not amounts):
         return len(costs) > 1 or (vouched and not amounts)
@@ -98,7 +100,7 @@ def _numbers_look_like_costs(
     if (zeros_in_each_row > 1).any():
         return False
     first_heading = costs[0].heading
-    of_like_size = bool(high.max() <= _LIKE_SIZE * high.min())
+    of_like_size = float(high.max()) <= _LIKE_SIZE * float(high.min())  # NumPy would warn of an overflow
     return (
         len(costs) >= _enough_columns(amounts, first_heading)
         and of_like_size
