@@ -2,7 +2,6 @@
 
 import doctest
 import importlib
-import inspect
 from pathlib import Path
 
 import pytest
@@ -32,7 +31,7 @@ def test_every_public_function_and_class_has_an_example(package):
     lacking = [
         name
         for name, value in public.items()
-        if callable(value) and "Examples\n--------\n>>> " not in (inspect.getdoc(value) or "")
+        if callable(value) and ">>> " not in (value.__doc__ or "").partition("Examples\n")[2]
     ]
     assert lacking == []
 

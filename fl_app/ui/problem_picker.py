@@ -37,9 +37,11 @@ def pick_problem() -> Instance:
             value = source.posed.get(option.name, getattr(base.problem, option.name))
             optional = option.name in rules.optional
             store = partial(_set_parameter, option.name, optional)
-            number_widget(
-                _for_a_form(option, base), f"problem-{option.name}", value, store, optional, unset="no limit"
-            )
+            key = f"problem-{option.name}"
+            if option.choices:
+                picker(key, option.label, value, {choice: choice for choice in option.choices}, store)
+            else:
+                number_widget(_for_a_form(option, base), key, value, store, optional, unset="no limit")
     instance = source.instance()
     sizes = f"{count(instance.n_sites, 'site')}, {count(instance.n_clients, 'client')}"
     prose(f"{rules.summary} {sizes}, demand {number(instance.total_demand)}.", "caption")

@@ -22,7 +22,21 @@ _SOLUTIONS_KEPT = 3
 
 @dataclass
 class Progress:
-    """Pass one to ``solve`` to watch a run from another thread, or to cancel it and keep its best so far."""
+    """Pass one to ``solve`` to watch a run from another thread, or to cancel it and keep its best so far.
+
+    Attributes
+    ----------
+    moves, cost
+        The moves made so far, and the latest cost; None until there is one.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> progress = fl_core.Progress()
+    >>> progress.cancel()
+    >>> fl_core.solve(fl_core.load_sample("five_towns"), "greedy-drop", progress=progress).status
+    'stopped'
+    """
 
     moves: int = 0
     cost: float | None = None

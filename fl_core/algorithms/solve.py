@@ -25,8 +25,17 @@ def solve(
 ) -> Result:
     """Run an algorithm and return its result, which has passed the independent checker.
 
-    ``algorithm`` is an id, or your own generator function that takes the instance and yields open sites.
-    Every algorithm takes ``seed``, ``time_limit`` and ``record``; ``list_algorithms()`` shows the others.
+    Parameters
+    ----------
+    instance
+        What to solve.
+    algorithm
+        An id, or your own generator function that takes the instance and yields open sites. By default it is the
+        one that the instance names, or the first that suits it.
+    progress
+        To watch or cancel the run from another thread.
+    **options
+        Every algorithm takes ``seed``, ``time_limit`` and ``record``; ``get_algorithm(id).options`` has the others.
 
     Raises
     ------
@@ -37,6 +46,14 @@ def solve(
     LimitError
         The work is past one of the algorithm's stated limits, or the run was stopped on an instance where
         even one solution is hard to find.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instance = fl_core.Instance([[1, 4], [5, 2]], opening_costs=3)
+    >>> result = fl_core.solve(instance, "greedy-add")
+    >>> result.open, result.cost
+    (['F1'], 8.0)
     """
     if not isinstance(instance, Instance):
         raise InputError("solve needs an Instance; fl_core.load reads one from a file.")

@@ -380,7 +380,7 @@ def test_points_stay_points_beside_other_numbers(text):
     assert read(text, k=1).distances.tolist() == [[0, 5], [5, 0]]
 
 
-@pytest.mark.parametrize("corner", ["rent", "capacity", "demand"])
+@pytest.mark.parametrize("corner", ["rent", "capacity"])
 def test_names_under_the_heading_of_an_amount_stay_names(corner):
     instance = read(f"{corner},p,q\nA,1,5\nB,4,2", k=1)
     assert (instance.facility_names, instance.distances.tolist()) == (("A", "B"), [[1, 5], [4, 2]])

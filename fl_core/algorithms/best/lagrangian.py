@@ -38,7 +38,21 @@ def lagrangian_bound(
 ) -> float:
     """A cost that no solution goes below. It nears the LP bound, and holds too if cut short.
 
-    ``upper_bound`` is the cost of any solution; it only guides the steps.
+    Parameters
+    ----------
+    instance
+        The problem to relax.
+    time_limit, progress
+        The most seconds to spend, and a way to cancel from another thread.
+    upper_bound
+        The cost of any solution. It only guides the steps.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instance = fl_core.Instance([[1, 4], [5, 2]], opening_costs=3)
+    >>> round(fl_core.lagrangian_bound(instance), 6)
+    8.0
     """
     run = Run(instance, record=False, time_limit=time_limit, progress=progress)
     try:

@@ -25,6 +25,22 @@ def lp_bound(instance: Instance, time_limit: float | None = None, progress: Prog
     """The optimum of the linear relaxation, in which a site may be partly open. No solution costs less.
 
     It is worked out again from HiGHS's dual prices, so HiGHS's rounding can lower it but never raise it.
+
+    Parameters
+    ----------
+    instance
+        The problem to relax.
+    time_limit, progress
+        The most seconds to spend, and a way to cancel from another thread.
+
+    Examples
+    --------
+    Each site reaches two of three clients. Two sites must open, but three halves would do.
+
+    >>> import fl_core
+    >>> triangle = fl_core.Instance([[0, 0, 9], [9, 0, 0], [0, 9, 0]], opening_costs=2)
+    >>> round(fl_core.lp_bound(triangle), 6)
+    3.0
     """
     run = Run(instance, record=False, time_limit=time_limit, progress=progress)
     try:

@@ -15,6 +15,20 @@ def price(instance: Instance, sites: Iterable[str]) -> float:
     """The cost of opening the sites with these names, each client served as well as they allow.
 
     It is infinite if they are not a solution: none, too many, too small, or against a site's status.
+
+    Parameters
+    ----------
+    instance
+        Whose rules and costs apply.
+    sites
+        The names of the open sites.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> instance = fl_core.Instance([[1, 4], [5, 2]], opening_costs=3)
+    >>> fl_core.price(instance, ["F1", "F2"]), fl_core.price(instance, [])
+    (9.0, inf)
     """
     if not isinstance(instance, Instance):
         raise InputError("price takes the instance first, and then the names of the open sites.")
