@@ -103,6 +103,10 @@ def test_a_multiple_beside_a_unit_still_counts(heading, multiple):
     assert amount_under(heading)[1] == 2 * multiple
 
 
+def test_a_unit_may_stand_in_full_width_brackets():
+    assert read("name,x,y,rent,capacity（sq m）\nA,0,0,1,5").capacities[0] == 5
+
+
 def test_a_bare_m_on_goods_is_metres_with_a_notice():
     instance, amount = amount_under("capacity (m)")
     assert amount == 2

@@ -140,6 +140,7 @@ ENDING_RANK = 10
 """Added to the rank of a heading that only ends in a known word, so that any whole match wins."""
 
 _COUNTED_CELLS = 60
+_FULL_WIDTH_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
 class Guess(NamedTuple):
@@ -166,6 +167,11 @@ _WHOLE = _index(endings=False)
 _ENDINGS = _index(endings=True)
 
 
+def with_plain_brackets(heading: str) -> str:
+    """The part of a heading that is read, without the full-width brackets that East Asian keyboards type."""
+    return heading[:LONGEST_HEADING].translate(_FULL_WIDTH_BRACKETS)
+
+
 def words(text: str) -> list[str]:
     """Split at spaces, punctuation, digits and capitals, without case or accents."""
     plain = text[:LONGEST_HEADING]
@@ -177,7 +183,7 @@ def words(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def recognise(heading: str) -> Guess | None:
     """The role that a heading suggests, in any case and spacing, with or without a unit."""
-    heading = heading[:LONGEST_HEADING]
+    heading = with_plain_brackets(heading)
     whole = words(re.sub(r"[(\[].*?[)\]]", " ", heading))
     if exact := _WHOLE.get("".join(whole)):
         return exact

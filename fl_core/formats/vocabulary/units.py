@@ -8,7 +8,7 @@ remains means millions only for money, for people, or as a capital.
 import re
 from typing import NamedTuple
 
-from fl_core.formats.vocabulary.headings import LONGEST_HEADING, words
+from fl_core.formats.vocabulary.headings import LONGEST_HEADING, with_plain_brackets, words
 from fl_core.formats.vocabulary.metrics import KILOMETRES
 
 
@@ -110,7 +110,7 @@ def may_mean_millions(heading: str, role: str) -> bool:
 
 
 def _plain(heading: str) -> str:
-    return heading[:LONGEST_HEADING].lower().replace("_", " ").replace("[", "(")
+    return with_plain_brackets(heading).lower().replace("_", " ").replace("[", "(")
 
 
 def _without_look_alikes(heading: str) -> str:
