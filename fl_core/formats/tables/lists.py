@@ -287,12 +287,10 @@ class PlaceList:
         """In a list of sites, a lone "cost" is that of opening."""
         plain = []
         for column in self.table.having("cost"):
+            if column.role == "cost":
+                continue
             parts = words(column.key)
-            if (
-                column.role != "cost"
-                and parts[:1] in (["cost"], ["costs"], ["kosten"])
-                and "per" not in parts
-            ):
+            if parts[:1] in (["cost"], ["costs"], ["kosten"]) and "per" not in parts:
                 plain.append(column)
         return plain[0] if len(plain) == 1 else None
 
