@@ -10,8 +10,8 @@ import numba
 
 import fl_core
 from fl_core.assignment.compilation import cache_folder
-from fl_core.course.lesson_file import LESSONS_FOLDER, lesson_files, read_lesson
-from fl_core.course.lesson_page import lesson_html
+from fl_core.course.lesson_format.files import LESSONS_FOLDER, lesson_files, read_lesson
+from fl_core.course.pages.lesson import lesson_html
 from fl_core.experiments.optimum import find_reference
 
 _PACKAGE = Path(__file__).parent

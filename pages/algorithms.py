@@ -4,8 +4,8 @@ import streamlit as st
 
 import fl_core
 from fl_app.ui import address, course_page, frame
-from fl_core.course.algorithm_pages import algorithms_page
-from fl_core.course.source_code import source_files
+from fl_core.course.pages.algorithms import algorithms_page
+from fl_core.course.pages.source_code import source_files
 from fl_core.model.kinds import KINDS
 
 frame.enter()

@@ -6,7 +6,7 @@ from fl_app.paths import page_file
 from fl_app.ui import frame, player, runs
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_app.ui.text import audience, prose
-from fl_core.course.selection import Choice, Source
+from fl_core.course.addresses.selection import Choice, Source
 
 # For each audience: a page, the words of its link, an icon, and what it promises.
 WAYS = {

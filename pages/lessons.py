@@ -2,8 +2,8 @@
 
 from fl_app.ui import address, background, course_page, frame
 from fl_core import InputError
-from fl_core.course.lesson_file import contents, read_lesson
-from fl_core.course.lesson_page import faulty_lesson_page, lesson_html, lesson_page
+from fl_core.course.lesson_format.files import contents, read_lesson
+from fl_core.course.pages.lesson import faulty_lesson_page, lesson_html, lesson_page
 
 frame.enter()
 entries = contents()

@@ -13,7 +13,7 @@ from fl_app.ui.text import heading
 from fl_app.workspace.saved_games import SavedGames
 from fl_app.workspace.session import kept, workspace
 from fl_core.assignment.feasibility import require_feasible
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.viz.play import game_picture, opponents
 
 frame.enter()

@@ -4,8 +4,8 @@ import streamlit as st
 
 from fl_app.ui import address, course_page, frame
 from fl_core import InputError
-from fl_core.course.page_parameters import parameters_of
-from fl_core.course.practice_page import served_practice_page
+from fl_core.course.addresses.page_parameters import parameters_of
+from fl_core.course.pages.practice import served_practice_page
 
 frame.enter()
 query = {name: st.query_params[name] for name in parameters_of("practice").own if name in st.query_params}

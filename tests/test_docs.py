@@ -9,9 +9,9 @@ import pytest
 import fl_core
 from fl_app.cli import main
 from fl_app.paths import SITE
-from fl_core.course.lesson_blocks import PlayerBlock
-from fl_core.course.lesson_file import read_lesson
-from fl_core.course.links import read_link
+from fl_core.course.addresses.links import read_link
+from fl_core.course.lesson_format.blocks import PlayerBlock
+from fl_core.course.lesson_format.files import read_lesson
 
 PAGES = [SITE / "README.md", *sorted((SITE / "docs").rglob("*.md"))]
 

@@ -20,7 +20,7 @@ def _warm_up(first: Callable[[], object]) -> None:
     first()
     # Imported here, so that the server is listening before Numba has loaded.
     from fl_core.assignment.compilation import cache_folder
-    from fl_core.course.selection import Source
+    from fl_core.course.addresses.selection import Source
     from fl_core.precompile import is_compiled, precompile
 
     fl_core.solve(Source().instance())

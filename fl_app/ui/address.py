@@ -17,15 +17,15 @@ from fl_app.ui import scripts
 from fl_app.ui.text import plain
 from fl_app.workspace.session import workspace
 from fl_core import FacilityLocationError
-from fl_core.course.links import PRIVATE, parameters, read_link, unused_parameters
-from fl_core.course.page_parameters import (
+from fl_core.course.addresses.links import PRIVATE, parameters, read_link, unused_parameters
+from fl_core.course.addresses.page_parameters import (
     SOURCES,
     is_tracking,
     not_followed,
     parameters_of,
     unknown_parameter,
 )
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 
 _NO_USE = "this picture has no use for it"
 

@@ -10,7 +10,7 @@ import streamlit as st
 from fl_app.paths import WEB
 from fl_app.ui import address, scripts
 from fl_app.workspace.session import workspace
-from fl_core.course.page import Page, asset_files
+from fl_core.course.pages.page import Page, asset_files
 from fl_core.viz.assets import PLOTLY_JS
 
 

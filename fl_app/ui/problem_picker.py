@@ -10,7 +10,7 @@ from fl_app.ui.text import defined, plain, prose
 from fl_app.ui.widgets import number_widget, picker
 from fl_app.workspace.session import workspace
 from fl_core import Instance
-from fl_core.course.selection import ignored_data, missing_data
+from fl_core.course.addresses.selection import ignored_data, missing_data
 from fl_core.model.guesses import first_guess
 from fl_core.model.kinds import KINDS
 from fl_core.model.options import Option

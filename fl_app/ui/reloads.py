@@ -22,8 +22,8 @@ from fl_app.workspace import editor
 from fl_app.workspace.session import Workspace, replace_workspace, workspace
 from fl_app.workspace.store import MAX_BYTES_EACH, MAX_IDLE_HOURS, STORE
 from fl_core.caching import MEGABYTE
-from fl_core.course.links import PRIVATE
-from fl_core.course.selection import Source
+from fl_core.course.addresses.links import PRIVATE
+from fl_core.course.addresses.selection import Source
 
 # It holds no secret. It says that this browser has been here, so that a page can wait for the key and not flicker.
 _RETURNING_COOKIE = "fl-lab-returning"

@@ -10,7 +10,7 @@ from fl_app.ui import background
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_app.ui.text import prose, show_error
 from fl_core import InputError, Instance, Result
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.experiments.optimum import explanation
 from fl_core.model.words import listing
 from fl_core.viz.commentary import commentary, distinct_titles

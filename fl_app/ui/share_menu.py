@@ -12,7 +12,7 @@ from fl_app.ui.text import file_stem, plain, prose
 from fl_app.ui.widgets import bound
 from fl_app.workspace.session import workspace
 from fl_core import Instance, Result
-from fl_core.course.packed_instance import MAX_CHARACTERS, pack
+from fl_core.course.addresses.packed_instance import MAX_CHARACTERS, pack
 from fl_core.formats import export
 from fl_core.viz.export import picture_page
 from fl_core.viz.picture import Picture

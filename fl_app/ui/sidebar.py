@@ -13,7 +13,7 @@ from fl_app.ui.upload.intake import quick_upload
 from fl_app.ui.widgets import bound, number_widget, option_widget, picker
 from fl_app.workspace.session import change_source, workspace
 from fl_core import Instance
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.instances.catalogue import get_generator
 from fl_core.model.kinds import KINDS
 from fl_core.model.options import SEED

@@ -17,7 +17,7 @@ from fl_app.workspace.edit_table import Table
 from fl_app.workspace.session import kept, workspace
 from fl_core import FacilityLocationError, Instance
 from fl_core.caching import MEGABYTE, bytes_held
-from fl_core.course.selection import Source
+from fl_core.course.addresses.selection import Source
 from fl_core.instances import editing
 from fl_core.instances.editing import Noun
 from fl_core.viz.geometry import geometry_of

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from fl_core import Instance
-from fl_core.course.selection import Choice, Source
+from fl_core.course.addresses.selection import Choice, Source
 
 Value = TypeVar("Value")
 

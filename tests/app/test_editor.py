@@ -7,8 +7,8 @@ import pytest
 import fl_core
 from fl_app.workspace.editor import Editor, Version
 from fl_core import Instance
-from fl_core.course.links import parameters
-from fl_core.course.selection import Source
+from fl_core.course.addresses.links import parameters
+from fl_core.course.addresses.selection import Source
 
 TWO_SITES = Instance(facility_xy=[[0, 0], [9, 0]], client_xy=[[1, 0], [5, 5]], opening_costs=3, name="Two")
 

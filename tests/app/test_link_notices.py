@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from fl_app.paths import SITE, page_file
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from tests.app.test_pages import settled
 
 pytestmark = pytest.mark.slow

@@ -9,9 +9,9 @@ import pytest
 import fl_core
 from fl_app.paths import SITE
 from fl_core import FacilityLocationError
-from fl_core.course.links import parameters, read_link, unused_parameters
-from fl_core.course.page_parameters import parameters_of
-from fl_core.course.selection import Choice, Source
+from fl_core.course.addresses.links import parameters, read_link, unused_parameters
+from fl_core.course.addresses.page_parameters import parameters_of
+from fl_core.course.addresses.selection import Choice, Source
 from fl_core.formats import export
 
 

@@ -2,7 +2,7 @@ from fl_app.workspace.editor import Editor, Version
 from fl_app.workspace.session import Workspace
 from fl_app.workspace.store import MAX_IDLE_HOURS, WorkspaceStore
 from fl_core import Instance
-from fl_core.course.selection import Source
+from fl_core.course.addresses.selection import Source
 
 
 def holding(kilobytes):

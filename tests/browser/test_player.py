@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import fl_core
 from fl_core import viz
-from fl_core.course.algorithm_pages import showcase_link
+from fl_core.course.pages.algorithms import showcase_link
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.words import number
 from fl_core.viz.embedding import replay_document, runs_document

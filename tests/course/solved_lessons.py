@@ -3,10 +3,10 @@
 from functools import cache
 
 import fl_core
-from fl_core.course.lesson_blocks import TryIt
-from fl_core.course.lesson_figures import fill
-from fl_core.course.lesson_file import LESSONS_FOLDER, lesson_files, read_lesson
-from fl_core.course.lesson_runs import named_runs, solve_lesson
+from fl_core.course.lesson_format.blocks import TryIt
+from fl_core.course.lesson_format.figures import fill
+from fl_core.course.lesson_format.files import LESSONS_FOLDER, lesson_files, read_lesson
+from fl_core.course.lesson_format.runs import named_runs, solve_lesson
 
 LESSONS = {name: read_lesson(path) for name, path in lesson_files(LESSONS_FOLDER).items()}
 

@@ -11,15 +11,16 @@ import streamlit
 import fl_core
 from fl_app.ui import text
 from fl_core import InputError, viz
-from fl_core.course import glossary_page, homework, markup
-from fl_core.course.algorithm_pages import algorithms_page
-from fl_core.course.lesson_file import Entry, read_lesson
-from fl_core.course.lesson_page import faulty_lesson_page, lesson_html, lesson_page
-from fl_core.course.linker import IN_APP
-from fl_core.course.packed_instance import pack
+from fl_core.course import homework
+from fl_core.course.addresses.packed_instance import pack
+from fl_core.course.lesson_format.files import Entry, read_lesson
+from fl_core.course.pages import glossary, markup
+from fl_core.course.pages.algorithms import algorithms_page
+from fl_core.course.pages.lesson import faulty_lesson_page, lesson_html, lesson_page
+from fl_core.course.pages.linker import IN_APP
+from fl_core.course.pages.source_code import coloured
 from fl_core.course.site import pages as site
 from fl_core.course.site.frame import framed
-from fl_core.course.source_code import coloured
 from fl_core.viz import assets, embedding
 from fl_core.viz.experiment_figures import figures_page
 from fl_core.viz.export import picture_page
@@ -127,9 +128,9 @@ def reference_pages(folder, monkeypatch):
     yield algorithms_page({"about": HOSTILE}).body
     yield algorithms_page({"about": entry.problems[0]}).body
     yield coloured(f"# {HOSTILE}")
-    term = dataclasses.replace(glossary_page.terms()[0], forms=(HOSTILE,), definition=HOSTILE)
-    monkeypatch.setattr(glossary_page, "terms", lambda: [term])
-    yield glossary_page.glossary_page().body
+    term = dataclasses.replace(glossary.terms()[0], forms=(HOSTILE,), definition=HOSTILE)
+    monkeypatch.setattr(glossary, "terms", lambda: [term])
+    yield glossary.glossary_page().body
 
 
 def exports(folder, monkeypatch):

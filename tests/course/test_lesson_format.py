@@ -6,10 +6,10 @@ import re
 import pytest
 
 from fl_core import InputError
-from fl_core.course import markup
-from fl_core.course.lesson_blocks import PlayerBlock
-from fl_core.course.lesson_file import contents, lesson_files, read_lesson
-from fl_core.course.lesson_page import lesson_html
+from fl_core.course.lesson_format.blocks import PlayerBlock
+from fl_core.course.lesson_format.files import contents, lesson_files, read_lesson
+from fl_core.course.pages import markup
+from fl_core.course.pages.lesson import lesson_html
 
 TOWNS = "name,x,y,demand\nA,0,0,3\n<b>$B$</b>,3,4,1\nC,30,40,2\n"
 

@@ -7,9 +7,9 @@ import re
 import pytest
 
 from fl_core import exercises
-from fl_core.course.lesson_blocks import ExerciseBlock, PlayerBlock, Prose, Question, TryIt
-from fl_core.course.lesson_figures import fill
-from fl_core.course.lesson_tasks import options_in_order
+from fl_core.course.lesson_format.blocks import ExerciseBlock, PlayerBlock, Prose, Question, TryIt
+from fl_core.course.lesson_format.figures import fill
+from fl_core.course.pages.lesson_tasks import options_in_order
 from fl_core.model.words import number
 from tests.course import first_course_claims, paper_claims
 from tests.course.solved_lessons import LESSONS, Shown, answers, blocks, runs_of, solved

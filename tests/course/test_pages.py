@@ -7,10 +7,10 @@ import pytest
 from markupsafe import escape
 
 import fl_core
-from fl_core.course.algorithm_pages import algorithms_page, showcase_link
-from fl_core.course.glossary_page import glossary_page
-from fl_core.course.links import read_link
-from fl_core.course.source_code import source_files
+from fl_core.course.addresses.links import read_link
+from fl_core.course.pages.algorithms import algorithms_page, showcase_link
+from fl_core.course.pages.glossary import glossary_page
+from fl_core.course.pages.source_code import source_files
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.problem import KINDS
 from fl_core.viz.glossary import terms

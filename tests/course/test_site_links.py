@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from fl_core.course.lesson_file import read_lesson
-from fl_core.course.lesson_page import lesson_html
-from fl_core.course.links import read_link
+from fl_core.course.addresses.links import read_link
+from fl_core.course.lesson_format.files import read_lesson
+from fl_core.course.pages.lesson import lesson_html
 from fl_core.course.site.linker import SiteLinker
 from fl_core.course.site.suggested_runs import SUGGESTED_RUNS
 

@@ -10,7 +10,7 @@ import pytest
 import fl_core
 from fl_app.cli import main
 from fl_core import InputError, Instance, Problem
-from fl_core.course.links import read_link
+from fl_core.course.addresses.links import read_link
 from fl_core.formats import export
 from fl_core.model.kinds import KINDS
 from fl_core.model.parameters import DEFAULTS, PARAMETERS

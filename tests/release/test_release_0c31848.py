@@ -17,9 +17,9 @@ import pytest
 import fl_core
 from fl_app.cli import main
 from fl_app.paths import page_file
-from fl_core.course.lesson_file import lesson_files, read_lesson
-from fl_core.course.lesson_page import lesson_html
-from fl_core.course.links import read_link
+from fl_core.course.addresses.links import read_link
+from fl_core.course.lesson_format.files import lesson_files, read_lesson
+from fl_core.course.pages.lesson import lesson_html
 from fl_core.experiments import Experiment, Results, Setup, run_experiment
 
 SAVED = Path(__file__).with_name("saved")

@@ -20,10 +20,10 @@ from fl_app.cli import main
 from fl_core import exercises
 from fl_core.algorithms.registry import use_plugins
 from fl_core.course import homework
+from fl_core.course.addresses.links import read_link
 from fl_core.course.homework.answer_file import heading
-from fl_core.course.lesson_file import read_lesson
-from fl_core.course.lesson_page import lesson_html
-from fl_core.course.links import read_link
+from fl_core.course.lesson_format.files import read_lesson
+from fl_core.course.pages.lesson import lesson_html
 from fl_core.course.site.linker import file_name
 from fl_core.course.site.output import write_site
 

@@ -2,7 +2,7 @@ import pytest
 
 import fl_core
 from fl_core import InputError
-from fl_core.course.algorithm_pages import showcase_link
+from fl_core.course.pages.algorithms import showcase_link
 from fl_core.model.overlays import Drawn, Mark
 from fl_core.model.reference import Reference
 from fl_core.viz.commentary import aligned, comparison_rows

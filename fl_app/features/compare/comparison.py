@@ -6,7 +6,7 @@ from typing import Any
 
 from fl_app.ui.optimum_search import OptimumSearch
 from fl_core import Instance, Result, get_algorithm
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.experiments.studies import Setup
 from fl_core.model.options import read_options
 from fl_core.viz.commentary import titles_apart

@@ -6,7 +6,7 @@ import fl_core
 from fl_app.ui import sidebar
 from fl_app.workspace.session import workspace
 from fl_core import Instance
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.viz.export import MAX_RUNS
 
 

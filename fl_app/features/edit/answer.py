@@ -8,7 +8,7 @@ from fl_app.ui import background, player
 from fl_app.ui.text import prose
 from fl_app.workspace.editor import Editor, open_editor
 from fl_core import FacilityLocationError, Instance, Result
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.instances.editing import has_free_geometry
 from fl_core.model.words import count, number
 from fl_core.viz.replay import Replay

@@ -12,7 +12,7 @@ from fl_app.ui.text import phone_hint
 from fl_app.ui.widgets import bound, option_widget, remembered
 from fl_app.workspace.session import workspace
 from fl_core import Instance, LimitError
-from fl_core.course.selection import Choice
+from fl_core.course.addresses.selection import Choice
 from fl_core.experiments import Experiment, Setup
 from fl_core.experiments.design import REFERENCE_SECONDS
 from fl_core.experiments.presets import PRESETS, Preset

@@ -11,7 +11,7 @@ from fl_core import InputError, Instance, Progress
 from fl_core.algorithms.placement.day import DAY_OPTIONS, Day, Outage, read_outage, simulate_day
 from fl_core.algorithms.placement.forecast import FORECAST
 from fl_core.algorithms.placement.scenario import clock
-from fl_core.course.links import read_prefixed_options
+from fl_core.course.addresses.links import read_prefixed_options
 from fl_core.model.words import quoted
 from fl_core.viz.network_figures import day_figures
 from fl_core.viz.replay import Frame, Replay

@@ -18,8 +18,8 @@ from fl_core.algorithms.placement.day import Outage
 from fl_core.algorithms.placement.forecast import FORECAST
 from fl_core.algorithms.placement.policy import EPSILON, PRICING, RADIUS
 from fl_core.algorithms.placement.scenario import SCENARIO_OPTIONS, clock
-from fl_core.course.page_parameters import parameters_of
-from fl_core.course.selection import Source
+from fl_core.course.addresses.page_parameters import parameters_of
+from fl_core.course.addresses.selection import Source
 from fl_core.model.words import number
 from fl_core.viz.payload import figure_json
 from fl_core.viz.picture import Picture

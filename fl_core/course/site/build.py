@@ -7,13 +7,13 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
 from fl_core import FacilityLocationError, InputError
-from fl_core.course.algorithm_pages import algorithms_page
-from fl_core.course.glossary_page import glossary_page
-from fl_core.course.lesson_file import Entry, contents, read_lesson
-from fl_core.course.lesson_page import lesson_html, lesson_page
-from fl_core.course.linker import Linker, address
-from fl_core.course.page import Page, asset_files
-from fl_core.course.practice_page import static_practice_page
+from fl_core.course.lesson_format.files import Entry, contents, read_lesson
+from fl_core.course.pages.algorithms import algorithms_page
+from fl_core.course.pages.glossary import glossary_page
+from fl_core.course.pages.lesson import lesson_html, lesson_page
+from fl_core.course.pages.linker import Linker, address
+from fl_core.course.pages.page import Page, asset_files
+from fl_core.course.pages.practice import static_practice_page
 from fl_core.course.site import pages
 from fl_core.course.site.frame import PLOTLY_FILE, framed
 from fl_core.course.site.linker import SiteLinker, file_name

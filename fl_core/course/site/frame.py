@@ -5,8 +5,8 @@ from functools import cache
 
 import plotly
 
-from fl_core.course.linker import Linker
-from fl_core.course.page import Page, asset_files
+from fl_core.course.pages.linker import Linker
+from fl_core.course.pages.page import Page, asset_files
 from fl_core.viz.templating import render_str
 
 PLOTLY_FILE = "plotly.min.js"
@@ -28,7 +28,7 @@ def framed(page: Page, name: str, site_title: str, linker: Linker) -> str:
 
     Examples
     --------
-    >>> from fl_core.course.glossary_page import glossary_page
+    >>> from fl_core.course.pages.glossary import glossary_page
     >>> "<title>Glossary · OR 201</title>" in framed(glossary_page(), "glossary", "OR 201", Linker())
     True
     """

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from fl_core.course.linker import Linker
+from fl_core.course.pages.linker import Linker
 
 _PAGES = ("lessons", "practice", "play", "gallery", "algorithms", "glossary", "credits")
 _PAGES_OF_RUNS = ("explore", "compare")  # with no sidebar, they are of use only if the address names a run

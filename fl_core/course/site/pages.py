@@ -6,11 +6,11 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 import fl_core
-from fl_core.course import markup
-from fl_core.course.lesson_file import Entry, by_part
-from fl_core.course.lesson_runs import Solved, solve_query
-from fl_core.course.linker import Linker
-from fl_core.course.page import Page
+from fl_core.course.lesson_format.files import Entry, by_part
+from fl_core.course.lesson_format.runs import Solved, solve_query
+from fl_core.course.pages import markup
+from fl_core.course.pages.linker import Linker
+from fl_core.course.pages.page import Page
 from fl_core.course.site.suggested_runs import SUGGESTED_RUNS
 from fl_core.course.site.thumbnail import thumbnail
 from fl_core.formats.samples import Sample

@@ -11,7 +11,7 @@ from fl_core.exercises import widget
 from fl_core.viz import assets
 from fl_core.viz.templating import render
 
-_WEB = Path(__file__).with_name("web")
+_WEB = Path(__file__).parents[1] / "web"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Page:
 
     Examples
     --------
-    >>> page = Page.render("fl_core.course:page.html", "Nothing yet")
+    >>> page = Page.render("fl_core.course.pages:page.html", "Nothing yet")
     >>> page.title, page.needs_plotly
     ('Nothing yet', False)
     """

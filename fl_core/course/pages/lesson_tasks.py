@@ -7,12 +7,12 @@ from collections.abc import Callable
 from markupsafe import Markup
 
 from fl_core import exercises
-from fl_core.course import markup
-from fl_core.course.lesson_blocks import ExerciseBlock, Question, TryIt
+from fl_core.course.lesson_format.blocks import ExerciseBlock, Question, TryIt
+from fl_core.course.pages import markup
 from fl_core.exercises.widget import widget_json
 from fl_core.viz.templating import macros
 
-_TEMPLATE = "fl_core.course:lesson_blocks.html"
+_TEMPLATE = "fl_core.course.pages:lesson_blocks.html"
 _DRAWS = 3  # so that a student who has seen the solution can try again
 _DIGEST_LENGTH = 10
 

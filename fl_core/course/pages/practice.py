@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fl_core import exercises
-from fl_core.course.page import Page
+from fl_core.course.pages.page import Page
 from fl_core.exercises.widget import practice_json, served_practice_json
 
 _STATIC_SEEDS = 10
@@ -37,4 +37,4 @@ def _whole_number(text: str) -> Any:
 
 
 def _page(draws: dict[str, Any]) -> Page:
-    return Page.render("fl_core.course:practice.html", "Practice", exercises=draws)
+    return Page.render("fl_core.course.pages:practice.html", "Practice", exercises=draws)

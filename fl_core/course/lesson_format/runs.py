@@ -10,10 +10,10 @@ from urllib.parse import parse_qsl, urlsplit
 
 import fl_core
 from fl_core import InputError, Instance, Progress, Result
-from fl_core.course.lesson_blocks import PlayerBlock
-from fl_core.course.lesson_file import Lesson
-from fl_core.course.links import Link, read_link
-from fl_core.course.selection import Source
+from fl_core.course.addresses.links import Link, read_link
+from fl_core.course.addresses.selection import Source
+from fl_core.course.lesson_format.blocks import PlayerBlock
+from fl_core.course.lesson_format.files import Lesson
 from fl_core.experiments.fairness import ThreeAnswers, three_answers
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.kinds import PARAMETERS

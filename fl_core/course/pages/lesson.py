@@ -6,19 +6,20 @@ from typing import Any
 from markupsafe import Markup
 
 from fl_core import Progress
-from fl_core.course import links, markup
-from fl_core.course.instance_table import instance_table
-from fl_core.course.lesson_blocks import Block, ExerciseBlock, PlayerBlock, Prose, Question, TryIt
-from fl_core.course.lesson_figures import fill
-from fl_core.course.lesson_file import Entry, Lesson, by_part
-from fl_core.course.lesson_runs import Runs, Solved, named_runs, solve_lesson
-from fl_core.course.lesson_tasks import exercise_html, question_html, try_html
-from fl_core.course.linker import IN_APP, Linker
-from fl_core.course.page import Page
+from fl_core.course.addresses import links
+from fl_core.course.lesson_format.blocks import Block, ExerciseBlock, PlayerBlock, Prose, Question, TryIt
+from fl_core.course.lesson_format.figures import fill
+from fl_core.course.lesson_format.files import Entry, Lesson, by_part
+from fl_core.course.lesson_format.runs import Runs, Solved, named_runs, solve_lesson
+from fl_core.course.pages import markup
+from fl_core.course.pages.instance_table import instance_table
+from fl_core.course.pages.lesson_tasks import exercise_html, question_html, try_html
+from fl_core.course.pages.linker import IN_APP, Linker
+from fl_core.course.pages.page import Page
 from fl_core.viz.embedding import play_document
 from fl_core.viz.templating import macros
 
-_BLOCKS = "fl_core.course:lesson_blocks.html"
+_BLOCKS = "fl_core.course.pages:lesson_blocks.html"
 
 
 def lesson_html(lesson: Lesson, progress: Progress | None = None, linker: Linker = IN_APP) -> Markup:
@@ -65,7 +66,7 @@ def lesson_page(
 
     Examples
     --------
-    >>> from fl_core.course.lesson_file import contents
+    >>> from fl_core.course.lesson_format.files import contents
     >>> page = lesson_page(contents(), "covering", markup.markdown("To come."), has_player=False)
     >>> "To come." in page.body, page.needs_plotly
     (True, False)
@@ -73,7 +74,7 @@ def lesson_page(
     number = [entry.name for entry in entries].index(name) + 1
     numbered = dict(enumerate(entries, start=1))
     return Page.render(
-        "fl_core.course:lesson.html",
+        "fl_core.course.pages:lesson.html",
         numbered[number].title,
         needs_plotly=has_player,
         has_player=has_player,

@@ -25,12 +25,12 @@ from mdit_py_plugins.anchors import anchors_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from fl_core import InputError
-from fl_core.course.lesson_file import lesson_name
-from fl_core.course.linker import IN_APP, Linker
+from fl_core.course.lesson_format.files import lesson_name
+from fl_core.course.pages.linker import IN_APP, Linker
 from fl_core.model.words import quoted
 from fl_core.viz.templating import macros
 
-_TEMPLATE = "fl_core.course:markdown.html"
+_TEMPLATE = "fl_core.course.pages:markdown.html"
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _BARE_ADDRESS = re.compile(r"(?<!\S)(https?://[^\s<>]*[^\s<>.,;:!?)])")
 _OWN_APP = re.compile(r"^http://(?:localhost|127\.0\.0\.1)(?::\d+)?/(?=[a-z]+(?:\?|$))")

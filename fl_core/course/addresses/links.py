@@ -9,9 +9,9 @@ from urllib.parse import parse_qsl, urlsplit
 
 import fl_core
 from fl_core import InputError, Instance
-from fl_core.course.packed_instance import pack, unpack
-from fl_core.course.page_parameters import SOURCES
-from fl_core.course.selection import Choice, Source
+from fl_core.course.addresses.packed_instance import pack, unpack
+from fl_core.course.addresses.page_parameters import SOURCES
+from fl_core.course.addresses.selection import Choice, Source
 from fl_core.instances.catalogue import get_generator
 from fl_core.model.kinds import KINDS, PARAMETERS
 from fl_core.model.options import SEED, Option, read_options

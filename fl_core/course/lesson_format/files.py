@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import cast
 
 from fl_core import FacilityLocationError, InputError
-from fl_core.course.lesson_blocks import BLOCK_KINDS, About, Block, PlayerBlock, Prose, read_block
+from fl_core.course.lesson_format.blocks import BLOCK_KINDS, About, Block, PlayerBlock, Prose, read_block
 
-LESSONS_FOLDER = Path(__file__).with_name("lessons")
+LESSONS_FOLDER = Path(__file__).parents[1] / "lessons"
 _LECTURERS_PART = "From your lecturer"
 
 # Any fence, so that a block quoted inside a longer fence stays text.

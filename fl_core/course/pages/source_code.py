@@ -69,7 +69,7 @@ def coloured(source: str) -> Markup:
     stretches = []
     for colour, alike in itertools.groupby(tokens, key=lambda token: _css_class(token[0])):
         stretches.append((colour, "".join(text for _, text in alike)))
-    return render("fl_core.course:coloured_code.html", stretches=stretches)
+    return render("fl_core.course.pages:coloured_code.html", stretches=stretches)
 
 
 @cache

@@ -31,7 +31,7 @@ def instance_table(instance: Instance) -> Markup:
     blanks = ["" for _ in site_columns]
     demands = [number(demand) for demand in instance.demands]
     rows.append(["Demand", *blanks, *demands])
-    return macros("fl_core.course:lesson_blocks.html").inputs(headings, rows)
+    return macros("fl_core.course.pages:lesson_blocks.html").inputs(headings, rows)
 
 
 def _site_columns(instance: Instance) -> dict[str, Floats]:

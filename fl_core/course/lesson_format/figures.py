@@ -8,7 +8,7 @@ import numpy as np
 
 import fl_core
 from fl_core import InputError, Result
-from fl_core.course.lesson_runs import Runs, Solved
+from fl_core.course.lesson_format.runs import Runs, Solved
 from fl_core.model.arrays import Floats
 from fl_core.model.reference import Reference
 from fl_core.model.words import listing, number
@@ -58,7 +58,7 @@ def fill(text: str, runs: Runs, escape: Callable[[str], str] = str) -> str:
 
     Examples
     --------
-    >>> from fl_core.course.lesson_runs import solve_query
+    >>> from fl_core.course.lesson_format.runs import solve_query
     >>> solved = solve_query(None, {"sample": "five_towns"})
     >>> fill("There are {{towns.clients}} clients.", {"towns": (solved.results[0], solved)})
     'There are 34 clients.'

@@ -1,6 +1,6 @@
 """The Glossary page."""
 
-from fl_core.course.page import Page
+from fl_core.course.pages.page import Page
 from fl_core.viz.glossary import Term, terms
 
 _MOST_LETTERS_IN_A_SYMBOL = 2
@@ -19,7 +19,7 @@ def glossary_page() -> Page:
         "Words": [term for term in ordered if not _is_symbol(term)],
         "Symbols": [term for term in ordered if _is_symbol(term)],
     }
-    return Page.render("fl_core.course:glossary.html", "Glossary", sections=sections)
+    return Page.render("fl_core.course.pages:glossary.html", "Glossary", sections=sections)
 
 
 def _is_symbol(term: Term) -> bool:

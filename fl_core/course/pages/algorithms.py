@@ -11,11 +11,11 @@ import fl_core
 from fl_core import Instance
 from fl_core.algorithms.registry import default_algorithm
 from fl_core.algorithms.spec import Algorithm
-from fl_core.course import markup
-from fl_core.course.linker import IN_APP, Linker
-from fl_core.course.page import Page
-from fl_core.course.selection import DEFAULT_SAMPLE
-from fl_core.course.source_code import coloured, module_of, source_files
+from fl_core.course.addresses.selection import DEFAULT_SAMPLE
+from fl_core.course.pages import markup
+from fl_core.course.pages.linker import IN_APP, Linker
+from fl_core.course.pages.page import Page
+from fl_core.course.pages.source_code import coloured, module_of, source_files
 from fl_core.model.problem import KINDS
 from fl_core.model.words import number
 
@@ -84,7 +84,7 @@ def _problem_page(kind: str, linker: Linker) -> Page:
     rules = KINDS[kind]
     guarantees = [(entry, *_ratio_and_conditions(entry, kind)) for entry in fl_core.list_algorithms(kind)]
     return _page_with_menu(
-        "fl_core.course:problem.html",
+        "fl_core.course.pages:problem.html",
         rules.title,
         linker,
         about=kind,
@@ -98,7 +98,7 @@ def _algorithm_page(entry: Algorithm, linker: Linker) -> Page:
     files = source_files(entry)
     main_file = next(iter(files.values()), None)
     return _page_with_menu(
-        "fl_core.course:algorithm.html",
+        "fl_core.course.pages:algorithm.html",
         entry.title,
         linker,
         about=entry.id,
@@ -112,7 +112,7 @@ def _algorithm_page(entry: Algorithm, linker: Linker) -> Page:
 
 def _code_page(name: str, path: Path, linker: Linker) -> Page:
     return _page_with_menu(
-        "fl_core.course:code_file.html", path.name, linker, about=None, name=name, code=_code(path)
+        "fl_core.course.pages:code_file.html", path.name, linker, about=None, name=name, code=_code(path)
     )
 
 
