@@ -467,10 +467,20 @@ class Instance:
         if "problem" in changes:
             # Whoever names a kind means to leave behind what it does not use.
             inherited = {*PARAMETERS, *COLUMNS, "rate"} - self._noticed
-        asked = {name for name, value in changes.items() if value is not None}
+        given = {name for name, value in changes.items() if value is not None}
+        asked = {name for name in given & inherited if not self._only_follows(name, changes[name])}
         if problem is not None:
             asked |= {name for name in PARAMETERS if getattr(problem, name) != getattr(self.problem, name)}
         return inherited - asked
+
+    def _only_follows(self, name: str, values: Any) -> bool:
+        """Whether an edit passes a column on as it was, or merely with rows added or removed."""
+        if name not in COLUMNS or not isinstance(values, list | tuple):
+            return False
+        own = getattr(self, name)
+        if len(values) != len(own):
+            return True
+        return all(np.array_equal(new, old) for new, old in zip(values, own, strict=True))
 
     def _rated(self, distances: Floats) -> Floats:
         return distances if self.distance_cost == 1 else distances * self.distance_cost

@@ -12,6 +12,7 @@ from fl_app.cli import main
 from fl_core import InputError, Instance, Problem
 from fl_core.course.addresses.links import read_link
 from fl_core.formats import export
+from fl_core.instances import editing
 from fl_core.model.kinds import KINDS
 from fl_core.model.parameters import DEFAULTS, PARAMETERS
 from tests.formats.support import read
@@ -146,6 +147,13 @@ def test_naming_another_kind_leaves_the_old_one_behind_quietly():
     median = Instance(**DATA).replace(problem="k-median", k=1)
     assert median.notices == median.replace(name="copy").notices == ()
     assert median.replace(problem="capacitated").notices == ()
+
+
+def test_spare_data_stays_quiet_until_it_is_changed():
+    instance = fl_core.generate("uniform", sites=3, clients=3)  # its capacities are spare
+    assert editing.add(instance, "site", (1, 1)).notices == ()
+    assert editing.select(instance, "site", [0, 1, 2], opening_costs=[1, 2, 3]).notices == ()
+    assert says_unused(instance.replace(capacities=[1, 2, 3]), "the capacities")
 
 
 def test_no_generator_begins_with_a_notice():
