@@ -13,6 +13,7 @@ from fl_core.model.columns import COLUMNS
 from fl_core.model.curve import CostCurve
 from fl_core.model.network import Network
 from fl_core.model.problem import Problem
+from fl_core.model.unused import SettingNotice
 
 _PARAMETERS = ("kind", "k", "min_load", "max_response_time", "service_time", "utilisation", "penalty")
 _LIMITS = ("radius", "max_sites")
@@ -51,7 +52,7 @@ def _parts(instance: Any, notices: tuple[str, ...]) -> Iterator[Any]:
     yield repr(instance.description)
     yield repr(instance.start)
     yield repr(instance.algorithm)
-    yield repr(notices)
+    yield repr(tuple(notice for notice in notices if not isinstance(notice, SettingNotice)))
     units = (instance.rate, instance.distance_unit, instance.cost_unit)
     usual_length = "km" if instance.distance_source == "sphere" else ""
     if units != (1.0, usual_length, ""):

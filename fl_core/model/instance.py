@@ -207,7 +207,10 @@ class Instance:
         problem = self._changed_problem(changes)
         stored["spare"] = self._spare_after(changes, problem)
         changes["problem"] = problem
-        return Instance(**stored | changes)
+        changed = Instance(**stored | changes)
+        if np.array_equal(changed.distances, self.distances):
+            vars(changed)["distances"] = self.distances  # so that a sweep's many copies hold one matrix
+        return changed
 
     @takes_keywords(name for name in PARAMETERS if name not in ("k", "min_load", "radius", "max_sites"))
     def posed_as(

@@ -11,6 +11,10 @@ from fl_core.model.kinds import Rules
 from fl_core.model.problem import Problem
 
 
+class SettingNotice(str):
+    """A notice about a setting that had no effect. It says nothing of the data, so no fingerprint includes it."""
+
+
 def unused_arguments(problem: Problem, columns: Mapping[str, Any], rate: float) -> list[str]:
     """The arguments of ``Instance`` that are set and that this problem ignores."""
     rules = problem.rules

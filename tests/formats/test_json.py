@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import fl_core
 from fl_core import InputError, Instance, Problem, list_samples, load, load_sample, solve
 from fl_core.formats import export
 from tests.formats.support import noticed, read
@@ -115,3 +116,13 @@ def test_every_sample_loads_as_listed_and_an_unknown_id_is_refused():
     for wrong in ("nope", f"../sample_data/{samples[0].id}", ""):
         with pytest.raises(InputError, match="There is no sample"):
             load_sample(wrong)
+
+
+def test_a_setting_that_has_no_effect_is_noticed_and_keeps_the_fingerprint(tmp_path):
+    """Saved experiments know their instances by the fingerprint."""
+    path = tmp_path / "towns.json"
+    fl_core.save(fl_core.load_sample("five_towns"), path)
+    idle = fl_core.load(path, largest_component=True)
+    assert "largest_component is not used" in idle.notices[0]
+    assert idle.fingerprint == fl_core.load(path).fingerprint
+    assert idle.replace(k=2).fingerprint == fl_core.load(path, k=2).fingerprint

@@ -84,3 +84,9 @@ def test_infeasibility_gives_the_numbers(instance, message):
 def test_too_many_pairs_are_refused_before_the_matrix_is_made():
     with pytest.raises(LimitError, match="100,000,000 pairs"):
         Instance(facility_xy=np.zeros((10_000, 2)), client_xy=np.zeros((10_000, 2)))
+
+
+def test_copies_share_their_distances_until_a_point_moves():
+    instance = Instance(facility_xy=[[0, 0]], client_xy=[[3, 4]])
+    assert np.shares_memory(instance.replace(k=1).distances, instance.distances)
+    assert instance.replace(client_xy=[[6, 8]]).distances.tolist() == [[10]]

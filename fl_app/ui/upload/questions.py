@@ -11,17 +11,16 @@ from fl_app.workspace.upload import Upload
 from fl_core.formats import FORMATS, ROLES, Question
 from fl_core.formats.request import Request
 from fl_core.formats.text.decoding import CODE_PAGES
+from fl_core.model.parameters import DECLARATIONS
 
 _NUMBERS = {
-    "k": "k, the most sites open",
+    **{name: declaration.label for name, declaration in DECLARATIONS.items()},
     "opening_cost": "Opening cost of every site",
     "capacity": "Capacity of every site",
-    "min_load": "Minimum load",
-    "radius": "Radius",
     "max_sites": "Most sites open, with their costs",
     "rate": "Cost of a unit of demand for a unit of distance",
 }
-_WHOLE_NUMBERS = ("k", "max_sites")
+_WHOLE_NUMBERS = [name for name, declaration in DECLARATIONS.items() if declaration.type == "integer"]
 _OPTIONAL_NUMBERS = ("k", "max_sites", "radius", "opening_cost", "capacity", "rate")
 _TEXTS = {"crs": ("Coordinate system of x and y", "EPSG:27700"), "country": ("Country of the towns", "any")}
 _SWITCHES = {"one-way": "One-way streets", "miles": "In miles"}

@@ -2,6 +2,7 @@
 
 from fl_core.formats.drafting.draft import Draft
 from fl_core.formats.request import Request
+from fl_core.model.unused import SettingNotice
 
 
 def unheeded(request: Request, draft: Draft, formats: list[str], from_tables: bool) -> list[str]:
@@ -19,10 +20,10 @@ def unheeded(request: Request, draft: Draft, formats: list[str], from_tables: bo
         "largest_component": (has_graph, "a list of edges or a file of roads"),
         "encoding": (has_text, "text files"),
     }
-    notices = []
+    notices: list[str] = []
     for keyword, (applies, purpose) in purposes.items():
         value = getattr(request, keyword)
         is_given = value is not None and value is not False  # a no_route of 0 is given
         if is_given and not applies:
-            notices.append(f"The setting {keyword} is not used: it is for {purpose}.")
+            notices.append(SettingNotice(f"The setting {keyword} is not used: it is for {purpose}."))
     return notices
