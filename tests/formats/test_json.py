@@ -125,4 +125,4 @@ def test_a_setting_that_has_no_effect_is_noticed_and_keeps_the_fingerprint(tmp_p
     idle = fl_core.load(path, largest_component=True)
     assert "largest_component is not used" in idle.notices[0]
     assert idle.fingerprint == fl_core.load(path).fingerprint
-    assert idle.replace(k=2).fingerprint == fl_core.load(path, k=2).fingerprint
+    assert idle.replace(k=2).fingerprint == fl_core.load(path).replace(k=2).fingerprint
