@@ -7,7 +7,7 @@ from fl_app.features.upload.summary import show_guide, show_notices, show_summar
 from fl_app.features.upload.tabs import remembered_tabs
 from fl_app.features.upload.templates import show_templates
 from fl_app.ui import frame, player
-from fl_app.ui.text import heading, plain
+from fl_app.ui.text import heading, plain, style
 from fl_app.ui.upload.intake import file_box, obstacle, paste_box
 from fl_app.ui.upload.questions import distance_picker, reading_options
 from fl_app.workspace.session import current_instance
@@ -19,7 +19,7 @@ reading = upload.reading
 heading("Your data", "Upload or paste it, check how it was read, and it follows you to every page.")
 
 # The map stays in view beside a long list of columns.
-st.html("<style>div:has(> .st-key-fl-preview) {position: sticky; top: 4rem}</style>")
+style("div:has(> .st-key-fl-preview) {position: sticky; top: 4rem}")
 left, right = st.columns([6, 5], gap="medium")
 with left:
     files, paste, templates = remembered_tabs("data-tab", ["Upload", "Paste", "Templates"])

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import plotly
-from markupsafe import Markup
 
 from fl_core.formats.destination import make_folder, write_file
 from fl_core.viz.bundle import NAMESPACE, bundle
@@ -18,8 +17,8 @@ PLOTLY_JS = Path(plotly.__file__).with_name("package_data") / "plotly.min.js"
 
 
 class InlineAssets(NamedTuple):
-    style: Markup
-    scripts: list[Markup]
+    style: str
+    scripts: list[str]
 
 
 def stylesheet() -> str:
@@ -58,10 +57,10 @@ def inline_assets(*modules: Path, plotly_js: bool = True) -> InlineAssets:
     """What the template ``inline_head.html`` holds. The arguments are those of ``inline_head``."""
     scripts = []
     if plotly_js:
-        scripts.append(Markup(PLOTLY_JS.read_text("utf-8")))
+        scripts.append(PLOTLY_JS.read_text("utf-8"))
     # In JavaScript's strings the backslash changes nothing, and it keeps the element from ending there.
-    scripts.append(Markup(script(*modules).replace("</script", "<\\/script")))
-    return InlineAssets(Markup(stylesheet()), scripts)
+    scripts.append(script(*modules).replace("</script", "<\\/script"))
+    return InlineAssets(stylesheet(), scripts)
 
 
 def write_assets(folder: Path, *modules: Path) -> None:

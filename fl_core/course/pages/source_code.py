@@ -37,9 +37,9 @@ def source_files(entry: Algorithm) -> dict[str, Path]:
                 modules.append(used)
     files = {}
     for module in modules:
-        file = getattr(sys.modules.get(module), "__file__", None)
-        if file and Path(file).is_file():
-            files[_shown_name(Path(file))] = Path(file)
+        path = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+        if path.is_file():
+            files[_shown_name(path)] = path
     return files
 
 
