@@ -1,14 +1,13 @@
 """A step in the player against a rerun with ``st.plotly_chart``, from the click to the painted map."""
 
-import sys
 import time
-from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.harness import print_table
-from tests.browser.driver import PATIENCE_MS, Player, launch_chromium, serving
+from benchmarks.servers import APP, BARE_PAGE
+from tests.browser.driver import PATIENCE_MS, Player, launch_chromium
 
 SITES = 50
 _STEPS = 15
@@ -55,13 +54,8 @@ def _first_picture(page: Page, address: str, selector: str) -> float:
 
 
 def main() -> None:
-    peer_command = (sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("rerun_peer.py"))
     rows = []
-    with (
-        serving() as ours,
-        serving(peer_command, ("--server.address", "--server.port")) as peer,
-        sync_playwright() as tool,
-    ):
+    with APP() as ours, BARE_PAGE() as peer, sync_playwright() as tool:
         page = launch_chromium(tool).new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE_MS)
         for clients in (300, 3000):

@@ -8,7 +8,7 @@ import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from benchmarks.harness import print_table
-from benchmarks.servers import ROOT, server_in
+from benchmarks.servers import APP, measured
 from tests.browser.driver import PATIENCE_MS, Player, launch_chromium, wait_until_drawn
 
 _SMALL = "/explore?generator=uniform&g.sites=15&g.clients=80&seed=0"
@@ -88,11 +88,11 @@ def _memory(browser: Browser, address: str, server: psutil.Process) -> Iterator[
 def main() -> None:
     with sync_playwright() as tool:
         browser = launch_chromium(tool)
-        with server_in(ROOT) as (address, _):
+        with measured(APP) as (address, _):
             waits = _waits(browser, address)
         alone = waits["Nobody else"]
         rows = [(case, f"{seconds:.2f} s", f"{seconds / alone:.1f}") for case, seconds in waits.items()]
         print_table(("On the server", "A 15 × 80 run and its optimum", "Ratio"), rows)
-        with server_in(ROOT) as (address, server):
+        with measured(APP) as (address, server):
             columns = ("Instances of 2,000 × 5,000 opened", "Server's memory", "Ratio")
             print_table(columns, _memory(browser, address, server))

@@ -2,17 +2,18 @@
 
 import http.client
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import cast
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Request, WebSocket
+from playwright.sync_api import Browser, Page, Request, WebSocket
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 from websockets.typing import Subprotocol
 
-from tests.browser.driver import PATIENCE_MS, Player, wait_until_drawn
+from tests.browser.driver import PATIENCE_MS, wait_until_drawn
 
 _QUIET_MS = 2500
 
@@ -33,9 +34,10 @@ class Outcome:
     faults: int
 
 
-def record(browser: Browser, address: str) -> Visit:
-    """Open a page, wait for its map and for the server to fall quiet, and play every step."""
-    visit, context = Visit(), browser.new_context(viewport={"width": 1366, "height": 768})
+def record(browser: Browser, address: str, visitor: Callable[[Page], None]) -> Visit:
+    """Open a page, do there what the ``visitor`` does, and wait for the server to fall quiet."""
+    visit = Visit()
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
 
     def listen(socket: WebSocket) -> None:
         socket.on("framesent", lambda frame: visit.messages.append(cast(bytes, frame)))
@@ -49,16 +51,12 @@ def record(browser: Browser, address: str) -> Visit:
     page.on("websocket", listen)
     page.on("request", note)
     page.goto(address)
-    page.locator(".fl-embed, .fl-player").first.wait_for()
-    for place in page.locator(".fl-embed").all():  # a lesson draws a player only when it comes into view
-        place.evaluate("place => place.scrollIntoView()")
-        page.wait_for_timeout(200)
-    player = Player(page)
+    visitor(page)
     heard = None
-    while heard != (heard := len(visit.messages) + len(visit.paths)):
+    while heard != len(visit.messages) + len(visit.paths):
+        heard = len(visit.messages) + len(visit.paths)
         page.wait_for_timeout(_QUIET_MS)
         wait_until_drawn(page)
-    player.play_through()
     context.close()
     visit.polls = sum(BackMsg.FromString(sent).rerun_script.is_auto_rerun for sent in visit.messages)
     return visit
