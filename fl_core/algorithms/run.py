@@ -51,7 +51,31 @@ class Progress:
 
 
 class Run:
-    """The context of one call of ``solve``."""
+    """The context of one call of ``solve``.
+
+    Parameters
+    ----------
+    instance
+        The instance being solved.
+    seed
+        The seed of ``rng``.
+    record
+        False keeps no steps.
+    time_limit
+        The seconds after which ``should_stop`` is true.
+    progress
+        Where moves are reported, and cancelling is heard of.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> run = Run(towns)
+    >>> run.record("add", "Open three depots at once.", greedy.solution)
+    >>> run.steps[0].opened, run.should_stop()
+    (('Ash', 'Dale', 'Ford'), False)
+    """
 
     def __init__(
         self,

@@ -28,7 +28,31 @@ RECORD = Option("record", "switch", True, "Record steps", "Without steps a run i
 
 @dataclass(frozen=True)
 class Outcome:
-    """The end of a run. ``text`` says why it ended, and with the fields after it becomes the last step."""
+    """The end of a run. ``text`` says why it ended, and with the fields after it becomes the last step.
+
+    Attributes
+    ----------
+    solution
+        The answer.
+    status
+        ``"optimal"``, ``"local-optimum"``, ``"finished"`` or ``"stopped"``.
+    text
+        Why the run ended.
+    line
+        The line of the pseudocode to mark, from 1.
+    moves
+        How many moves were made.
+    lower_bound
+        A proven bound on the optimum.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> Outcome(greedy.solution, "finished", "No further site saves anything.", moves=3).status
+    'finished'
+    """
 
     solution: Solution
     status: Status
@@ -58,7 +82,22 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Guarantee:
-    """The general statement with its conditions, and the test of those conditions."""
+    """The general statement with its conditions, and the test of those conditions.
+
+    Attributes
+    ----------
+    statement
+        What the Algorithms page says.
+    ratio
+        From an instance and the options, the ratio that holds for them. None if there never is one.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> fl_core.get_algorithm("jain-vazirani").guarantee.ratio(towns, {}).value
+    3.0
+    """
 
     statement: str
     ratio: Callable[[Instance, Options], Ratio] | None = None
@@ -92,6 +131,15 @@ class Algorithm:
         Whether it keeps to an instance's ``max_sites``. If not, it is not offered for such an instance.
     version
         For a student's algorithm, a hash of its code. Whatever caches a run must key on it.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> greedy = fl_core.get_algorithm("greedy-add")
+    >>> greedy
+    <Algorithm greedy-add: Greedy add>
+    >>> greedy.suits("k-median"), greedy.takes("start")
+    (True, True)
     """
 
     id: str

@@ -30,6 +30,22 @@ def split_assignment(instance: Instance, is_open: Bools) -> Solution | None:
 
     It is the best one for every kind but ``single-source`` (which it relaxes) and ``universal``
     (where loads change the sites' costs too).
+
+    Parameters
+    ----------
+    instance
+        The instance.
+    is_open
+        For each site, whether it is open.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> depots = fl_core.Instance([[1], [2]], demands=3, capacities=2)
+    >>> split_assignment(depots, np.array([True, True])).loads.tolist()
+    [2.0, 1.0]
+    >>> split_assignment(depots, np.array([True, False])) is None
+    True
     """
     if not needs_flow(instance):
         solution = partial_assignment(instance, is_open)

@@ -86,7 +86,7 @@ class Experiment:
     instances
         Those that share a name form a family, and are numbered within it.
     algorithms
-        Ids, your own functions, or ``Setup``s.
+        Each is an id, a function of your own, or a ``Setup``.
     seeds
         The seeds, or how many to use from 0 up.
     time_limit

@@ -93,7 +93,23 @@ def three_answers(
 ) -> ThreeAnswers:
     """Solve k-median, k-center and maximal cover with ``k`` sites, ignoring opening costs and capacities.
 
-    ``k`` and ``radius`` default to the instance's own, or else to a guess.
+    Parameters
+    ----------
+    instance
+        The sites and clients, of any kind.
+    k, radius
+        The sites to open, and the distance within which a client is covered. By default the
+        instance's own, or else a guess.
+    progress
+        To cancel with.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> county = fl_core.load_sample("fire_stations")
+    >>> median, centre, cover = three_answers(county, k=4, radius=14).answers
+    >>> round(median.longest_trip, 1), round(centre.longest_trip, 1)
+    (25.5, 20.6)
     """
     plain = instance.replace(rate=1, cost_unit=instance.distance_unit, start=None)
     guessed = first_guess(plain, "max-cover")

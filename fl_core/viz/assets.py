@@ -64,7 +64,21 @@ def inline_assets(*modules: Path, plotly_js: bool = True) -> InlineAssets:
 
 
 def write_assets(folder: Path, *modules: Path) -> None:
-    """Write the three files that ``linked_head`` refers to."""
+    """Write the three files that ``linked_head`` refers to.
+
+    Parameters
+    ----------
+    folder
+        Where to write them. It is made if it is missing.
+    *modules
+        Further ES modules, as for ``inline_head``.
+
+    Examples
+    --------
+    >>> write_assets(Path("assets"))
+    >>> sorted(path.name for path in Path("assets").iterdir())
+    ['player.css', 'player.js', 'plotly.min.js']
+    """
     make_folder(folder)
     write_file(folder / PLOTLY_JS.name, PLOTLY_JS.read_bytes())
     write_file(folder / "player.js", script(*modules).encode())

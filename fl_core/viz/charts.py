@@ -46,7 +46,24 @@ def series_line(place: int) -> dict[str, Any]:
 
 
 def cost_figure(*results: Result, optimum: Result | None = None) -> go.Figure:
-    """Cost by step for one or more results, above the optimum or the best bound that is known."""
+    """Cost by step for one or more results, above the optimum or the best bound that is known.
+
+    Parameters
+    ----------
+    *results
+        Results with recorded steps; each gets a curve.
+    optimum
+        A result of ``exact``, whose cost is drawn as a level line.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> figure = cost_figure(greedy)
+    >>> round(figure.data[0].y[-1])
+    917
+    """
     reference = Reference.among([*results, *filter(None, [optimum])])
     return cost_chart([Replay.of(result) for result in results], reference).update_layout(showlegend=True)
 

@@ -41,12 +41,49 @@ def runs_document(
     explanation: Sequence[Detail] = (),
     **settings: Any,
 ) -> Json:
-    """One to four runs on one instance, with their chart and verdicts. A single run offers Predict."""
+    """One to four runs on one instance, with their chart and verdicts. A single run offers Predict.
+
+    Parameters
+    ----------
+    results
+        One to four results of one instance.
+    reference
+        The optimum or lower bound that gaps are measured against.
+    explanation
+        The parts of "Why can't it be much worse?".
+    **settings
+        The player's ``Settings`` in ``fl_core/viz/web/types.js``, such as ``step`` and ``size``.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> runs_document([greedy], step=2)["settings"]["step"]
+    2
+    """
     return picture_document(runs_picture(results, reference, explanation), **settings)
 
 
 def play_document(instance: Instance, reference: Reference | None = None, **settings: Any) -> Json:
-    """Play: the viewer opens and closes sites, against greedy, local search and the optimum."""
+    """Play: the viewer opens and closes sites, against greedy, local search and the optimum.
+
+    Parameters
+    ----------
+    instance
+        The instance to play on.
+    reference
+        The optimum, if it is known. Otherwise ``exact`` seeks it, under a time limit.
+    **settings
+        The player's ``Settings`` in ``fl_core/viz/web/types.js``, such as ``step`` and ``size``.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> play_document(towns)["settings"]["play"]
+    True
+    """
     rivals = opponents(instance)
     reference = reference or Reference.among(
         [solve(instance, "exact", record=False, time_limit=_EXACT_SECONDS)]
@@ -64,7 +101,26 @@ def replay_document(
 def map_document(
     instance: Instance, open: Iterable[str] = (), overlays: Iterable[Overlay] = (), **settings: Any
 ) -> Json:
-    """A map that gives no answer away: the inputs and the ``open`` sites, with no assignment and no cost."""
+    """A map that gives no answer away: the inputs and the ``open`` sites, with no assignment and no cost.
+
+    Parameters
+    ----------
+    instance
+        The instance to draw.
+    open
+        The names of the sites to draw as open.
+    overlays
+        Marks to draw on the map, from ``fl_core.model.overlays``.
+    **settings
+        The player's ``Settings`` in ``fl_core/viz/web/types.js``, such as ``step`` and ``size``.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> map_document(towns, open=["Ford"])["settings"]["size"]
+    'map'
+    """
     shown = Solution(instance.sites_named(open), Flows.of(), 0.0, 0.0)
     step = step_between(instance, Solution.empty(instance), shown, "still", "", overlays=tuple(overlays))
     settings = {"size": "map", "inputs": True, **settings}

@@ -25,7 +25,28 @@ Rows = Iterable[Any]
 def all_figures(
     rows: Rows, published: Mapping[str, Sequence[float]] | None = None, sizes: Mapping[str, int] | None = None
 ) -> dict[str, go.Figure]:
-    """Every chart by its title; first those that set the runs beside a source's ``published`` errors or ``sizes``."""
+    """Every chart of an experiment, by its title.
+
+    Parameters
+    ----------
+    rows
+        The ``Results`` of an experiment, or some of its rows.
+    published
+        The errors that a source reports, in per cent, for each family of instances.
+    sizes
+        The size of each family of instances, for charts by size.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core import load_sample
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([load_sample("five_towns")], ["greedy-add", "greedy-drop"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> list(all_figures(results))
+    ['Gap', 'Time', 'Gap against time']
+    """
     rows, figures = list(rows), {}
     if published:
         figures["Beside the thesis"] = published_figure(rows, published)
@@ -67,18 +88,69 @@ def size_figure(rows: Rows, sizes: Mapping[str, int], gaps: bool = False) -> go.
 
 
 def gap_figure(rows: Rows) -> go.Figure:
-    """A box for each algorithm, with a dot for each run's gap."""
+    """A box for each algorithm, with a dot for each run's gap.
+
+    Parameters
+    ----------
+    rows
+        The ``Results`` of an experiment, or some of its rows.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core import load_sample
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([load_sample("five_towns")], ["greedy-add", "greedy-drop"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> [box.name for box in gap_figure(results).data]
+    ['greedy-add', 'greedy-drop']
+    """
     groups = _by_setup(rows)
     return _spread(groups, "gap_percent", _gap_title(groups))
 
 
 def time_figure(rows: Rows) -> go.Figure:
-    """A box for each algorithm, with a dot for each run's time."""
+    """A box for each algorithm, with a dot for each run's time.
+
+    Parameters
+    ----------
+    rows
+        The ``Results`` of an experiment, or some of its rows.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core import load_sample
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([load_sample("five_towns")], ["greedy-add", "greedy-drop"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> [box.name for box in time_figure(results).data]
+    ['greedy-add', 'greedy-drop']
+    """
     return _spread(_by_setup(rows), "seconds", "Seconds").update_xaxes(_LOG_AXIS)
 
 
 def trade_off_figure(rows: Rows) -> go.Figure:
-    """Gap against time: a faint mark for each run, and a bold one at each algorithm's mean gap and median time."""
+    """Gap against time: a faint mark for each run, and a bold one at each algorithm's mean gap and median time.
+
+    Parameters
+    ----------
+    rows
+        The ``Results`` of an experiment, or some of its rows.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from fl_core import load_sample
+    >>> from fl_core.experiments import Experiment, run_experiment
+    >>> experiment = Experiment([load_sample("five_towns")], ["greedy-add", "greedy-drop"])
+    >>> with ThreadPoolExecutor(1) as executor:
+    ...     results = run_experiment(experiment, executor)
+    >>> trade_off_figure(results).layout.xaxis.title.text
+    'Seconds'
+    """
     groups = _by_setup(rows)
     figure = _framed("Seconds", _gap_title(groups)).update_xaxes(_LOG_AXIS)
     for place, (setup, own) in enumerate(groups.items()):

@@ -18,7 +18,22 @@ __all__ = ["MAX_RUNS", "NotebookPlayer", "page", "picture_page", "player", "to_h
 def to_html(*results: Result, optimum: Result | None = None, step: int = 0) -> str:
     """A self-contained page that plays one result, or up to four on the same instance side by side.
 
-    ``optimum`` is a result of ``exact``, against which the page measures the others. It opens on ``step``.
+    Parameters
+    ----------
+    *results
+        One to four results of one instance.
+    optimum
+        A result of ``exact``, against which the others are measured.
+    step
+        The step on which the page opens.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> to_html(greedy, step=2)[:15]
+    '<!doctype html>'
     """
     return page(results, Reference.among([*results, *filter(None, [optimum])]), step=step)
 
@@ -59,5 +74,24 @@ class NotebookPlayer:
 
 
 def player(*results: Result, optimum: Result | None = None, height: int = 680) -> NotebookPlayer:
-    """The player for a notebook cell; the arguments are those of ``to_html``."""
+    """The player, to be the last line of a notebook cell.
+
+    Parameters
+    ----------
+    *results
+        One to four results of one instance.
+    optimum
+        A result of ``exact``, against which the others are measured.
+    height
+        In pixels.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> cell = player(greedy, height=500)
+    >>> cell._repr_html_()[:7]  # what a notebook shows
+    '<iframe'
+    """
     return NotebookPlayer(to_html(*results, optimum=optimum), int(height))

@@ -78,7 +78,22 @@ def base_figure(instance: Instance) -> go.Figure:
 
 
 def map_figure(shown: Result | Instance, step: int | None = None) -> go.Figure:
-    """A still map of an instance, of a result, or of the result's state after ``step``."""
+    """A still map of an instance, of a result, or of the result's state after ``step``.
+
+    Parameters
+    ----------
+    shown
+        A result, or an instance to draw with every site closed.
+    step
+        The index of one of the result's steps; by default the end.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> towns = fl_core.load_sample("five_towns")
+    >>> greedy = fl_core.solve(towns, "greedy-add")
+    >>> map_figure(greedy, step=1).write_html("first_depot.html")
+    """
     if isinstance(shown, Instance):
         instance, solution = shown, Solution.empty(shown)
     else:

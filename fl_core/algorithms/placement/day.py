@@ -43,10 +43,25 @@ def simulate_day(
 ) -> Day:
     """Simulate 24 hours, from no server running. The same arguments give the same day.
 
-    An outage changes nothing before its minute. The options are ``swing``, ``crowd``, ``crowd_hour``,
-    ``failures``, ``repair_minutes``, ``seed`` and ``forecast``, and the
-    ``pricing``, ``radius`` and ``epsilon`` of
-    ``distributed-placement``. A cancelled day ends early, after at least one step.
+    Parameters
+    ----------
+    instance
+        A ``service-placement`` instance.
+    outages
+        Failures and repairs of your own. An outage changes nothing before its minute.
+    progress
+        To cancel with. A cancelled day ends early, after at least one step.
+    **options
+        ``swing``, ``crowd``, ``crowd_hour``, ``failures``, ``repair_minutes``, ``seed`` and ``forecast``,
+        and the ``pricing``, ``radius`` and ``epsilon`` of ``distributed-placement``.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> network = fl_core.load_sample("uphill_move")
+    >>> day = simulate_day(network, failures=0)
+    >>> [reading.minute for reading in day.readings[:3]]
+    [0, 30, 60]
     """
     if not isinstance(instance, Instance) or not instance.problem.rules.response_times:
         raise InputError("A day needs a service-placement instance; posed_as('service-placement') makes one.")

@@ -34,7 +34,26 @@ class UnderLoad(NamedTuple):
 
 
 def under_load(instance: Instance, solution: Solution) -> UnderLoad:
-    """r = d + μ/(1 − load/cap), where the bottleneck cap is the preferred load ÷ ``utilisation``."""
+    """A solution's cost and response times at the loads that its servers really have.
+
+    The response time is r = d + μ/(1 − load/cap), for the latency d and the service time μ.
+    The bottleneck cap is the preferred load ÷ ``utilisation``.
+
+    Parameters
+    ----------
+    instance
+        A ``service-placement`` instance.
+    solution
+        A solution of it.
+
+    Examples
+    --------
+    >>> import fl_core
+    >>> backbone = fl_core.load_sample("uunet_backbone")
+    >>> result = fl_core.solve(backbone, "greedy-placement")
+    >>> under_load(backbone, result.solution).cost < result.cost
+    True
+    """
     problem, flows, preferred = instance.problem, solution.flows, instance.max_loads
     share = np.divide(solution.loads, preferred, out=np.zeros(instance.n_sites), where=preferred > 0)
     queueing = problem.service_time / (1 - problem.utilisation * share)

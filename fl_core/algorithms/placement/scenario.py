@@ -62,7 +62,22 @@ SCENARIO_OPTIONS = (
 
 
 class Outage(NamedTuple):
-    """A server that fails, or with ``recovers`` is repaired, just after a minute of the day."""
+    """A server that fails, or with ``recovers`` is repaired, just after a minute of the day.
+
+    Parameters
+    ----------
+    minute
+        Counted from midnight.
+    server
+        The name of a site.
+    recovers
+        True for a repair.
+
+    Examples
+    --------
+    >>> Outage(13 * 60, "Los Angeles")
+    Outage(minute=780, server='Los Angeles', recovers=False)
+    """
 
     minute: int
     server: str
