@@ -5,7 +5,7 @@ QUICK := -n 2 -m 'not slow' --ignore=tests/browser
 # The JavaScript tools run on the machine's Node.js, or on one from pip if that is missing or too old.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: run test quick lint bench versions
+.PHONY: run test quick lint docs pictures bench versions
 
 run: .venv/.app .venv/.kernels
 	$(BIN)/fl-lab $(ARGS)
@@ -23,6 +23,14 @@ lint: .venv/.dev .venv/.node
 	$(BIN)/lint-imports
 	$(WITH_NODE) node_modules/.bin/biome check --error-on-warnings
 	$(WITH_NODE) node_modules/.bin/tsc
+
+# Any warning fails, a broken link or anchor among them. Every page is read afresh, so that none is missed.
+docs: .venv/.dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/docs
+	@echo "Open build/docs/index.html"
+
+pictures: .venv/.dev .venv/.kernels
+	$(BIN)/python -m docs.take_pictures $(ARGS)
 
 bench: .venv/.bench .venv/.kernels
 	$(BIN)/python -m benchmarks $(ARGS)

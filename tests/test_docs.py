@@ -13,7 +13,7 @@ from fl_core.course.addresses.links import read_link
 from fl_core.course.lesson_format.blocks import PlayerBlock
 from fl_core.course.lesson_format.files import read_lesson
 
-PAGES = [SITE / "README.md", *sorted((SITE / "docs").rglob("*.md"))]
+PAGES = [SITE / "README.md", SITE / "CONTRIBUTING.md", *sorted((SITE / "docs").rglob("*.md"))]
 
 
 def blocks(page, language, fence="```"):

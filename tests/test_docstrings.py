@@ -2,13 +2,15 @@
 
 import doctest
 import importlib
+import re
 from pathlib import Path
 
 import pytest
 
 import fl_core
-from fl_core import formats
+from fl_app.paths import SITE
 
+DOCS = SITE / "docs"
 PACKAGE = Path(fl_core.__file__).parent
 MODULES = [
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
@@ -25,15 +27,40 @@ def test_examples_print_what_they_show(name, tmp_path, monkeypatch):
     assert outcome.failed == 0
 
 
-@pytest.mark.parametrize("package", [fl_core, formats], ids=lambda package: package.__name__)
-def test_every_public_function_and_class_has_an_example(package):
-    public = {name: getattr(package, name) for name in package.__all__}
-    lacking = [
-        name
-        for name, value in public.items()
-        if callable(value) and ">>> " not in (value.__doc__ or "").partition("Examples\n")[2]
-    ]
+def reference():
+    """The public names of each module, as ``docs/reference`` lists them: those given, or else its ``__all__``."""
+    pages = "".join(page.read_text("utf-8") for page in sorted((DOCS / "reference").glob("*.rst")))
+    listed = re.findall(r"automodule:: (\S+)\n +:members:(.*)", pages)
+    return {
+        module: re.findall(r"\w+", names) or importlib.import_module(module).__all__
+        for module, names in listed
+    }
+
+
+def test_every_public_function_and_class_has_an_example():
+    lacking = []
+    for module, names in reference().items():
+        for name in names:
+            value = getattr(importlib.import_module(module), name)
+            has_example = re.search(r"Examples\n *-{8}\n.*>>> ", value.__doc__ or "", re.DOTALL)
+            if callable(value) and not has_example:
+                lacking.append(f"{module}.{name}")
     assert lacking == []
+
+
+def test_the_reference_has_whatever_the_manual_imports_or_promises():
+    public = reference()
+    manual = "".join(page.read_text("utf-8") for page in DOCS.rglob("*.md"))
+    imported = {
+        f"{module}.{name}"
+        for module, names in re.findall(r"from (fl_core[\w.]*) import (.*)", manual)
+        for name in names.split(", ")
+    }
+    listed = {f"{module}.{name}" for module, names in public.items() for name in names}
+    assert imported - listed - set(public) == set()
+    promise = re.search(r"the `__all__` of (.*)", (DOCS / "library.md").read_text("utf-8"))[1]
+    for module in re.findall(r"`(.+?)`", promise):
+        assert public[module] == importlib.import_module(module).__all__
 
 
 def test_public_values_print_short():

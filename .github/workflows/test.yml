@@ -20,6 +20,10 @@ jobs:
       - run: bash .ci/run
         env:
           FL_LAB_CHROMIUM: /usr/bin/google-chrome # Ubuntu has no package of the headless shell
+      - uses: actions/upload-artifact@v4
+        with:
+          name: manual
+          path: build/docs # built by make docs, in .ci/run
 
   without-a-browser:
     strategy:
