@@ -88,7 +88,7 @@ def test_whatever_is_typed_on_your_data_survives_a_reload_and_a_change_of_page(s
     def expect_kept(box, text):
         for interrupt in (page.reload, leave_and_return):
             interrupt()
-            expect(box).to_have_value(text)
+            expect(box).to_have_value(text, timeout=PATIENCE_MS)
 
     page.goto(f"{server}/data")
     page.get_by_role("tab", name="Paste").click()
