@@ -37,10 +37,12 @@ def _races() -> Iterator[Row]:
 
 def _race(instance: fl_core.Instance, seconds: float, optimum: float | None = None) -> Row:
     """The peer gets the CPU time that ``best``'s two threads used. Neither is charged for the distances."""
-    costs, started = np.array(instance.costs), time.process_time()
+    costs = np.array(instance.costs)
+    started = time.process_time()
     result = fl_core.solve(instance, "best", time_limit=seconds)
     used = time.process_time() - started
-    peer, base = _restarted_fasterpam(costs, instance.max_open, used), optimum or result.lower_bound or 0
+    peer = _restarted_fasterpam(costs, instance.max_open, used)
+    base = optimum or result.lower_bound or 0
     gaps = (f"{100 * (cost / base - 1):.3f} %" for cost in (result.cost, peer))
     return (
         instance.max_open,
@@ -55,7 +57,9 @@ def _restarted_fasterpam(costs: Floats, k: int, seconds: float) -> float:
     """The best of as many runs as begin within the CPU time."""
     import kmedoids
 
-    lowest, seeds, deadline = np.inf, itertools.count(), time.process_time() + seconds
+    lowest = np.inf
+    seeds = itertools.count()
+    deadline = time.process_time() + seconds
     while time.process_time() < deadline:
         lowest = min(lowest, kmedoids.fasterpam(costs, k, random_state=next(seeds), n_cpu=1).loss)
     return float(lowest)
@@ -79,7 +83,8 @@ def _published_rows() -> Iterator[Row]:
 
 
 def _family(title: str, family: Iterable[Case], seconds: int) -> Row:
-    gaps, proven = [], []
+    gaps = []
+    proven = []
     for case in family:
         result = fl_core.solve(case.instance, "best", time_limit=seconds)
         gaps.append(case.gap(result.cost))

@@ -46,7 +46,9 @@ def _pmed(number: int) -> Instance:
 def _pmed_row() -> Row:
     with (data_folder() / "coverage-optima.csv").open(encoding="utf-8", newline="") as file:
         published = {row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
-    seconds, proved, matches = {}, 0, []
+    seconds = {}
+    proved = 0
+    matches = []
     for path in sorted((data_folder() / "orlib_pmed").glob("pmed*.txt")):
         seconds[path.stem], result = _ours(_pmed(int(path.stem.removeprefix("pmed"))))
         proved += result.status == "optimal"
@@ -63,7 +65,7 @@ def _peer_row(title: str, instance: Instance) -> Row:
     capped = solver_seconds >= _PEER_SECONDS or peer_cost is None
     if result.status != "optimal" or not (capped or math.isclose(peer_cost or 0, result.cost, abs_tol=1e-4)):
         raise RuntimeError(f"{title}: spopt has {peer_cost}, and we have {result}.")
-    over = "over " * capped
+    over = "over " if capped else ""
     times = f"{over}{peer_seconds:.2f} s", f"{solver_seconds:.2f} s", f"{seconds:.3f} s"
     return title, f"{result.cost:g}", *times, f"{over}{peer_seconds / seconds:.1f}×"
 
@@ -84,7 +86,8 @@ def _spopt(instance: Instance) -> tuple[float, float, float | None]:
     import pulp
     from spopt import locate
 
-    matrix, rules = instance.distances.T, instance.problem.rules
+    matrix = instance.distances.T
+    rules = instance.problem.rules
 
     def solve() -> Any:
         if rules.cost_is_radius:
@@ -98,7 +101,8 @@ def _spopt(instance: Instance) -> tuple[float, float, float | None]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         seconds, problem = _cpu_timed(solve)
-    highs, value = problem.solverModel, problem.objective.value()
+    highs = problem.solverModel
+    value = problem.objective.value()
     cost = instance.total_demand - value if rules.service == "uncovered" else value
     proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return seconds, min(seconds, highs.getRunTime()), cost if proved else None

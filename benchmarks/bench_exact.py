@@ -43,7 +43,8 @@ def race(title: str, family: Iterable[Case], most_seconds: float) -> tuple[objec
         theirs, proved = timed(partial(_plain_model, case, most_seconds))
         times.append((ours, min(theirs, most_seconds)))
         proofs.append((result.status == "optimal" and case.gap(result.cost) == 0, proved))
-    (ours, theirs), (we_proved, they_proved) = np.sum(times, axis=0), np.sum(proofs, axis=0)
+    ours, theirs = np.sum(times, axis=0)
+    we_proved, they_proved = np.sum(proofs, axis=0)
     losses = [own - peer for own, peer in times if own > peer]
     ratio = f"{'over ' * int(they_proved < we_proved == len(times))}{theirs / ours:.1f}×"
     lost = f"{len(losses)} files, by at most {max(losses):.2f} s" if losses else "nowhere"

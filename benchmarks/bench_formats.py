@@ -17,14 +17,16 @@ from fl_core.formats import NamedBytes, export
 from fl_core.formats.spreadsheets import xlsx_bytes
 from tests.formats import oversized
 
-SITES, CLIENTS = 100, 500
+SITES = 100
+CLIENTS = 500
 Case = tuple[bytes, Callable[[io.BytesIO], Any]]
 
 
 def cases(clients: int) -> dict[str, Case]:
     """Each file, with the plain parser that it is measured against."""
     rng = np.random.default_rng(0)
-    costs, demands = rng.uniform(1, 999, (SITES, clients)).round(2), rng.integers(1, 99, clients)
+    costs = rng.uniform(1, 999, (SITES, clients)).round(2)
+    demands = rng.integers(1, 99, clients)
     instance = fl_core.Instance(costs, demands=demands, k=5)
     matrix = pd.DataFrame(costs, list(instance.facility_names), list(instance.client_names))
     pairs = matrix.stack().rename_axis(["site", "client"]).rename("cost")
@@ -67,15 +69,14 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 
 
 def growth_rows() -> Iterator[list[str]]:
-    usual, large = cases(CLIENTS), cases(10 * CLIENTS)
+    usual = cases(CLIENTS)
+    large = cases(10 * CLIENTS)
     for name, (content, peer) in large.items():
         small, big = (
             partial(fl_core.load, NamedBytes(name, data), k=5) for data in (usual[name][0], content)
         )
-        seconds, memory = (
-            [cpu_seconds(small, 3), cpu_seconds(big, 2)],
-            [peak_megabytes(small), peak_megabytes(big)],
-        )
+        seconds = [cpu_seconds(small, 3), cpu_seconds(big, 2)]
+        memory = [peak_megabytes(small), peak_megabytes(big)]
         plain = cpu_seconds(lambda: peer(io.BytesIO(content)), 2)  # noqa: B023
         yield [
             *(name, f"{len(content) / 1e6:.1f}", f"{seconds[1]:.2f}", f"{seconds[1] / seconds[0]:.1f}×"),

@@ -40,7 +40,8 @@ def _peer_row(title: str, family: Iterable[Case], seeds: int, peer: str, options
     theirs = partial(kmedoids.fasterpam, n_cpu=1) if peer == "fasterpam" else kmedoids.alternating
     runs = []
     for case in family:
-        costs, k = np.array(case.instance.costs), case.instance.max_open
+        costs = np.array(case.instance.costs)
+        k = case.instance.max_open
         ours = partial(fl_core.solve, case.instance, start="random", record=False, **options)
         for seed in range(seeds):
             peer_seconds, found = timed(partial(theirs, costs, k, random_state=seed))
@@ -59,7 +60,8 @@ def _escape_rows(family: list[Case]) -> Iterator[Row]:
         "`annealing`": {"algorithm": "annealing"},
     }
     for title, options in methods.items():
-        seconds, gaps = [], []
+        seconds = []
+        gaps = []
         for case in family:
             search = partial(fl_core.solve, case.instance, start="random", record=False, **options)
             for seed in range(4):
@@ -77,5 +79,6 @@ def _recording_rows() -> Iterator[Row]:
         fl_core.generate("thesis-b", size=200),
     ):
         search = partial(fl_core.solve, instance, "add-drop-swap", start="random")
-        silent, (recorded, result) = timed(partial(search, record=False), 3)[0], timed(search, 3)
+        silent, _ = timed(partial(search, record=False), 3)
+        recorded, result = timed(search, 3)
         yield instance.name, len(result.steps), f"{1000 * silent:.1f} ms", f"{1000 * recorded:.1f} ms"

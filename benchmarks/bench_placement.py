@@ -12,6 +12,7 @@ from fl_core import Instance
 from fl_core.algorithms.placement.day import simulate_day
 from fl_core.experiments import Setup, placement_experiment, run_experiment
 from fl_core.experiments.placement_figure import usual_setups
+from fl_core.model.tolerances import AGREEMENT
 
 SIZES = (200, 400, 600)
 DAYS = (("estimate", "perfect"), ("latency", "perfect"), ("estimate", "last"), ("estimate", "trend"))
@@ -29,7 +30,8 @@ def _static_rows() -> Iterator[list[str]]:
             )
             for name in ("cost", "open_sites", "seconds")
         )
-        wins, losses = (costs < 1 - 1e-9).sum(), (costs > 1 + 1e-9).sum()
+        wins = (costs < 1 - AGREEMENT).sum()
+        losses = (costs > 1 + AGREEMENT).sum()
         yield [
             rows[0].setup,
             f"{fmean(row.gap_percent or 0 for row in rows):.1f} %",

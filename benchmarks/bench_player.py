@@ -42,11 +42,13 @@ def _median_step(page: Page, button: str, shown: str, text: str) -> list[float]:
 
 def _first_picture(page: Page, address: str, selector: str) -> float:
     """Seconds from asking a warm server for the page, with nothing in the browser's cache, to its map."""
-    browser, times = page.context.browser, []
+    browser = page.context.browser
+    times = []
     assert browser is not None
     for _ in range(3):
         with browser.new_context() as context:
-            fresh, started = context.new_page(), time.perf_counter()
+            fresh = context.new_page()
+            started = time.perf_counter()
             fresh.goto(address)
             fresh.wait_for_selector(selector, timeout=PATIENCE_MS)
             times.append(time.perf_counter() - started)

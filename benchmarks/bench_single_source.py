@@ -49,7 +49,8 @@ def quality() -> Iterator[tuple[object, ...]]:
 
 def reach(algorithm: str, inverse: int) -> tuple[object, ...]:
     """Climb the sizes until the first refusal."""
-    reached, slowest = "none", 0.0
+    reached = "none"
+    slowest = 0.0
     for sites, clients in SIZES:
         times = []
         for tree in instances(sites, clients, SPREADS[algorithm], seeds=2):
@@ -63,7 +64,8 @@ def reach(algorithm: str, inverse: int) -> tuple[object, ...]:
                     f"{sites}×{clients} in {seconds:.1f} s",
                 )
             times.append(seconds)
-        reached, slowest = f"{sites}×{clients}", max(times)
+        reached = f"{sites}×{clients}"
+        slowest = max(times)
     return algorithm, f"1/{inverse}", reached, f"{slowest:.2f}", "none"
 
 

@@ -55,7 +55,8 @@ def main() -> None:
             print_table(["Lesson 1", "First picture (÷ app)", "Controls work (÷ app)"], rows)
 
             sent.clear()
-            page, lessons = browser.new_page(), [file for file in files if file.startswith("lessons-")]
+            page = browser.new_page()
+            lessons = [file for file in files if file.startswith("lessons-")]
             for lesson in lessons:
                 page.goto(f"{site}/{lesson}")
                 page.wait_for_function("window.Plotly", timeout=PATIENCE_MS)

@@ -64,7 +64,10 @@ def record(browser: Browser, address: str, visitor: Callable[[Page], None]) -> V
 
 def replay(visit: Visit, server: str) -> Outcome:
     """Fetch every file and send every message, each time waiting for the whole answer."""
-    started, size, faults, host = time.perf_counter(), 0, 0, urlsplit(server).netloc
+    started = time.perf_counter()
+    size = 0
+    faults = 0
+    host = urlsplit(server).netloc
     files = http.client.HTTPConnection(host, timeout=300)
     for path in visit.paths:
         files.request("GET", path, headers={"Accept-Encoding": "gzip, deflate"})

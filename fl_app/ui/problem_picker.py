@@ -30,7 +30,8 @@ def pick_problem() -> Instance:
     source = workspace().source
     base = source.base()
     kind = source.posed.get("kind", base.kind)
-    rules, titles = KINDS[kind], {name: other.title for name, other in KINDS.items()}
+    rules = KINDS[kind]
+    titles = {name: other.title for name, other in KINDS.items()}
     picker("problem", "Problem", kind, titles, pose, help=defined(rules.title, rules.story))
     with st.expander("Response time model") if rules.response_times else st.container():
         for option in rules.options:
@@ -45,7 +46,8 @@ def pick_problem() -> Instance:
     instance = source.instance()
     sizes = f"{count(instance.n_sites, 'site')}, {count(instance.n_clients, 'client')}"
     prose(f"{rules.summary} {sizes}, demand {number(instance.total_demand)}.", "caption")
-    if "kind" in source.posed and (missing := missing_data(instance)):
+    missing = missing_data(instance) if "kind" in source.posed else []
+    if missing:
         lacks = ", and no ".join(_LACKS[name] for name in missing)
         st.warning(f"This instance has no {lacks}. Set them on the Edit page.")
     if rules.service == "free" and (instance.radius or 0) < instance.least_radius < float("inf"):

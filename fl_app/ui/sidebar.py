@@ -29,8 +29,14 @@ def choose_instance(mention_ignored: bool = True) -> Instance:
         tab = "own" if space.uploading else space.source.kind
         tabs = {"options": list(_TABS), "format_func": _TABS.get, "required": True, "width": "stretch"}
         bound(st.segmented_control, "source", tab, _switch, label="Instance", wrap=False, **tabs)
-        {"sample": _pick_sample, "generator": _pick_generator, "own": _pick_upload}[tab]()
-        instance, source = pick_problem(), space.source
+        if tab == "sample":
+            _pick_sample()
+        elif tab == "generator":
+            _pick_generator()
+        else:
+            _pick_upload()
+        instance = pick_problem()
+        source = space.source
         # Samples and generators bring capacities for whoever wants them. A user who gave some expects them to count.
         given = source.kind == "own" or (
             source.kind == "generator" and "capacity" in " ".join(source.options)
@@ -52,10 +58,12 @@ def choose_algorithm(
     titles = {entry.id: entry.title for entry in fl_core.list_algorithms(instance)}
     entry = choice.entry(instance)
     if choice.algorithm != entry.id:
-        choice.algorithm, choice.options = entry.id, choice.settings(instance)
+        choice.options = choice.settings(instance)  # first, since they depend on the algorithm chosen so far
+        choice.algorithm = entry.id
 
     def pick(algorithm: str) -> None:
-        choice.algorithm, choice.options = algorithm, {}
+        choice.algorithm = algorithm
+        choice.options = {}
 
     with st.sidebar:
         idea = defined(entry.title, entry.idea, entry.id)
@@ -111,7 +119,8 @@ def _pick_sample() -> None:
 
 def _pick_generator() -> None:
     source = workspace().source
-    entry, titles = get_generator(source.generator), {one.id: one.title for one in fl_core.list_generators()}
+    entry = get_generator(source.generator)
+    titles = {one.id: one.title for one in fl_core.list_generators()}
     picker(
         "generator",
         "Generator",

@@ -13,6 +13,7 @@ from fl_core.model.words import listing
 
 _OWN_SITES = "sites I choose"
 _DEFAULT = "default"
+_WHOLE_STEPS_FROM = 10
 
 
 def bound(
@@ -26,7 +27,9 @@ def bound(
     state = st.session_state
     live, turn = state.setdefault("widget-keys", {}).get(key, (key, 0))
     if live in state and state[live] != value:
-        live, turn = state["widget-keys"][key] = f"{key}-turn{turn + 1}", turn + 1
+        turn += 1
+        live = f"{key}-turn{turn}"
+        state["widget-keys"][key] = (live, turn)
     name = getattr(widget, "__name__", "")
     if name in ("selectbox", "radio"):
         first = {"index": None if value is None else list(more["options"]).index(value)}
@@ -45,7 +48,8 @@ def when_changed(read: Callable[[], Any], shown: Any, react: Callable[[Any], obj
 
     def callback() -> None:
         nonlocal shown
-        if (value := read()) != shown:
+        value = read()
+        if value != shown:
             shown = value
             react(value)
 
@@ -66,10 +70,12 @@ def option_widget(
 
     def store(value: Any) -> None:
         values.pop(option.name, None)
-        if (checked := option.read(value)) != option.default:
+        checked = option.read(value)
+        if checked != option.default:
             values[option.name] = checked
 
-    key, value = f"{key}-{option.name}", values.get(option.name, option.default)
+    key = f"{key}-{option.name}"
+    value = values.get(option.name, option.default)
     named = _named(option, algorithm)
     if option.type == "switch":
         bound(st.toggle, key, value, store, **named)
@@ -99,7 +105,10 @@ def number_widget(
     low, high, shown = (
         None if edge is None else cast(edge) for edge in (option.minimum, option.maximum, value)
     )
-    style = {"step": 1} if cast is int else {"step": 0.1 if (value or 0) < 10 else 1.0, "format": "%g"}
+    style: dict[str, Any] = {"step": 1}
+    if cast is float:
+        is_small = (value or 0) < _WHOLE_STEPS_FROM
+        style = {"step": 0.1 if is_small else 1.0, "format": "%g"}
     named = _named(option, algorithm) | {"placeholder": unset}
     bound(st.number_input, key, shown, store, min_value=low, max_value=high, **named, **style)
     if optional and value is not None:  # a filled number box cannot be emptied

@@ -15,6 +15,8 @@ from fl_core.model.words import count, number
 from fl_core.viz.replay import Frame, Replay
 
 _POINTS = 17
+_SITE_COUNTS = 20
+_RADII_SWEPT = 2.5  # times the present radius
 
 
 class Setup(NamedTuple):
@@ -48,17 +50,20 @@ def _scaled_opening(instance: Instance, scale: float) -> Instance:
 
 
 def _site_counts(instance: Instance) -> list[float]:
-    most = min(instance.n_sites, max(20, 2 * _own_limit(instance)))
-    return sorted({*np.linspace(1, most, 20).round().tolist(), float(min(instance.max_open, most))})
+    most = min(instance.n_sites, max(_SITE_COUNTS, 2 * _own_limit(instance)))
+    return sorted({*np.linspace(1, most, _SITE_COUNTS).round().tolist(), float(min(instance.max_open, most))})
 
 
 def _radii(instance: Instance) -> list[float]:
     """From the least radius that has a solution to well past the present one, or to where one site reaches all."""
-    own, distances = instance.radius or 0.0, instance.distances[:, instance.demands > 0]
+    own = instance.radius or 0.0
+    distances = instance.distances[:, instance.demands > 0]
     widest = min(distances.max(axis=1).min(), distances.max(where=np.isfinite(distances), initial=0.0))
-    least = instance.least_radius if instance.problem.rules.service == "free" else 0.0
-    least = least if np.isfinite(least) else 0.0
-    radii = np.linspace(least, min(widest, 2.5 * max(own, least) or widest), _POINTS)
+    least = 0.0
+    if instance.problem.rules.service == "free" and np.isfinite(instance.least_radius):
+        least = instance.least_radius
+    well_past = _RADII_SWEPT * max(own, least) or widest
+    radii = np.linspace(least, min(widest, well_past), _POINTS)
     return sorted({own, *(rounded_up(radius, 2) for radius in radii if radius > 0)})
 
 
@@ -85,7 +90,8 @@ PARAMETERS = {
 
 def sweepable(instance: Instance, setups: Sequence[Setup]) -> list[str]:
     """The parameters that change something for this problem and these algorithms."""
-    rules, entries = instance.problem.rules, [fl_core.get_algorithm(setup[0]) for setup in setups]
+    rules = instance.problem.rules
+    entries = [fl_core.get_algorithm(setup[0]) for setup in setups]
     offered = {
         "opening": rules.two_costs and bool(instance.opening_costs.any() or any(instance.cost_curves)),
         "max_sites": rules.takes("max_sites") and all(entry.honours_max_sites for entry in entries),
@@ -205,12 +211,16 @@ def _solve(
 def _replay(
     instance: Instance, title: str, parameter: Parameter, values: list[float], results: list[Result]
 ) -> Replay:
-    steps, frames, before = [], [], Solution.empty(instance)
+    steps = []
+    frames = []
+    before = Solution.empty(instance)
     for value, result in zip(values, results, strict=True):
-        label = f"{parameter.label}{'' if parameter.logarithmic else ' ='} {number(value)}"
+        between = " " if parameter.logarithmic else " = "  # a factor's label ends in ×
+        label = f"{parameter.label}{between}{number(value)}"
         text = f"With {label} it opens {count(len(result.open), 'site')}{_outcome(result)}."
         steps.append(step_between(instance, before, result.solution, "value", text))
-        varied, scale = result.instance, value if parameter is PARAMETERS["opening"] else 1.0
+        varied = result.instance
+        scale = value if parameter is PARAMETERS["opening"] else 1.0
         frames.append(
             Frame(label, value, min_load=varied.min_load, radius=varied.radius, opening_scale=scale)
         )
@@ -219,7 +229,8 @@ def _replay(
 
 
 def _outcome(result: Result) -> str:
-    instance, cost = result.instance, f"{number(result.cost)} {result.instance.unit_of_cost}".rstrip()
+    instance = result.instance
+    cost = f"{number(result.cost)} {instance.unit_of_cost}".rstrip()
     if instance.problem.rules.service == "uncovered":
         return f" and covers {number(_percent_covered(result))} % of the demand"
     if instance.problem.rules.cost_is_radius:

@@ -1,4 +1,8 @@
-"""ES modules joined into one classic script, since a page opened from disk may not import modules."""
+"""ES modules joined into one classic script, since a page opened from disk may not import modules.
+
+Each module becomes a function that is called at once and returns its exports, and each import becomes a look-up in
+what an earlier one returned. Only the few forms of import and export that our own modules use are understood.
+"""
 
 import re
 from pathlib import Path
@@ -45,9 +49,11 @@ def _add(path: Path, bodies: dict[Path, str], importers: tuple[Path, ...]) -> No
             parts = [name.split() for name in names.split(",") if name.strip()]
             exported.extend(f"{part[-1]}: {_variable(other, bodies)}.{part[0]}" for part in parts)
             return ""
-        return f"const {whole or '{' + names.replace(' as ', ': ') + '}'} = {_variable(other, bodies)};"
+        target = whole or "{" + names.replace(" as ", ": ") + "}"
+        return f"const {target} = {_variable(other, bodies)};"
 
     source = _EXPORT.sub(r"\1", _IMPORT.sub(binding, source))
-    if unknown := _LEFT_OVER.search(source):
+    unknown = _LEFT_OVER.search(source)
+    if unknown:
         raise ValueError(f"{path.name}: only named imports and exports can be bundled, not {unknown[0]!r}.")
     bodies[path] = f"(() => {{\n{source}return {{ {', '.join(exported)} }};\n}})()"

@@ -8,12 +8,18 @@ import plotly.graph_objects as go
 
 from fl_core.model.reference import Reference
 from fl_core.model.result import Result
+from fl_core.model.step import Step
 from fl_core.viz import colours
 from fl_core.viz.map_figure import plain
 from fl_core.viz.replay import Replay
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _MAX_MARKERS = 60
+_MOST_STEPS_ALL_TICKED = 8
+_FEWEST_POINTS_UNMARKED = 3
+_ROOM_UNDER_LEVEL = 0.2  # as a share of the height above it
+_FLAT_CURVES_HEIGHT = 0.05  # as a share of the cost, where a curve has no height of its own
+_NEAR_THE_COSTS = 0.25  # as a share of the highest
 
 
 def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
@@ -74,22 +80,11 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
     unit = f" ({plain(instance.unit_of_cost)})" if instance.unit_of_cost else ""
     figure = chart(f"{instance.cost_name.capitalize()}{unit} by {'time (s)' if by_time else 'step'}")
     for place, replay in enumerate(replays):
-        steps, few = replay.steps, len(replay.steps) <= _MAX_MARKERS
-        figure.add_scatter(
-            x=[step.seconds if by_time else number for number, step in enumerate(steps)],
-            y=[step.cost if step.cost or not step.unserved else None for step in steps],
-            name=plain(replay.title),
-            mode="lines+markers" if few else "lines",
-            line=series_line(place) | {"shape": "hv" if by_time else "linear"},
-            marker={
-                "size": 6,
-                "symbol": [f"circle{'-open' * bool(s.unserved)}" for s in steps] if few else None,
-            },
-        )
+        figure.add_trace(_cost_curve(replay, place, by_time))
     if len(replays) == 1:
         _add_companions(figure, replays[0])
     figure.update_layout(showlegend=False)
-    if not by_time and max(len(replay.steps) for replay in replays) < 9:
+    if not by_time and max(len(replay.steps) for replay in replays) <= _MOST_STEPS_ALL_TICKED:
         figure.update_xaxes(dtick=1)
     if reference:
         drawn = [y for trace in figure.data if trace.visible is not False for y in trace.y if y is not None]
@@ -100,13 +95,39 @@ def cost_chart(replays: Sequence[Replay], reference: Reference | None, by_time: 
 def add_level(figure: go.Figure, value: float, name: str, highest: float) -> None:
     """A dotted line across the chart, with its name under it."""
     # An unseen point keeps the line, and the label under it, inside the plot.
-    floor = value - 0.2 * (abs(highest - value) or 0.05 * highest)
+    height = abs(highest - value) or _FLAT_CURVES_HEIGHT * highest
+    floor = value - _ROOM_UNDER_LEVEL * height
     figure.add_scatter(x=[0], y=[floor], mode="markers", opacity=0, showlegend=False, hoverinfo="skip")
     label = {"text": name, "textposition": "end", "xanchor": "right", "yanchor": "top", "font_size": 11}
     level = {"y0": value, "y1": value, "x0": 0, "x1": 1, "xref": "paper"}
     figure.add_shape(
         type="line", line={"color": colours.MUTED, "dash": "dot", "width": 1.5}, label=label, **level
     )
+
+
+def _cost_curve(replay: Replay, place: int, by_time: bool) -> go.Scatter:
+    steps = replay.steps
+    curve = go.Scatter(
+        x=list(range(len(steps))),
+        y=[_cost_to_draw(step) for step in steps],
+        name=plain(replay.title),
+        mode="lines",
+        line=series_line(place) | {"shape": "linear"},
+        marker={"size": 6},
+    )
+    if by_time:
+        curve.update(x=[step.seconds for step in steps], line_shape="hv")
+    if len(steps) <= _MAX_MARKERS:
+        symbols = ["circle-open" if step.unserved else "circle" for step in steps]
+        curve.update(mode="lines+markers", marker_symbol=symbols)
+    return curve
+
+
+def _cost_to_draw(step: Step) -> float | None:
+    """Serving nobody costs nothing, which is no point of the curve."""
+    if step.unserved and not step.cost:
+        return None
+    return step.cost
 
 
 def _add_companions(figure: go.Figure, replay: Replay) -> None:
@@ -116,27 +137,41 @@ def _add_companions(figure: go.Figure, replay: Replay) -> None:
     """
     steps = replay.steps
     figure.data[0].meta = {"key": replay.instance.cost_name}
-    tracked, bounds = [dict(step.tracked) for step in steps], [step.lower_bound for step in steps]
-    series = {"lower bound": bounds} if len(set(bounds) - {None}) > 1 else {}
-    for name in dict.fromkeys(name for step in steps for name, _ in step.tracked):
-        if _shares_the_axis(
-            [values[name] for values in tracked if name in values], [step.cost for step in steps]
-        ):
-            series[name] = [values.get(name) for values in tracked]
-    for place, (name, values) in enumerate(series.items(), 1):
+    for place, (name, values) in enumerate(_companions(steps).items(), 1):
         y = [value if value is not None and math.isfinite(value) else None for value in values]
-        mode = "lines+markers" if len(y) - y.count(None) < 3 else "lines"
+        points = len(y) - y.count(None)
+        mode = "lines" if points >= _FEWEST_POINTS_UNMARKED else "lines+markers"
         line = series_line(place) | {"width": 1.5}
         figure.add_scatter(y=y, name=plain(name), mode=mode, line=line, meta={"key": name})
     if replay.instance.problem.rules.two_costs and len(steps) > 1:
-        parts = {"opening": [s.opening_cost for s in steps], "service": [s.service_cost for s in steps]}
+        parts = {
+            "opening": [step.opening_cost for step in steps],
+            "service": [step.service_cost for step in steps],
+        }
         for (name, costs), colour in zip(parts.items(), colours.PARTS, strict=True):
-            line, meta = {"color": colour, "width": 1.5}, {"key": name, "part": True}
+            line = {"color": colour, "width": 1.5}
+            meta = {"key": name, "part": True}
             figure.add_scatter(y=costs, name=name, mode="lines", line=line, meta=meta, visible=False)
+
+
+def _companions(steps: Sequence[Step]) -> dict[str, list[float | None]]:
+    """A bound that moves, and each tracked quantity that suits the axis, with a value or None for every step."""
+    series = {}
+    bounds = [step.lower_bound for step in steps]
+    if len(set(bounds) - {None}) > 1:
+        series["lower bound"] = bounds
+    costs = [step.cost for step in steps]
+    tracked = [dict(step.tracked) for step in steps]
+    for name in dict.fromkeys(name for values in tracked for name in values):
+        known = [values[name] for values in tracked if name in values]
+        if _shares_the_axis(known, costs):
+            series[name] = [values.get(name) for values in tracked]
+    return series
 
 
 def _shares_the_axis(values: list[float], costs: list[float]) -> bool:
     """Whether a quantity comes near enough to the costs not to flatten them, as a temperature would."""
-    low, high = min(filter(None, costs), default=0.0), max(costs)
-    near = max(high - low, 0.25 * high)
+    low = min((cost for cost in costs if cost), default=0.0)
+    high = max(costs)
+    near = max(high - low, _NEAR_THE_COSTS * high)
     return any(low - near <= value <= high + near for value in values)

@@ -11,6 +11,10 @@ from fl_core.viz.charts import cost_chart
 from fl_core.viz.payload import Json, details_json, figure_json
 from fl_core.viz.replay import Replay
 
+_DECIMALS = 2
+_DECIMALS_BELOW_ONE = 6
+_LARGEST_IN_FULL = 1e15
+
 
 def commentary(
     results: Sequence[Result],
@@ -48,8 +52,6 @@ def comparison_rows(
     instance = results[0].instance
     unit = f" ({instance.unit_of_cost})" if instance.unit_of_cost else ""
     gaps = [reference.gap_text(result.cost, decimals=2) if reference else "–" for result in results]
-    in_seconds = max(result.seconds for result in results) >= 1
-    times = aligned([result.seconds * (1 if in_seconds else 1000) for result in results])
     columns = {
         "Algorithm": titles,
         instance.cost_name.capitalize() + unit: aligned([result.cost for result in results]),
@@ -57,8 +59,8 @@ def comparison_rows(
         "Guarantee": [_promise(result) for result in results],
         "Open": [f"{len(result.open):,}" for result in results],
         "Moves": [f"{result.moves:,}" for result in results],
-        "Time": [f"{time} {'s' if in_seconds else 'ms'}" for time in times],
-        "Status": [one.status + ", overloaded" * is_overload(one.max_load_ratio) for one in results],
+        "Time": _times(results),
+        "Status": [_status(result) for result in results],
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -67,14 +69,29 @@ def aligned(values: Sequence[float]) -> list[str]:
     """The numbers of one column, with the same decimals. The twin of ``column`` in ``web/text.js``."""
     texts = [number(value) for value in values]
     needed = max(len(text.partition(".")[2]) for text in texts)
-    decimals = min(needed, 2 if max(map(abs, values)) >= 1 else 6)
-    # A number too small for these decimals must not pass for zero.
-    return [
-        f"{value:,.{decimals}f}".replace("-", "−")
-        if not value or 0.5 / 10**decimals <= abs(value) < 1e15
-        else text
-        for value, text in zip(values, texts, strict=True)
-    ]
+    largest = max(abs(value) for value in values)
+    decimals = min(needed, _DECIMALS if largest >= 1 else _DECIMALS_BELOW_ONE)
+    smallest_shown = 0.5 / 10**decimals  # a smaller number must not pass for zero
+    column = []
+    for value, own_text in zip(values, texts, strict=True):
+        if value == 0 or smallest_shown <= abs(value) < _LARGEST_IN_FULL:
+            column.append(f"{value:,.{decimals}f}".replace("-", "−"))
+        else:
+            column.append(own_text)
+    return column
+
+
+def _times(results: Sequence[Result]) -> list[str]:
+    seconds = [result.seconds for result in results]
+    if max(seconds) >= 1:
+        return [f"{time} s" for time in aligned(seconds)]
+    return [f"{time} ms" for time in aligned([1000 * time for time in seconds])]
+
+
+def _status(result: Result) -> str:
+    if is_overload(result.max_load_ratio):
+        return f"{result.status}, overloaded"
+    return result.status
 
 
 def _promise(result: Result) -> str:

@@ -47,16 +47,20 @@ def all_figures(
     >>> list(all_figures(results))
     ['Gap', 'Time', 'Gap against time']
     """
-    rows, figures = list(rows), {}
+    rows = list(rows)
+    figures = {}
     if published:
         figures["Beside the thesis"] = published_figure(rows, published)
     if sizes:
         figures["Cost by size"] = size_figure(rows, sizes)
         figures["Gap by size"] = size_figure(rows, sizes, gaps=True)
-    if measured := any(row.gap_percent is not None for row in rows):
+    has_gaps = any(row.gap_percent is not None for row in rows)
+    if has_gaps:
         figures["Gap"] = gap_figure(rows)
     figures["Time"] = time_figure(rows)
-    return figures | ({"Gap against time": trade_off_figure(rows)} if measured else {})
+    if has_gaps:
+        figures["Gap against time"] = trade_off_figure(rows)
+    return figures
 
 
 def figures_page(title: str, figures: Mapping[str, go.Figure]) -> str:
@@ -154,9 +158,11 @@ def trade_off_figure(rows: Rows) -> go.Figure:
     groups = _by_setup(rows)
     figure = _framed("Seconds", _gap_title(groups)).update_xaxes(_LOG_AXIS)
     for place, (setup, own) in enumerate(groups.items()):
-        if not (runs := [row for row in own if row.gap_percent is not None]):
+        runs = [row for row in own if row.gap_percent is not None]
+        if not runs:
             continue
-        seconds, gaps = [row.seconds for row in runs], [row.gap_percent for row in runs]
+        seconds = [row.seconds for row in runs]
+        gaps = [row.gap_percent for row in runs]
         style = {"mode": "markers", "name": plain(setup), "legendgroup": str(place)}
         each = {"marker": _marker(place, 7, 0.4), "text": _names(runs), "showlegend": False}
         figure.add_scatter(x=seconds, y=gaps, **style, **each)
@@ -175,7 +181,8 @@ def published_figure(
     errors = [error for own in published.values() for error in own]
     figure.add_box(x=families, y=errors, name=source, marker={"color": colours.MUTED, "symbol": "x"}, **dots)
     for place, (setup, runs) in enumerate(groups.items()):
-        x, y = [_short(row.family) for row in runs], [row.gap_percent for row in runs]
+        x = [_short(row.family) for row in runs]
+        y = [row.gap_percent for row in runs]
         figure.add_box(x=x, y=y, name=plain(setup), text=_names(runs), marker=_marker(place, 6, 0.8), **dots)
     return figure
 
@@ -184,7 +191,9 @@ def _by_setup(rows: Rows) -> dict[str, list[Any]]:
     """Every algorithm is listed, even one with no solved run, so that each keeps its colour in every chart."""
     groups: dict[str, list[Any]] = defaultdict(list)
     for row in rows:
-        groups[row.setup] += [row] * (row.cost is not None)
+        runs = groups[row.setup]
+        if row.cost is not None:
+            runs.append(row)
     return groups
 
 

@@ -1,6 +1,7 @@
 """Where an instance's sites, clients and nodes stand on the map."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,10 @@ from fl_core.viz import layout
 
 _LAID_OUT = "No coordinates: positions are laid out from the costs."
 _PARTLY_LAID_OUT = "Points with no coordinates are placed beside their neighbours."
+_LEAST_NARROWING = 0.2  # near a pole the true factor would squeeze the map to a line
+_MARGIN = 0.07  # as a share of the map's longer side
+_SIDE_OF_ONE_POINT = 10
+_NUDGE = 0.015  # as a share of the anchors' spread, so that points with the same costs do not hide each other
 
 
 @dataclass(frozen=True)
@@ -30,12 +35,11 @@ class Projection:
         gaps = np.diff(east, append=east[0] + 360)
         centre = (east[gaps.argmax()] + gaps.max() / 2) % 360 - 180
         middle = (lon_lat[:, 1].min() + lon_lat[:, 1].max()) / 2
-        return cls(float(centre), max(0.2, math.cos(math.radians(middle))))
+        return cls(float(centre), max(_LEAST_NARROWING, math.cos(math.radians(middle))))
 
     def to_map(self, lon_lat: Floats) -> Floats:
-        return np.column_stack(
-            [((lon_lat[:, 0] - self.centre + 180) % 360 - 180) * self.narrowing, lon_lat[:, 1]]
-        )
+        east = (lon_lat[:, 0] - self.centre + 180) % 360 - 180
+        return np.column_stack([east * self.narrowing, lon_lat[:, 1]])
 
     def from_map(self, x: float, y: float) -> tuple[float, float]:
         return (x / self.narrowing + self.centre + 180) % 360 - 180, y
@@ -56,8 +60,9 @@ class Geometry:
     def bounds(self) -> tuple[list[float], list[float]]:
         """The x and y ranges that show everything, with a margin for labels."""
         points = np.vstack([self.sites, self.clients, self.nodes])
-        low, high = points.min(axis=0), points.max(axis=0)
-        margin = 0.07 * ((high - low).max() or 10)
+        low = points.min(axis=0)
+        high = points.max(axis=0)
+        margin = _MARGIN * ((high - low).max() or _SIDE_OF_ONE_POINT)
         return [low[0] - margin, high[0] + margin], [low[1] - margin, high[1] + margin]
 
 
@@ -77,23 +82,42 @@ def _locate(instance: Instance) -> Geometry:
     given = given[~np.isnan(given[:, 0])]
     projection = Projection.around(given) if instance.geographic and len(given) else None
     sites, clients, nodes = (projection.to_map(xy) if projection else xy.copy() for xy in groups)
-    partial = False
+    some_laid_out = False
     if network:
-        for xy, at in ((sites, instance.facility_nodes), (clients, instance.client_nodes)):
-            for place, node in enumerate(at):
-                if node is not None and np.isnan(nodes[network.index[node], 0]):
-                    nodes[network.index[node]] = xy[place]
-        partial = bool(np.isnan(nodes).any())
+        _give_nodes_positions(network, nodes, instance.facility_nodes, sites)
+        _give_nodes_positions(network, nodes, instance.client_nodes, clients)
+        some_laid_out = bool(np.isnan(nodes).any())
         _place_nodes(network, nodes)
-        for xy, at in ((sites, instance.facility_nodes), (clients, instance.client_nodes)):
-            for place, node in enumerate(at):
-                if node is not None and np.isnan(xy[place, 0]):
-                    xy[place] = nodes[network.index[node]]
+        _take_nodes_positions(network, nodes, instance.facility_nodes, sites)
+        _take_nodes_positions(network, nodes, instance.client_nodes, clients)
     if np.isnan(sites).any() or np.isnan(clients).any():
-        partial = True
+        some_laid_out = True
         sites, clients = _place_by_costs(instance, sites, clients)
-    note = _LAID_OUT if not len(given) else _PARTLY_LAID_OUT if partial else ""
+
+    note = ""
+    if not len(given):
+        note = _LAID_OUT
+    elif some_laid_out:
+        note = _PARTLY_LAID_OUT
     return Geometry(sites, clients, nodes, projection, _unit(instance, sites, clients), note)
+
+
+def _give_nodes_positions(
+    network: Network, nodes: Floats, stands_at: Sequence[str | None], xy: Floats
+) -> None:
+    """A node with no position takes that of a point which stands at it."""
+    for place, node in enumerate(stands_at):
+        if node is not None and np.isnan(nodes[network.index[node], 0]):
+            nodes[network.index[node]] = xy[place]
+
+
+def _take_nodes_positions(
+    network: Network, nodes: Floats, stands_at: Sequence[str | None], xy: Floats
+) -> None:
+    """A point with no position takes that of its node."""
+    for place, node in enumerate(stands_at):
+        if node is not None and np.isnan(xy[place, 0]):
+            xy[place] = nodes[network.index[node]]
 
 
 def _place_nodes(network: Network, nodes: Floats) -> None:
@@ -114,22 +138,29 @@ def _place_by_costs(instance: Instance, sites: Floats, clients: Floats) -> tuple
         chosen = layout.landmarks(len(costs))
         points = layout.embed(costs[:, chosen], chosen)
         return points, points
-    for xy, others, lengths in ((sites, clients, costs), (clients, sites, costs.T)) * 2:
-        lost, placed = np.isnan(xy[:, 0]), ~np.isnan(others[:, 0])
-        if lost.any() and placed.any():
-            xy[lost] = _beside(others[placed], lengths[np.ix_(lost, placed)])
+    for _ in range(2):  # a site may have no placed client to go by until the clients have had their turn
+        _place_beside(sites, clients, costs)
+        _place_beside(clients, sites, costs.T)
     return sites, clients
 
 
+def _place_beside(xy: Floats, others: Floats, lengths: Floats) -> None:
+    lost = np.isnan(xy[:, 0])
+    placed = ~np.isnan(others[:, 0])
+    if lost.any() and placed.any():
+        xy[lost] = _beside(others[placed], lengths[np.ix_(lost, placed)])
+
+
 def _beside(anchors: Floats, lengths: Floats) -> Floats:
-    nudge = np.random.default_rng(0).normal(
-        0, 0.015 * (np.ptp(anchors, axis=0).max() or 1), (len(lengths), 2)
-    )
+    spread = np.ptp(anchors, axis=0).max() or 1
+    nudge = np.random.default_rng(0).normal(0, _NUDGE * spread, (len(lengths), 2))
     return layout.between(anchors, lengths) + nudge
 
 
 def _unit(instance: Instance, sites: Floats, clients: Floats) -> float:
-    rows, columns = layout.landmarks(len(sites)), layout.landmarks(len(clients))
-    true, drawn = instance.distances[np.ix_(rows, columns)], point_distances(sites[rows], clients[columns])
+    some_sites = layout.landmarks(len(sites))
+    some_clients = layout.landmarks(len(clients))
+    true = instance.distances[np.ix_(some_sites, some_clients)]
+    drawn = point_distances(sites[some_sites], clients[some_clients])
     usable = np.isfinite(true) & (true > 0)
     return float(np.median(drawn[usable] / true[usable])) if usable.any() else 1.0

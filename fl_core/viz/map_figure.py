@@ -9,6 +9,7 @@ from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import number
 from fl_core.viz import colours
 from fl_core.viz.geometry import geometry_of
@@ -16,6 +17,7 @@ from fl_core.viz.outline import outline
 
 MAX_DRAWN_EDGES = 3000
 _MAX_SVG_POINTS = 5000
+_OPEN_COLOUR = colours.TONES["open"][0]
 
 # Plotly's labels are not HTML, but have a few of its tags and entities, and LaTeX between dollars.
 _LABEL_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;"})
@@ -40,7 +42,8 @@ def draws_network(instance: Instance) -> bool:
 
 def base_figure(instance: Instance) -> go.Figure:
     """What no step changes: the land, the network and, last, the clients."""
-    where, quiet = geometry_of(instance), {"hoverinfo": "skip", "showlegend": False}
+    where = geometry_of(instance)
+    quiet = {"hoverinfo": "skip", "showlegend": False}
     traces = []
     if where.projection:
         x, y = outline(where).astype(np.float32).T
@@ -49,9 +52,8 @@ def base_figure(instance: Instance) -> go.Figure:
             go.Scatter(x=x, y=y, mode="lines", fill="toself", fillcolor=colours.LAND, line=border, **quiet)
         )
     if instance.network and draws_network(instance):
-        starts, ends = (
-            instance.network.locate(str(edge[end]) for edge in instance.network.edges) for end in (0, 1)
-        )
+        starts = instance.network.locate(str(start) for start, _, _ in instance.network.edges)
+        ends = instance.network.locate(str(end) for _, end, _ in instance.network.edges)
         traces.append(_segments(where.nodes[starts], where.nodes[ends], colours.BORDER, 0.8, **quiet))
     marker = {
         "size": client_sizes(instance.demands, instance.demands),
@@ -95,33 +97,45 @@ def map_figure(shown: Result | Instance, step: int | None = None) -> go.Figure:
     >>> map_figure(greedy, step=1).write_html("first_depot.html")
     """
     if isinstance(shown, Instance):
-        instance, solution = shown, Solution.empty(shown)
+        instance = shown
+        solution = Solution.empty(shown)
     else:
-        instance, solution = shown.instance, shown.solution if step is None else shown.solution_at(step)
-    where, flows, figure = geometry_of(instance), solution.flows, base_figure(instance)
+        instance = shown.instance
+        solution = shown.solution if step is None else shown.solution_at(step)
+    figure = base_figure(instance)
     clients = zip(instance.client_names, instance.demands, strict=True)
-    figure.data[-1].update(
-        hoverinfo="text", hovertext=[_label(name, f"demand {number(demand)}") for name, demand in clients]
-    )
-    whole, blue = flows.amounts >= instance.demands[flows.clients] * (1 - 1e-9), colours.TONES["open"][0]
+    hovers = [_label(name, f"demand {number(demand)}") for name, demand in clients]
+    figure.data[-1].update(hoverinfo="text", hovertext=hovers)
+    _add_flows(figure, instance, solution)
+    _add_sites(figure, instance, solution)
+    note = geometry_of(instance).note
+    if note:
+        figure.add_annotation(text=note, x=0, y=1, xref="paper", yref="paper", showarrow=False)
+    return figure
+
+
+def _add_flows(figure: go.Figure, instance: Instance, solution: Solution) -> None:
+    where = geometry_of(instance)
+    flows = solution.flows
+    whole = flows.amounts >= instance.demands[flows.clients] * (1 - AGREEMENT)
     for name, chosen, dash in (("Serves", whole, "solid"), ("Serves a part", ~whole, "dot")):
         if chosen.any():
-            ends = where.sites[flows.sites[chosen]], where.clients[flows.clients[chosen]]
-            figure.add_trace(
-                _segments(*ends, blue, 1, name=name, line_dash=dash, opacity=0.5, hoverinfo="skip")
-            )
+            sites = where.sites[flows.sites[chosen]]
+            clients = where.clients[flows.clients[chosen]]
+            style = {"name": name, "line_dash": dash, "opacity": 0.5, "hoverinfo": "skip"}
+            figure.add_trace(_segments(sites, clients, _OPEN_COLOUR, 1, **style))
+
+
+def _add_sites(figure: go.Figure, instance: Instance, solution: Solution) -> None:
     for name, chosen, marker in (
         ("Closed site", ~solution.is_open, {"symbol": "diamond-open", "size": 9, "color": colours.MUTED}),
-        ("Open site", solution.is_open, {"symbol": "square", "size": 13, "color": blue}),
+        ("Open site", solution.is_open, {"symbol": "square", "size": 13, "color": _OPEN_COLOUR}),
     ):
-        x, y = where.sites[chosen].T
+        x, y = geometry_of(instance).sites[chosen].T
         hover = _site_hovers(instance, solution, np.flatnonzero(chosen).tolist())
         figure.add_scatter(
             x=x, y=y, mode="markers", marker=marker, name=name, hoverinfo="text", hovertext=hover
         )
-    if where.note:
-        figure.add_annotation(text=where.note, x=0, y=1, xref="paper", yref="paper", showarrow=False)
-    return figure
 
 
 def _site_hovers(instance: Instance, solution: Solution, sites: list[int]) -> list[str]:

@@ -20,11 +20,12 @@ _HOURS = (0, 6, 12, 18, 24)
 
 def day_figures(series: Series, foresight: Series | None = None) -> list[go.Figure]:
     """Charts over the hours of the day. ``foresight`` is the same day with a perfect forecast, to compare with."""
-    forecast = [_forecast(series), _price_of_error(series, foresight)] if foresight else []
-    return [
-        *forecast,
-        *(draw(series) for draw in (_cost, _instances, _latency, _response, _violations, _messages)),
-    ]
+    figures = []
+    if foresight:
+        figures += [_forecast(series), _price_of_error(series, foresight)]
+    for draw in (_cost, _instances, _latency, _response, _violations, _messages):
+        figures.append(draw(series))
+    return figures
 
 
 def _forecast(series: Series) -> go.Figure:
@@ -98,5 +99,6 @@ def _day_chart(title: str) -> go.Figure:
 def _line(
     figure: go.Figure, series: Series, key: str, name: str, line: Mapping[str, Any], **more: Any
 ) -> None:
-    hours, values = (series["minute"] / 60).tolist(), series[key].tolist()
+    hours = (series["minute"] / 60).tolist()
+    values = series[key].tolist()
     figure.add_scatter(x=hours, y=values, name=name, line=dict(line), **{"mode": "lines"} | more)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -219,7 +220,8 @@ def _on_network(instance: Instance) -> bool:
 
 def _routes(replay: Replay) -> dict[int, list[int]] | None:
     """For each node at which a site ever serves, every node's next hop towards it."""
-    instance, network = replay.instance, replay.instance.network
+    instance = replay.instance
+    network = instance.network
     if network is None or not _on_network(instance):
         return None
     used = np.unique(np.concatenate([step.moved.sites for step in replay.steps]))
@@ -235,7 +237,12 @@ def _finite(value: float | None) -> float | None:
 
 def numbers(values: Floats, digits: int = 11) -> list[float | None]:
     """A flat list with short numerals, in which infinity is null."""
-    return [
-        (int(value) if value.is_integer() else float(f"{value:.{digits}g}")) if abs(value) < np.inf else None
-        for value in np.asarray(values, dtype=float).ravel().tolist()
-    ]
+    flat: list[float | None] = []
+    for value in np.asarray(values, dtype=float).ravel().tolist():
+        if value.is_integer():
+            flat.append(int(value))
+        elif math.isfinite(value):
+            flat.append(float(f"{value:.{digits}g}"))
+        else:
+            flat.append(None)
+    return flat

@@ -102,11 +102,13 @@ def _table(instance: Instance, wanted: Iterable[Bools]) -> dict[str, Json]:
 
 def _direct(instance: Instance, most_pairs: int, most_work: float) -> Json | None:
     """What the browser needs beyond the scene to price any open set, or None if it cannot."""
-    rules, pairs = instance.problem.rules, instance.n_sites * instance.n_clients
+    rules = instance.problem.rules
+    pairs = instance.n_sites * instance.n_clients
     measured = instance.distance_source in ("plane", "sphere")
     if rules.curves or rules.single_source:
         return None
-    if pairs * ((not measured) + rules.response_times) > most_pairs:
+    matrices_sent = sum([not measured, rules.response_times])
+    if pairs * matrices_sent > most_pairs:
         return None
     if needs_flow(instance) and pairs * instance.n_clients > most_work:
         return None

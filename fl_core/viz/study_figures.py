@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from fl_core.model.instance import Instance
 from fl_core.model.result import Result
 from fl_core.model.solution import Solution
 from fl_core.model.step import step_between
+from fl_core.model.tolerances import DRIFT
 from fl_core.model.words import count, listing, number, signed
 from fl_core.viz import colours
 from fl_core.viz.charts import chart, series_line
@@ -22,7 +24,9 @@ def sweep_chart(
         figure.add_scatter(
             x=list(values), y=list(heights), mode="lines+markers", line=series_line(place), marker_size=5
         )
-    return figure.update_xaxes(type="log", tickvals=[0.125, 0.25, 0.5, 1, 2, 4, 8]) if logarithmic else figure
+    if logarithmic:
+        figure.update_xaxes(type="log", tickvals=[0.125, 0.25, 0.5, 1, 2, 4, 8])
+    return figure
 
 
 def spread_chart(titles: Sequence[str], series: Sequence[Sequence[float]], x_title: str) -> go.Figure:
@@ -40,23 +44,34 @@ def spread_chart(titles: Sequence[str], series: Sequence[Sequence[float]], x_tit
 
 def difference(first: Result, second: Result, names: tuple[str, str]) -> Replay:
     """Two steps: the first answer, and the change that turns it into the second."""
-    instance, a, b = first.instance, first.solution, second.solution
-    change = step_between(instance, a, b, "difference", "")
-    moved = float(change.moved.amounts.clip(min=0).sum())
-    sentences = [
-        f"Only {label} opens {listing(sites)}."
-        for label, sites in (("A", change.closed), ("B", change.opened))
-        if sites
-    ] or ["Both open the same sites."]
-    shared = count(int((a.is_open & b.is_open).sum()), "site")
-    sentences.append(
-        f"They share {shared}; {number(100 * moved / instance.total_demand)} % of demand is served elsewhere. "
-        f"B against A: {signed(b.cost - a.cost if abs(b.cost - a.cost) > 1e-11 * a.cost else 0)}."
-    )
+    instance = first.instance
+    a = first.solution
+    b = second.solution
+    introduction = f"A is {names[0]}; step on for B, {names[1]}."
     steps = [
-        step_between(
-            instance, Solution.empty(instance), a, "answer", f"A is {names[0]}; step on for B, {names[1]}."
-        ),
-        step_between(instance, a, b, "difference", " ".join(sentences)),
+        step_between(instance, Solution.empty(instance), a, "answer", introduction),
+        step_between(instance, a, b, "difference", _difference_text(instance, a, b)),
     ]
     return Replay(instance, steps, frames=[Frame("A alone", 0), Frame("A to B", 1)], badges=("(B)", "(A)"))
+
+
+def _difference_text(instance: Instance, a: Solution, b: Solution) -> str:
+    change = step_between(instance, a, b, "difference", "")
+    sentences = []
+    if change.closed:
+        sentences.append(f"Only A opens {listing(change.closed)}.")
+    if change.opened:
+        sentences.append(f"Only B opens {listing(change.opened)}.")
+    if not sentences:
+        sentences.append("Both open the same sites.")
+
+    shared = count(int((a.is_open & b.is_open).sum()), "site")
+    moved = float(change.moved.amounts.clip(min=0).sum())
+    percent_moved = number(100 * moved / instance.total_demand)
+    sentences.append(f"They share {shared}; {percent_moved} % of demand is served elsewhere.")
+
+    extra_cost = b.cost - a.cost
+    if abs(extra_cost) <= DRIFT * a.cost:
+        extra_cost = 0
+    sentences.append(f"B against A: {signed(extra_cost)}.")
+    return " ".join(sentences)

@@ -9,13 +9,14 @@ from fl_app.ui import background
 from fl_app.ui.widgets import remembered
 from fl_core import LimitError
 from fl_core.experiments import studies
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import count, listing
 from fl_core.viz.picture import Picture, notices_of
 from fl_core.viz.study_figures import spread_chart
 
 _SIZES = (10, 30, 100, 300)
 _VARIED = {"starts": "Seed and start", "seeds": "Seed only"}
-_NO_GAP = 1e-7  # below this a gap is rounding error
+_NO_GAP = 100 * AGREEMENT  # in per cent
 
 
 def choose(_: Comparison) -> Settings:

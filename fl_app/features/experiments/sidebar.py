@@ -54,16 +54,20 @@ def choose_experiment() -> tuple[Experiment, Preset | None]:
     with st.sidebar:
         picker = {"label": "Experiment", "format_func": _DESIGNS.get, "required": True, "width": "stretch"}
         design = remembered(st.segmented_control, "design", "thesis", _DESIGNS, **picker)
-    preset, values = PRESETS.get(design), form.values.setdefault(design, {})
-    instances = _preset_instances(form, design) if preset else _own_instances(form, values)
-    first, name = instances[0], design if preset else instances[0].kind
-    usual = (
-        [Choice(one.entry.id, dict(one.options)) for one in preset.setups()]
-        if preset
-        else _usual_choices(first)
-    )
+    preset = PRESETS.get(design)
+    values = form.values.setdefault(design, {})
+    if preset:
+        instances = _preset_instances(form, design)
+        name = design
+        usual = [Choice(setup.entry.id, dict(setup.options)) for setup in preset.setups()]
+        limits = (_TIME_LIMIT, replace(_REFERENCE, default=preset.reference_seconds))
+    else:
+        instances = _own_instances(form, values)
+        name = instances[0].kind
+        usual = _usual_choices(instances[0])
+        limits = (_TIME_LIMIT, _REFERENCE)
+    first = instances[0]
     choices = form.choices.setdefault(name, usual)
-    limits = (_TIME_LIMIT, replace(_REFERENCE, default=preset.reference_seconds) if preset else _REFERENCE)
     with st.sidebar:
         _pick_algorithms(first, choices, name)
         option_widget(_SEEDS, f"experiment-{design}", values)
@@ -71,7 +75,8 @@ def choose_experiment() -> tuple[Experiment, Preset | None]:
             for option in limits:
                 option_widget(option, f"experiment-{design}", values)
     settings = {option.name: values.get(option.name, option.default) for option in (_SEEDS, *limits)}
-    if (runs := len(instances) * len(choices) * settings["seeds"]) > _MAX_RUNS:
+    runs = len(instances) * len(choices) * settings["seeds"]
+    if runs > _MAX_RUNS:
         raise LimitError(
             f"That is {runs:,} runs, and the app does at most {_MAX_RUNS:,}. The command fl-lab experiment does more."
         )
@@ -103,7 +108,8 @@ def _published(design: str, size: int) -> list[Instance]:
 
 
 def _own_instances(form: _Form, values: dict[str, Any]) -> list[Instance]:
-    first, source = sidebar.choose_instance(), workspace().source
+    first = sidebar.choose_instance()
+    source = workspace().source
     if source.kind != "generator":
         st.sidebar.caption("Choose Generate to run on many instances.")
         return [first]
@@ -115,7 +121,8 @@ def _own_instances(form: _Form, values: dict[str, Any]) -> list[Instance]:
             f"That is {size * first.distances.size:,} site-client pairs in all, and the app takes at most "
             f"{_MAX_PAIRS:,}. The command fl-lab experiment does more."
         )
-    if form.made[0] != (key := (first.fingerprint, size)):
+    key = (first.fingerprint, size)
+    if form.made[0] != key:
         seeds = range(source.seed, source.seed + size)
         form.made = key, [replace(source, seed=seed).instance() for seed in seeds]
     return form.made[1]

@@ -66,7 +66,9 @@ class DayPlan:
     def move_to(self, instance: Instance) -> None:
         """Outages belong to one set of servers, and the day on show to one instance."""
         if self.sites != instance.facility_names:
-            self.sites, self.outages, self.focus = instance.facility_names, [], None
+            self.sites = instance.facility_names
+            self.outages = []
+            self.focus = None
         self.outages = [
             outage for outage in self.outages if instance.status[self.sites.index(outage.server)] != "closed"
         ]

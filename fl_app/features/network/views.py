@@ -91,7 +91,8 @@ def outage_menu(instance: Instance, plan: DayPlan) -> None:
     """The user's own failures and repairs, and a way to add one without the mouse."""
 
     def add(recovers: bool) -> None:
-        time, server = st.session_state["outage-time"], st.session_state["outage-server"]
+        time = st.session_state["outage-time"]
+        server = st.session_state["outage-server"]
         plan.add(Outage(60 * time.hour + time.minute, server, recovers))
 
     with st.popover("Failures", icon=":material/bolt:"):
