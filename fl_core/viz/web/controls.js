@@ -17,6 +17,9 @@ const KEYS = { ArrowLeft: "back", ArrowRight: "next", Home: "first", End: "last"
 /** @type {Record<string, string>} */
 const PRESENTER_KEYS = { PageUp: "back", PageDown: "next", Escape: "present" };
 const STEP_SECONDS = 1.6;
+/** A run of more steps than this plays faster, down to this share of `STEP_SECONDS` a step. */
+const UNHURRIED_STEPS = 40;
+const FASTEST_PACE = 0.2;
 const SPEEDS = [0.5, 1, 2, 4, 16];
 
 const icon = (/** @type {string} */ name) =>
@@ -71,7 +74,8 @@ export class Controls {
 
   /** How long a step lasts. A long run plays faster, so that it still ends within a minute or two. */
   get seconds() {
-    const pace = Math.max(0.2, Math.min(1, 40 / (Number(this.#slider.max) + 1)));
+    const steps = Number(this.#slider.max) + 1;
+    const pace = Math.max(FASTEST_PACE, Math.min(1, UNHURRIED_STEPS / steps));
     return (STEP_SECONDS * pace) / this.speed;
   }
 
@@ -94,7 +98,9 @@ export class Controls {
 
   /** @param {{position: number, length: number, label: string, predicting: boolean, canPredict: boolean, canAlign: boolean, byTime: boolean}} state */
   show({ position, length, label, predicting, canPredict, canAlign, byTime }) {
-    Object.assign(this.#slider, { max: length - 1, value: position }).setAttribute("aria-valuetext", label);
+    this.#slider.max = String(length - 1);
+    this.#slider.value = String(position);
+    this.#slider.setAttribute("aria-valuetext", label);
     find(this.root, ".fl-count").textContent = label;
     // Not `disabled`, which would drop the keyboard focus at either end.
     for (const [name, end] of Object.entries({ first: 0, back: 0, next: length - 1, last: length - 1 })) {

@@ -21,16 +21,14 @@ const ANYWHERE = {};
 
 const escapeHtml = (/** @type {string} */ text) => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const literal = (/** @type {string} */ text) => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
-const wholeWords = (/** @type {string[]} */ forms) =>
-  new RegExp(
-    `(?<![\\p{L}\\p{N}'’])(?:${
-      forms
-        .sort((a, b) => b.length - a.length)
-        .map(literal)
-        .join("|") || "(?!)"
-    })(?![\\p{L}\\p{N}])`,
-    "gu",
-  );
+const MATCHES_NOTHING = "(?!)";
+
+/** A pattern for any of these as a whole word, the longest first. @param {string[]} forms */
+function wholeWords(forms) {
+  const longestFirst = forms.sort((a, b) => b.length - a.length);
+  const anyForm = longestFirst.map(literal).join("|") || MATCHES_NOTHING;
+  return new RegExp(`(?<![\\p{L}\\p{N}'’])(?:${anyForm})(?![\\p{L}\\p{N}])`, "gu");
+}
 
 /** @param {Term[]} glossary  From `glossary_json` in glossary.py. */
 export function learnTerms(glossary) {
@@ -45,14 +43,15 @@ function finder(context) {
   if (known) return known;
   /** @type {Map<string, number>} */
   const places = new Map();
-  for (const own of [false, true]) {
-    terms.forEach(({ forms, algorithms }, place) => {
-      if (own ? !algorithms.includes(context.algorithm ?? "") : algorithms.length) return;
-      for (const form of forms) {
-        places.set(form, place);
-        if (/^[a-z]{2}/.test(form)) places.set(form[0].toUpperCase() + form.slice(1), place);
-      }
-    });
+  const general = terms.filter(({ algorithms }) => !algorithms.length);
+  const own = terms.filter(({ algorithms }) => algorithms.includes(context.algorithm ?? ""));
+  // An algorithm's own meaning comes last, and so replaces the general one.
+  for (const term of [...general, ...own]) {
+    const place = terms.indexOf(term);
+    for (const form of term.forms) {
+      places.set(form, place);
+      if (/^[a-z]{2}/.test(form)) places.set(form[0].toUpperCase() + form.slice(1), place);
+    }
   }
   // A name that holds a term is matched in its place, and left alone.
   const anyTerm = wholeWords([...places.keys()]);
@@ -70,7 +69,8 @@ function finder(context) {
  */
 export function glossed(text, context = ANYWHERE, { seen = new Set(), focusable = true } = {}) {
   const { pattern, places } = finder(context);
-  let [markup, from] = ["", 0];
+  let markup = "";
+  let from = 0;
   for (const { 0: form, index } of text.matchAll(pattern)) {
     const place = places.get(form) ?? -1;
     // After a number, a lone letter is a unit, as in "5 s".

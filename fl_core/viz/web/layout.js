@@ -4,7 +4,14 @@ import { element, find } from "./text.js";
 
 /** @import {Run, Settings} from "./types.js" */
 
+/** In pixels. A narrower player has its panel under the map. */
 const NARROW = 700;
+/** In characters. A longer sentence needs a third line; sooner at the last step, which has the verdict too. */
+const LONG_SENTENCE = 150;
+const LONG_LAST_SENTENCE = 90;
+
+/** @param {import("./types.js").Step} step */
+const isLong = ({ kind, text }) => text.length > (kind === "stop" ? LONG_LAST_SENTENCE : LONG_SENTENCE);
 
 /** @param {Run[]} runs */
 const hasTree = (runs) =>
@@ -40,7 +47,7 @@ export class Layout {
 
   /** @param {Run[]} runs @param {Settings} settings @param {boolean} plain */
   load(runs, { size = "full", wordy, reserved, play, costs = true }, plain) {
-    const long = runs.some(({ steps }) => steps.some(({ kind, text }) => text.length > (kind === "stop" ? 90 : 150)));
+    const long = runs.some(({ steps }) => steps.some(isLong));
     const still = !play && runs.every(({ steps }) => steps.length === 1);
     Object.assign(this.root.dataset, {
       size,
@@ -83,10 +90,8 @@ export class Layout {
   #arrange() {
     const narrow = this.root.clientWidth > 0 && this.root.clientWidth < NARROW;
     if (this.root.dataset.narrow !== String(narrow)) this.root.dataset.narrow = String(narrow);
-    const [home, guess] = [
-      find(this.root, narrow && !this.#playing ? ".fl-dock" : ".fl-panel"),
-      find(this.root, ".fl-guess"),
-    ];
+    const home = find(this.root, narrow && !this.#playing ? ".fl-dock" : ".fl-panel");
+    const guess = find(this.root, ".fl-guess");
     if (guess.parentElement !== home) home.prepend(guess);
   }
 
@@ -95,7 +100,8 @@ export class Layout {
     // Changing sizes inside an observer's call would be reported as a loop.
     requestAnimationFrame(() => {
       this.#arrange();
-      const [size, needed] = [`${this.#foot.clientWidth} ${this.presenting}`, find(this.#foot, "div").offsetHeight];
+      const size = `${this.#foot.clientWidth} ${this.presenting}`;
+      const needed = find(this.#foot, "div").offsetHeight;
       const kept = size === this.#size ? Number.parseFloat(this.#foot.style.minHeight) || 0 : 0;
       this.#size = size;
       this.#foot.style.minHeight = `${Math.max(kept, needed)}px`;

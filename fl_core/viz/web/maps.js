@@ -9,8 +9,11 @@ import { costOf } from "./trace.js";
 
 /** @import {Look, Ranges, Scene, Settings, Sight} from "./types.js" */
 
-/** Up to here the inputs fit on the map, and from there on lines hide more than they show. */
-const [FEW_SITES, FEW_CLIENTS, MANY_CLIENTS] = [12, 40, 1500];
+/** Up to these sizes the inputs fit on the map. */
+const FEW_SITES = 12;
+const FEW_CLIENTS = 40;
+/** With more clients, lines hide more than they show. */
+const MANY_CLIENTS = 1500;
 
 export class Maps {
   /** @type {MapView[]} */
@@ -48,7 +51,8 @@ export class Maps {
   /** @param {Scene} scene @param {number} count @param {Settings} settings */
   async load(scene, count, { view, size, inputs, grid = false }) {
     const keepView = view !== undefined && view === this.#view;
-    const [sites, clients] = [scene.sites.names.length, scene.clients.names.length];
+    const sites = scene.sites.names.length;
+    const clients = scene.clients.names.length;
     this.#view = view;
     const small = count <= 2 && sites <= FEW_SITES && (clients <= FEW_CLIENTS || allEqual(scene.clients.demands));
     this.look = { ...this.look, inputs: inputs ?? small, colours: clients > MANY_CLIENTS, grid, ...this.chosen };
@@ -103,10 +107,8 @@ export class Maps {
 
   /** @param {Element} cell @param {Sight} sight @param {(cost: number) => string} written */
   #caption(cell, { trace: { run, step, scene }, sentence, verdict }, written) {
-    const [title, cost] = [
-      escapeHtml(run.title),
-      escapeHtml(`${written(costOf(step))} ${scene.rules.costUnit}`.trim()),
-    ];
+    const title = escapeHtml(run.title);
+    const cost = escapeHtml(`${written(costOf(step))} ${scene.rules.costUnit}`.trim());
     write(
       find(cell, "header"),
       `<i style="background:${escapeHtml(run.colour)}"></i><b title="${title}">${title}</b><span>${cost}${step.unserved ? " so far" : ""}</span>`,

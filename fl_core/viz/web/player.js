@@ -1,4 +1,8 @@
 // The player: one or more maps under one control bar. It knows steps, and nothing of any algorithm.
+//
+// All that is on show, and the viewer's place in it, is held by a `Showing`. Every button, key and click changes
+// that and then calls `#render`, which draws the maps, the words and the panel from it afresh. A `Showing` is
+// replaced whenever something new is loaded, so work that had to wait first checks that its own is still current.
 
 import { bookmarkOf, restore } from "./bookmark.js";
 import { Controls } from "./controls.js";
@@ -9,11 +13,11 @@ import { Maps } from "./maps.js";
 import { Menus } from "./menus.js";
 import { paced } from "./pace.js";
 import { Answer } from "./panel/answer.js";
-import { stretches } from "./panel/navigation.js";
 import { Panel } from "./panel/panel.js";
 import { save } from "./save/save.js";
 import { Showing } from "./showing.js";
 import { dataAt, escapeHtml, find, write } from "./text.js";
+import { wordsOf } from "./words.js";
 
 /** @import {Bookmark, Hooks, Live, Marks, Settings, Show} from "./types.js" */
 
@@ -235,7 +239,8 @@ export class Player {
     });
     for (const type of ["pointerover", "pointerleave", "focusin"]) {
       this.root.addEventListener(type, async (event) => {
-        const [showing, { rival }] = [this.#showing, dataAt(event, "[data-rival]")];
+        const showing = this.#showing;
+        const { rival } = dataAt(event, "[data-rival]");
         if (!showing || rival === showing.rival?.place.toString()) return;
         showing.rival = null;
         const previewing = rival && showing.pointAtRival(Number(rival));
@@ -249,12 +254,9 @@ export class Player {
   #point(event) {
     const showing = this.#showing;
     if (!showing) return;
-    const {
-      prediction,
-      game,
-      traces: [trace],
-      settings: { clicks = "none" },
-    } = showing;
+    const { prediction, game } = showing;
+    const { clicks } = showing.settings;
+    const [trace] = showing.traces;
     if (prediction.asking) {
       if (event.on === "site") prediction.pick(event.index);
       this.#render();
@@ -277,9 +279,9 @@ export class Player {
 
   /** @param {Showing} showing */
   #advance(showing) {
-    if (!showing.atEnd && (showing.walking || !showing.prediction.ask(showing.traces[0])))
-      this.go(showing.position + 1, true);
-    else this.#render();
+    const asks = !showing.atEnd && !showing.walking && showing.prediction.ask(showing.traces[0]);
+    if (showing.atEnd || asks) this.#render();
+    else this.go(showing.position + 1, true);
     if (showing.atEnd || showing.prediction.asking) this.controls.pause();
   }
 
@@ -313,47 +315,25 @@ export class Player {
   #render(animate = false) {
     const showing = this.#showing;
     if (!showing) return;
-    const {
-      traces: [trace],
-      live,
-      settings,
-      prediction,
-      game,
-      walking,
-      position,
-      length,
-      label,
-    } = showing;
+    const { live, settings, prediction, game, walking, position } = showing;
     const sights = showing.sights();
-    const [alone, marked] = [sights.length === 1, showing.marker()];
     hideDefinition();
     Object.assign(this.root.dataset, { step: showing.step, walking });
-    this.maps.draw(sights, prediction.asking || game ? "sites" : (settings.clicks ?? "none"), animate);
-    const names = walking
-      ? showing.parts.map(({ chapter, title }) => chapter || title)
-      : trace.run.steps.map(({ phase }) => phase);
-    const markup = {
-      phases: alone ? stretches(names, position, showing.marker(trace.run, false)) : "",
-      "part-title": walking ? escapeHtml(`${sights[0].heading}.`) : "",
-      sentence: alone
-        ? marked(sights[0].sentence)
-        : escapeHtml(sights.map((one) => `${one.trace.run.title}: ${one.sentence}`).join(" ")),
-      verdict: alone ? marked(sights[0].verdict) : "",
-      now: alone && !walking ? escapeHtml(trace.run.pseudocode[(trace.step.line ?? 0) - 1]?.trim() ?? "") : "",
-      guess: walking ? "" : (game?.markup(trace.at, live.opponents ?? []) ?? prediction.markup()),
-    };
-    for (const [name, content] of Object.entries(markup)) write(find(this.root, `.fl-${name}`), content);
+    const picksSites = prediction.asking || game;
+    this.maps.draw(sights, picksSites ? "sites" : (settings.clicks ?? "none"), animate);
+    for (const [name, markup] of Object.entries(wordsOf(showing, sights)))
+      write(find(this.root, `.fl-${name}`), markup);
     if (walking) this.panel.showPart(showing.parts[position]);
-    else if (alone && settings.size !== "map") this.panel.showStep(trace, live, showing.detail);
+    else if (sights.length === 1 && settings.size !== "map")
+      this.panel.showStep(showing.traces[0], live, showing.detail);
     else this.panel.clear();
     this.panel.charts.setCursor(showing.timeline[showing.step].x);
-    const canPredict = Boolean(settings.predict) && !walking;
     this.controls.show({
       position,
-      length,
-      label,
+      length: showing.length,
+      label: showing.label,
       predicting: prediction.on,
-      canPredict,
+      canPredict: Boolean(settings.predict) && !walking,
       canAlign: Boolean(live.timeCharts),
       byTime: showing.byTime,
     });

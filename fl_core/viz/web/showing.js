@@ -118,19 +118,22 @@ export class Showing {
   /** @param {number} position */
   seek(position) {
     this.position = Math.max(0, Math.min(position || 0, this.length - 1));
-    [this.detail, this.rival] = [null, null];
+    this.detail = null;
+    this.rival = null;
     this.prediction.leave();
     for (const [run, trace] of this.traces.entries()) trace.seek(this.timeline[this.step].steps[run]);
   }
 
   /** @param {Marks} marks */
   mark(marks) {
-    [this.marks, this.#marked] = [marks, markedTrace(this.traces[0], marks)];
+    this.marks = marks;
+    this.#marked = markedTrace(this.traces[0], marks);
   }
 
   /** Whether the preview is known and still wanted. @param {number} place */
   async pointAtRival(place) {
-    const [[trace], rival] = [this.traces, { place, trace: /** @type {?Trace} */ (null) }];
+    const [trace] = this.traces;
+    const rival = { place, trace: /** @type {?Trace} */ (null) };
     this.rival = rival;
     if (!this.pricer.busy) rival.trace = await previewOf(trace, trace.step.rejected[place], this.pricer);
     return this.rival === rival;
@@ -138,7 +141,8 @@ export class Showing {
 
   /** Makes plain text into markup, in which each term is defined once. @param {Run} run @param {boolean} focusable */
   marker(run = this.traces[0].run, focusable = true) {
-    const [context, seen] = [this.contexts.get(run.id), new Set()];
+    const context = this.contexts.get(run.id);
+    const seen = new Set();
     return (/** @type {string} */ text) => glossed(text, context, focusable ? { seen } : { focusable });
   }
 
@@ -146,7 +150,8 @@ export class Showing {
   sights() {
     const sights = this.#sightsOf(this.traces, this.position);
     if (this.walking) return sights;
-    const [{ trace, overlays }, rival] = [sights[0], this.rival];
+    const { trace, overlays } = sights[0];
+    const { rival } = this;
     const own = this.detail === null ? overlays : trace.step.details[this.detail].overlays;
     const pointed = rival ? ringsOn(trace.step.rejected[rival.place], "the move pointed at") : [];
     const added = [this.live.overlays, this.marks.overlays, this.game?.marks, this.prediction.overlays(trace)].flatMap(

@@ -2,6 +2,12 @@
 
 /** @type {Record<string, string>} */
 const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+/** A number below this is written as 0. */
+const ZERO = 1e-12;
+/** From here on, and below `SMALLEST`, a number gets an exponent. */
+const GREATEST = 1e15;
+const SMALLEST = 1e-4;
+const MAX_LISTED = 4;
 const LARGE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
 const SMALL = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 const FIXED = [0, 1, 2, 3, 4, 5, 6].map(
@@ -15,8 +21,9 @@ export const escapeHtml = (/** @type {unknown} */ text) => String(text).replace(
 export function number(value) {
   if (value === null) return "∞";
   const size = Math.abs(value);
-  if (size < 1e-12) return "0";
-  const text = size < 1e-4 || size >= 1e15 ? size.toExponential(2) : (size < 1 ? SMALL : LARGE).format(size);
+  if (size < ZERO) return "0";
+  const format = size < 1 ? SMALL : LARGE;
+  const text = size < SMALLEST || size >= GREATEST ? size.toExponential(2) : format.format(size);
   return value < 0 ? `−${text}` : text;
 }
 
@@ -33,7 +40,7 @@ export function column(values) {
     values.reduce((/** @type {number} */ most, value) => Math.max(most, needed(value)), 0),
   );
   return (value) => {
-    if (value === null || Math.abs(value) >= 1e15) return number(value);
+    if (value === null || Math.abs(value) >= GREATEST) return number(value);
     // A number too small for these decimals must not pass for zero.
     if (Math.abs(value) < 0.5 / 10 ** decimals)
       return number(value) === "0" ? FIXED[decimals].format(0) : number(value);
@@ -42,7 +49,7 @@ export function column(values) {
 }
 
 /** @param {number} value @param {(value: number) => string} written */
-export const signed = (value, written = number) => (value >= 1e-12 ? `+${written(value)}` : written(value));
+export const signed = (value, written = number) => (value >= ZERO ? `+${written(value)}` : written(value));
 
 /** @param {?number} value @param {string} unit */
 export const withUnit = (value, unit) => (unit ? `${number(value)} ${unit}` : number(value));
@@ -55,8 +62,10 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 
 /** The twin of `words.listing`. @param {string[]} names */
 export function listing(names) {
-  const items = names.length > 4 ? [...names.slice(0, 3), `${number(names.length - 3)} more`] : names;
-  return items.length < 2 ? (items[0] ?? "nothing") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+  if (names.length < 2) return names[0] ?? "nothing";
+  const named = MAX_LISTED - 1;
+  const items = names.length > MAX_LISTED ? [...names.slice(0, named), `${number(names.length - named)} more`] : names;
+  return `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }
 
 /** Build one element from trusted markup. @param {string} markup */
@@ -98,9 +107,14 @@ const patched = new WeakMap();
  * @param {string[]} pieces  The markup of one element each.
  */
 export function patch(target, pieces) {
-  const [held, wanted] = [patched.get(target) ?? new Map(), new Set(pieces)];
+  const held = patched.get(target) ?? new Map();
+  const wanted = new Set(pieces);
   patched.set(target, held);
-  for (const [piece, child] of held) if (!wanted.has(piece) && held.delete(piece)) child.remove();
+  for (const [piece, child] of held) {
+    if (wanted.has(piece)) continue;
+    held.delete(piece);
+    child.remove();
+  }
   const fresh = [...wanted].filter((piece) => !held.has(piece));
   const before = target.children.length;
   target.insertAdjacentHTML("beforeend", fresh.join(""));

@@ -1,5 +1,7 @@
 // The state of a run at any step, reached by adding or undoing the steps' changes.
 
+import { SENT } from "./tolerances.js";
+
 /** @import {Flows, Position, Run, Scene, Step} from "./types.js" */
 
 export class Trace {
@@ -59,8 +61,14 @@ export class Trace {
   /** @param {number} step */
   seek(step) {
     const target = Math.min(step, this.run.steps.length - 1);
-    while (this.at < target) this.#apply(this.run.steps[++this.at], 1);
-    while (this.at > target) this.#apply(this.run.steps[this.at--], -1);
+    while (this.at < target) {
+      this.at += 1;
+      this.#apply(this.step, 1);
+    }
+    while (this.at > target) {
+      this.#apply(this.step, -1);
+      this.at -= 1;
+    }
     this.loads.fill(0);
     for (const flow of this.flows.values()) this.loads[flow.site] += flow.amount;
     return this;
@@ -77,7 +85,7 @@ export class Trace {
     amounts.forEach((amount, row) => {
       const key = this.key(sites[row], clients[row]);
       const change = amount + (changes.get(key)?.amount ?? 0);
-      if (Math.abs(change) <= 1e-8 * amount) changes.delete(key);
+      if (Math.abs(change) <= SENT * amount) changes.delete(key);
       else changes.set(key, { site: sites[row], client: clients[row], amount: change, distance: distances[row] });
     });
     const after = new Set(open);
@@ -98,7 +106,7 @@ export class Trace {
     return new Trace(this.scene, { ...this.run, steps, badges }).seek(Infinity);
   }
 
-  /** @param {Step} step @param {number} sign */
+  /** @param {Step} step @param {number} sign  1 takes the step, and −1 undoes it. */
   #apply(step, sign) {
     for (const site of step.opened) this.isOpen[site] = Number(sign > 0);
     for (const site of step.closed) this.isOpen[site] = Number(sign < 0);
@@ -107,7 +115,7 @@ export class Trace {
       const client = step.clients[row];
       const key = this.key(site, client);
       const amount = (this.flows.get(key)?.amount ?? 0) + sign * change;
-      if (amount <= 1e-8 * Math.abs(change)) this.flows.delete(key);
+      if (amount <= SENT * Math.abs(change)) this.flows.delete(key);
       else this.flows.set(key, { site, client, amount, distance: step.distances[row] });
     });
   }
@@ -127,8 +135,23 @@ export const asColumns = (rows) => ({
 /** @returns {Step} */
 export const blankStep = () => ({
   ...asColumns([]),
-  ...{ kind: "move", phase: "", line: null, text: "", opened: [], closed: [], opening: 0, service: 0, unserved: 0 },
-  ...{ change: null, estimate: null, bound: null, tracked: [], seconds: 0, rejected: [], overlays: [], details: [] },
+  kind: "move",
+  phase: "",
+  line: null,
+  text: "",
+  opened: [],
+  closed: [],
+  opening: 0,
+  service: 0,
+  unserved: 0,
+  change: null,
+  estimate: null,
+  bound: null,
+  tracked: [],
+  seconds: 0,
+  rejected: [],
+  overlays: [],
+  details: [],
 });
 
 /** The positions of the scrubber, each with the step that every run shows there. @param {Run[]} runs @param {boolean} byTime */
@@ -142,10 +165,9 @@ export function timeline(runs, byTime) {
     .sort((a, b) => a.x - b.x);
   const positions = [{ x: 0, steps: runs.map(() => 0) }];
   for (const { which, x } of moments) {
-    positions.push({
-      x,
-      steps: positions[positions.length - 1].steps.map((step, run) => step + Number(run === which)),
-    });
+    const steps = [...positions[positions.length - 1].steps];
+    steps[which] += 1;
+    positions.push({ x, steps });
   }
   return positions;
 }

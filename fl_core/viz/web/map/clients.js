@@ -1,6 +1,7 @@
 // Clients: a dot each, whose area follows its demand, and rings on those that no site serves.
 
 import { number } from "../text.js";
+import { SOLVER_ERROR } from "../tolerances.js";
 import { around } from "./labels.js";
 import { MIDDLE } from "./legend.js";
 import { siteColours } from "./palette.js";
@@ -10,7 +11,10 @@ import { target } from "./sites.js";
 /** @import {Drawing} from "./paint.js" */
 
 const MAX_FOCUSABLE = 100;
-const MAX_AVOIDED = 40;
+const MAX_AVOIDED = 40; // of more clients, a label may cover some
+const NO_SITE = -1;
+/** With more clients, lines and rings are drawn finer. */
+export const CROWD_OF_CLIENTS = 400;
 
 /** @param {import("../trace.js").Trace} trace */
 export const sizesOf = ({ step, scene }) => step.sizes ?? scene.clients.sizes;
@@ -33,30 +37,34 @@ function dots({ trace, frame }, clients, style, grown = 0) {
 /** Each client in the colour of the site that serves most of it: a piece for each site, so that a step redraws few. @param {Drawing} drawing */
 export function colouredClients(drawing) {
   const { trace, frame, legend } = drawing;
-  const [most, homes] = [new Float64Array(frame.clients.length), new Int32Array(frame.clients.length).fill(-1)];
+  const most = new Float64Array(frame.clients.length);
+  const homes = new Int32Array(frame.clients.length).fill(NO_SITE);
   for (const { site, client, amount } of trace.flows.values()) {
-    if (amount > most[client]) [most[client], homes[client]] = [amount, site];
+    if (amount > most[client]) {
+      most[client] = amount;
+      homes[client] = site;
+    }
   }
   /** @type {Map<number, number[]>} */
   const groups = new Map();
-  for (const client of frame.visibleClients)
-    groups.get(homes[client])?.push(client) ?? groups.set(homes[client], [client]);
+  for (const client of frame.visibleClients) {
+    const group = groups.get(homes[client]);
+    if (group) group.push(client);
+    else groups.set(homes[client], [client]);
+  }
   const two =
     '<path class="fl-dot" stroke="#2a86c8" stroke-width="7" d="M6 7h.1"/><path class="fl-dot" stroke="#e08a00" stroke-width="7" d="M16 7h.1"/>';
   if (trace.flows.size) legend.add(two, "in the colour of its site");
   const colours = siteColours(trace);
   const style = (/** @type {number} */ site) =>
-    site < 0 ? 'class="fl-client"' : `class="fl-dot" stroke="${colours[site]}"`;
+    site === NO_SITE ? 'class="fl-client"' : `class="fl-dot" stroke="${colours[site]}"`;
   return [...groups].map(([site, clients]) => `<g>${dots(drawing, clients, () => style(site))}</g>`);
 }
 
 /** Rims for the coloured clients that this step moves. @param {Drawing} drawing */
 export function drawMoved(drawing) {
-  const {
-    trace: { step },
-    legend,
-    highlight,
-  } = drawing;
+  const { trace, legend, highlight } = drawing;
+  const { step } = trace;
   const moved = highlight && !step.demands ? step.clients.filter((_, row) => step.amounts[row] > 0) : [];
   if (moved.length) legend.add(path("fl-site-forced", ring(MIDDLE, 4)), "moves in this step");
   return dots(drawing, moved, () => 'class="fl-dot fl-moved"', 2.5);
@@ -70,19 +78,18 @@ function unserved({ trace, frame, legend }) {
   if (!trace.flows.size || !(step.unserved || covering) || step.kind === "marked") return "";
   const served = new Float64Array(demands.length);
   for (const { client, amount } of trace.flows.values()) served[client] += amount;
-  const waiting = frame.visibleClients.filter((client) => served[client] < demands[client] * (1 - 1e-7));
+  const waiting = frame.visibleClients.filter((client) => served[client] < demands[client] * (1 - SOLVER_ERROR));
   const style = covering ? "fl-waiting fl-left-out" : "fl-waiting";
   if (waiting.length) legend.add(path(style, ring(MIDDLE, 5.5)), covering ? "left out" : "not yet served");
   // Towns are often both client and site, and the ring must show round the diamond.
-  const [sizes, least] = [sizesOf(trace), covering ? 0.85 * frame.siteSize : 0];
-  return path(
-    style,
-    waiting
-      .map((client) =>
-        ring(frame.clients[client], Math.round(Math.max(least, sizes[client] / 2) + (demands.length > 400 ? 1 : 3))),
-      )
-      .join(""),
-  );
+  const least = covering ? 0.85 * frame.siteSize : 0;
+  const margin = demands.length > CROWD_OF_CLIENTS ? 1 : 3;
+  const sizes = sizesOf(trace);
+  const rings = waiting.map((client) => {
+    const radius = Math.round(Math.max(least, sizes[client] / 2) + margin);
+    return ring(frame.clients[client], radius);
+  });
+  return path(style, rings.join(""));
 }
 
 /** @param {Drawing} drawing */

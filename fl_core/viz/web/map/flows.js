@@ -1,11 +1,14 @@
 // Who serves whom, as a handful of SVG paths however many clients there are.
 
+import { AGREEMENT } from "../tolerances.js";
+import { CROWD_OF_CLIENTS } from "./clients.js";
 import { LINE } from "./legend.js";
 import { segment } from "./shapes.js";
 
 /** @import {Point} from "../types.js" */
 
 const WIDTHS = 4;
+const FADED_OPACITY = 0.16;
 /** @type {Record<string, string>} */
 const MEANINGS = {
   "fl-steady": "serves",
@@ -48,12 +51,16 @@ class Lines {
 
   /** @param {number} thickness @param {import("./legend.js").Legend} legend */
   markup(thickness, legend) {
-    let [least, most] = [Infinity, 0];
-    for (const { amount } of this.segments.values()) [least, most] = [Math.min(least, amount), Math.max(most, amount)];
+    let least = Infinity;
+    let most = 0;
+    for (const { amount } of this.segments.values()) {
+      least = Math.min(least, amount);
+      most = Math.max(most, amount);
+    }
     /** The outlines of each style, by width. @type {Record<string, string[]>} */
     const paths = {};
     for (const { style, from, to, amount } of this.segments.values()) {
-      const width = most > least ? Math.ceil(WIDTHS * Math.sqrt(amount / most) - 1e-9) : 2;
+      const width = most > least ? Math.ceil(WIDTHS * Math.sqrt(amount / most) - AGREEMENT) : 2;
       paths[style] ??= [];
       paths[style][width] = (paths[style][width] ?? "") + segment(from, to);
     }
@@ -69,20 +76,28 @@ class Lines {
   }
 }
 
+/** The rows of a step's flows that move a client from one site to another. @param {import("../types.js").Step} step */
+function movedRows({ clients, amounts, demands }) {
+  const rows = [...clients.keys()];
+  if (!demands) return rows;
+  // Where demand itself changes from step to step, growing or shrinking in place is not a move.
+  const grew = new Set(clients.filter((_, row) => amounts[row] > 0));
+  const shrank = new Set(clients.filter((_, row) => amounts[row] < 0));
+  return rows.filter((row) => grew.has(clients[row]) && shrank.has(clients[row]));
+}
+
+/** Lines are finer in a crowd, and bolder where they must show on a network's edges. @param {import("../trace.js").Trace} trace */
+function thicknessOf({ demands, run }) {
+  if (demands.length > CROWD_OF_CLIENTS) return 0.55;
+  return run.routes ? 1.9 : 1.15;
+}
+
 /** @param {import("./paint.js").Drawing} drawing */
 export function drawFlows({ trace, frame, legend, overlays, highlight, spotlight }) {
   if (spotlight) return "";
   const { step, demands } = trace;
   const lines = new Lines(frame, trace.run.routes);
-  // Where demand itself changes from step to step, growing or shrinking in place is not a move.
-  const changes = (/** @type {number} */ sign) =>
-    new Set(step.demands ? step.clients.filter((_, row) => sign * step.amounts[row] > 0) : []);
-  const [grew, shrank] = [changes(1), changes(-1)];
-  const rows = highlight
-    ? [...step.clients.keys()].filter(
-        (row) => !step.demands || (grew.has(step.clients[row]) && shrank.has(step.clients[row])),
-      )
-    : [];
+  const rows = highlight ? movedRows(step) : [];
   const gained = new Set(
     rows.filter((row) => step.amounts[row] > 0).map((row) => trace.key(step.sites[row], step.clients[row])),
   );
@@ -99,6 +114,6 @@ export function drawFlows({ trace, frame, legend, overlays, highlight, spotlight
     if (flow)
       lines.add(shares[flow.client] > 1 ? "fl-joined fl-split" : "fl-joined", flow.site, flow.client, flow.amount);
   }
-  const thickness = demands.length > 400 ? 0.55 : trace.run.routes ? 1.9 : 1.15;
-  return `<g opacity="${overlays.some(({ type }) => type === "fade") ? 0.16 : 1}">${lines.markup(thickness, legend)}</g>`;
+  const opacity = overlays.some(({ type }) => type === "fade") ? FADED_OPACITY : 1;
+  return `<g opacity="${opacity}">${lines.markup(thicknessOf(trace), legend)}</g>`;
 }

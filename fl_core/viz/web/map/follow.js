@@ -4,6 +4,10 @@ import { anchorsOf } from "./overlays.js";
 
 /** The view is never narrower than this share of the whole map, so that the move keeps its surroundings. */
 const LEAST_SHARE = 0.18;
+/** A view wider than this share is not worth the zoom. */
+const GREATEST_SHARE = 0.85;
+/** The view is this many times as wide as the move. */
+const MARGIN = 1.35;
 
 /**
  * @param {import("../types.js").Sight} sight
@@ -23,8 +27,8 @@ export function rangesOfMove({ trace: { step, scene }, overlays, highlight }, fr
   const ranges = scene.bounds.map(([first, last], axis) => {
     const low = points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
     const high = points.reduce((most, point) => Math.max(most, point[axis]), -Infinity);
-    const span = Math.max(1.35 * (high - low), LEAST_SHARE * (last - first));
-    return span < 0.85 * (last - first) ? [(low + high - span) / 2, (low + high + span) / 2] : [first, last];
+    const span = Math.max(MARGIN * (high - low), LEAST_SHARE * (last - first));
+    return span < GREATEST_SHARE * (last - first) ? [(low + high - span) / 2, (low + high + span) / 2] : [first, last];
   });
   return String(ranges) === String(scene.bounds) ? null : ranges;
 }

@@ -4,8 +4,17 @@ import { pair, ring, round } from "./shapes.js";
 
 /** @import {Anchor, Point, Ranges, Scene} from "../types.js" */
 
-export const KM_PER_DEGREE = (6371.0088 * Math.PI) / 180;
+const EARTH_RADIUS_KM = 6371.0088;
+export const KM_PER_DEGREE = (EARTH_RADIUS_KM * Math.PI) / 180;
 export const RADIANS = Math.PI / 180;
+
+const CORNERS_OF_A_BALL = 48;
+/** In pixels: how far outside the view a point still shows its edge. */
+const OVERHANG = 8;
+/** In pixels: how near a point the pointer must be, and how near if only one kind of point can be picked. */
+const REACH = 14;
+const WIDE_REACH = 22;
+const SITES_HEAD_START = 5;
 
 /** Ranges widened to the shape of a stage, so that a resize never drifts the zoom. @param {Ranges} ranges @param {number} width @param {number} height */
 export function fitted([x, y], width, height) {
@@ -46,13 +55,15 @@ export class Frame {
 
   /** @param {Point} pixel */
   holds([x, y]) {
-    return x > -8 && y > -8 && x < this.width + 8 && y < this.height + 8;
+    return x > -OVERHANG && y > -OVERHANG && x < this.width + OVERHANG && y < this.height + OVERHANG;
   }
 
   /** @param {Anchor} anchor @returns {Point} */
   locate([type, value]) {
     if (type === "xy") return this.toPixel(value[0], value[1]);
-    if (type !== "centre") return (type === "site" ? this.sites : type === "client" ? this.clients : this.nodes)[value];
+    if (type === "site") return this.sites[value];
+    if (type === "client") return this.clients[value];
+    if (type === "node") return this.nodes[value];
     const points = /** @type {Anchor[]} */ (value).map((inner) => this.locate(inner));
     return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   }
@@ -64,9 +75,10 @@ export class Frame {
     if (measure !== "sphere" || !projection) return ring(centre, round(Math.min(distance * unit * this.yScale, 1e5)));
     const [east, north] = this.toMap(centre);
     const arc = Math.min((distance * (kmPerUnit ?? 1)) / KM_PER_DEGREE, 179) * RADIANS;
-    const [sin, cos] = [Math.sin(north * RADIANS), Math.cos(north * RADIANS)];
-    const points = Array.from({ length: 48 }, (_, turn) => {
-      const bearing = (turn * Math.PI) / 24;
+    const sin = Math.sin(north * RADIANS);
+    const cos = Math.cos(north * RADIANS);
+    const points = Array.from({ length: CORNERS_OF_A_BALL }, (_, turn) => {
+      const bearing = (2 * Math.PI * turn) / CORNERS_OF_A_BALL;
       const lat = Math.asin(sin * Math.cos(arc) + cos * Math.sin(arc) * Math.cos(bearing));
       const lon = Math.atan2(Math.sin(bearing) * Math.sin(arc) * cos, Math.cos(arc) - sin * Math.sin(lat));
       return pair(this.toPixel(east + (lon / RADIANS) * projection.narrowing, lat / RADIANS));
@@ -83,13 +95,18 @@ export class Frame {
   hit([x, y], only = "") {
     /** @type {?{type: string, index: number}} */
     let best = null;
-    let nearest = only ? 22 : 14;
-    for (const type of only ? [only.slice(0, -1)] : ["site", "client"]) {
-      (type === "site" ? this.sites : this.clients).forEach((point, index) => {
-        const away = Math.hypot(point[0] - x, point[1] - y) - (type === "site" ? 5 : 0);
-        if (away < nearest) [best, nearest] = [{ type, index }, away];
+    let nearest = only ? WIDE_REACH : REACH;
+    /** @param {string} type @param {Point[]} points @param {number} headStart */
+    const search = (type, points, headStart) => {
+      points.forEach((point, index) => {
+        const away = Math.hypot(point[0] - x, point[1] - y) - headStart;
+        if (away >= nearest) return;
+        best = { type, index };
+        nearest = away;
       });
-    }
+    };
+    if (only !== "clients") search("site", this.sites, SITES_HEAD_START);
+    if (only !== "sites") search("client", this.clients, 0);
     return best;
   }
 

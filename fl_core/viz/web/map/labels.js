@@ -1,4 +1,9 @@
 // Text on the map. No label covers another, and one that cannot stand nearest its own point is tied to it by a line.
+//
+// The drawing code first collects what is to be said of each point, and the boxes that its symbols cover. Labels are
+// then placed greedily, the most important first. Each tries the eight places beside its point, and takes the first that
+// is free and nearer to its own point than to any other. Failing that it tries ever farther places, with a leader line.
+// If none is free it tries again without its minor lines, and is then left out.
 
 import { escapeHtml } from "../text.js";
 import { along, pair, path, round, segment } from "./shapes.js";
@@ -17,6 +22,9 @@ export const RANK = { change: 0, open: 1, overlay: 2, closed: 3, input: 4, minor
 const TONE = /fl-(gain|loss|focus|warning)/;
 const MAX_LINES = 5;
 const MAX_LEADERS = 60;
+const MAX_KEPT_WIDTHS = 20000;
+/** A direction whose sine or cosine is smaller than this runs along an axis. */
+const STRAIGHT = 0.1;
 const BESIDE = [-2, 0, 4, 2, -1, -3, 1, 3].map((eighth) => (eighth * Math.PI) / 4);
 const AROUND = [...BESIDE, ...BESIDE.map((angle) => angle + Math.PI / 8)];
 const LEADER_LENGTHS = [13, 25, 40, 60, 85, 120];
@@ -34,7 +42,7 @@ export function textWidth(text, { size, family }, bold = false) {
     ruler.font = font;
     // The page's digits are all as wide as a zero, and the canvas's may be narrower.
     width = ruler.measureText(text.replace(/\d/g, "0")).width;
-    if (widths.size > 20000) widths.clear();
+    if (widths.size > MAX_KEPT_WIDTHS) widths.clear();
     widths.set(font + text, width);
   }
   return width;
@@ -49,6 +57,23 @@ const apart = (box, [x, y]) =>
   Math.sqrt(Math.max(box[0] - x, 0, x - box[2]) ** 2 + Math.max(box[1] - y, 0, y - box[3]) ** 2);
 /** @param {Point} point @param {number} half */
 export const around = ([x, y], half) => [x - half, y - half, x + half, y + half];
+
+/**
+ * Where a box begins along one axis, as a share of its size, so that its near edge faces the point.
+ * @param {number} direction  The sine or cosine of the way from the point.
+ * @param {number} away
+ */
+function offset(direction, away) {
+  if (!away || Math.abs(direction) < STRAIGHT) return -0.5;
+  return direction < 0 ? -1 : 0;
+}
+
+/** Lines beside a point are flush with its side, and others are centred. @param {Box} box @param {Point} point */
+function alignment([left, , right], [x]) {
+  if (left > x) return { x: left + 1.5, flush: " fl-from" };
+  if (right < x) return { x: right - 1.5, flush: " fl-upto" };
+  return { x: (left + right) / 2, flush: "" };
+}
 
 export class Labels {
   /** Everything said of one point makes one label. @type {Map<string, Label>} */
@@ -89,12 +114,9 @@ export class Labels {
     this.#labels.set(pair(point), label);
     label.gap = Math.max(label.gap, gap);
     label.rank = Math.min(label.rank, line.rank);
-    if (
-      label.lines.some(
-        ({ text }) => text === line.text || (isName && [" ", ":"].some((sign) => text.startsWith(line.text + sign))),
-      )
-    )
-      return;
+    const beginsWithIt = (/** @type {string} */ text) =>
+      text.startsWith(`${line.text} `) || text.startsWith(`${line.text}:`);
+    if (label.lines.some(({ text }) => text === line.text || (isName && beginsWithIt(text)))) return;
     if (isName) label.lines.unshift(line);
     else label.lines.push(line);
   }
@@ -113,30 +135,24 @@ export class Labels {
         lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), { text: "…", style: "fl-faint", rank }] : lines;
       const main = all.filter((line) => line.rank < RANK.input);
       const whole = this.#place(label, all, rivals);
-      return whole || (main.length && main.length < all.length ? this.#place(label, main, rivals) : "");
+      if (whole || !main.length || main.length === all.length) return whole;
+      return this.#place(label, main, rivals);
     });
     return pieces.filter(Boolean);
   }
 
   /** The markup of these lines at the best free place, or nothing. @param {Label} label @param {Line[]} lines @param {Point[]} rivals */
   #place({ point, gap, rank }, lines, rivals) {
-    const width =
-      3 +
-      Math.max(
-        ...lines.map(
-          ({ text, style }) =>
-            (style.includes("fl-small") ? 0.9 : 1) * textWidth(text, this.font, style.includes("fl-strong")),
-        ),
-      );
+    const width = 3 + Math.max(...lines.map((line) => this.#widthOf(line)));
     const height = lines.length * this.font.size * 1.15 + 1;
     /** The box whose nearest edge or corner lies this way from the point. @param {number} angle @param {number} away */
     const boxAt = (angle, away) => {
-      const [across, down] = [Math.cos(angle), Math.sin(angle)];
-      const side = (/** @type {number} */ part) => (Math.abs(part) < 0.1 || !away ? -0.5 : part < 0 ? -1 : 0);
-      const centred = point[0] + away * across + side(across) * width;
+      const across = Math.cos(angle);
+      const down = Math.sin(angle);
+      const centred = point[0] + away * across + offset(across, away) * width;
       // Above or below a point near the edge, the text slides inwards.
-      const left = Math.abs(across) < 0.1 ? Math.max(1, Math.min(centred, this.frame.width - width - 1)) : centred;
-      const top = point[1] + away * down + side(down) * height;
+      const left = Math.abs(across) < STRAIGHT ? Math.max(1, Math.min(centred, this.frame.width - width - 1)) : centred;
+      const top = point[1] + away * down + offset(down, away) * height;
       return [left, top, left + width, top + height];
     };
     const others = gap
@@ -152,7 +168,11 @@ export class Labels {
           return this.#put(box, lines, point, "");
       }
     }
-    if (rank === RANK.minor || (rank > RANK.open && this.#leadersLeft-- <= 0)) return "";
+    if (rank === RANK.minor) return "";
+    if (rank > RANK.open) {
+      if (this.#leadersLeft === 0) return "";
+      this.#leadersLeft -= 1;
+    }
     for (const length of LEADER_LENGTHS.slice(0, rank >= RANK.closed ? 3 : undefined)) {
       for (const angle of AROUND) {
         const box = boxAt(angle, gap + length);
@@ -161,6 +181,12 @@ export class Labels {
       }
     }
     return "";
+  }
+
+  /** @param {Line} line */
+  #widthOf({ text, style }) {
+    const scale = style.includes("fl-small") ? 0.9 : 1;
+    return scale * textWidth(text, this.font, style.includes("fl-strong"));
   }
 
   /** @param {Box} box */
@@ -172,7 +198,8 @@ export class Labels {
 
   /** A line from a point to its label, unless it would cross another label. @param {Point} point @param {number} gap @param {Box} box @param {string} tone */
   #lead(point, gap, box, tone) {
-    const [end, length] = [nearestOn(box, point), apart(box, point)];
+    const end = nearestOn(box, point);
+    const length = apart(box, point);
     const dots = Array.from({ length: Math.ceil(length / 6) }, (_, dot) =>
       around(along(end, point, (6 * dot) / length), 1.5),
     );
@@ -182,15 +209,10 @@ export class Labels {
     return path("fl-leader-rim", line) + path(`fl-leader ${tone}`, line);
   }
 
-  /** Lines beside a point are flush with its side. @param {Box} box @param {Line[]} lines @param {Point} point @param {string} leader */
+  /** @param {Box} box @param {Line[]} lines @param {Point} point @param {string} leader */
   #put(box, lines, point, leader) {
     this.#texts.push(box);
-    const [x, flush] =
-      box[0] > point[0]
-        ? [box[0] + 1.5, " fl-from"]
-        : box[2] < point[0]
-          ? [box[2] - 1.5, " fl-upto"]
-          : [(box[0] + box[2]) / 2, ""];
+    const { x, flush } = alignment(box, point);
     const texts = lines.map(
       ({ text, style }, row) =>
         `<text class="fl-label ${style}${flush}" x="${round(x)}" y="${round(box[1] + this.font.size * (0.92 + 1.15 * row))}">${escapeHtml(text)}</text>`,

@@ -8,6 +8,8 @@ import { isOverloaded } from "./sites.js";
 /** @import {Drawing} from "./paint.js" */
 
 const MAX_NAMED = 40;
+const MAX_NAMED_OPEN = 60;
+const MAX_LETTERS = 22;
 const ROOM_FOR_A_NAME = 4500; // square pixels, below which closed sites go unnamed
 const MAX_NAMED_CLIENTS = 14;
 const MAX_WITH_INPUTS = 300;
@@ -15,7 +17,8 @@ const MAX_LABELLED_EDGES = 30;
 
 /** What a site's label says under its name. @param {Drawing} drawing @param {number} site @param {boolean} withInputs */
 function describeSite({ trace, frame, labels, legend, halves }, site, withInputs) {
-  const [point, gap] = [frame.sites[site], halves[site] + 2];
+  const point = frame.sites[site];
+  const gap = halves[site] + 2;
   if (isOverloaded(trace, site)) {
     const over = Math.ceil(100 * (trace.loads[site] / (trace.scene.sites.capacities[site] ?? 1) - 1) - 1e-6);
     labels.add(point, gap, { text: `${over} % over`, style: "fl-strong fl-warning", rank: RANK.change });
@@ -38,11 +41,13 @@ function nameSites(drawing) {
   const { opened, closed } = trace.step;
   const visible = spotlight ? frame.visibleSites.filter((site) => touched.site.has(site)) : frame.visibleSites;
   const changes = new Set(highlight && opened.length + closed.length <= MAX_NAMED ? [...opened, ...closed] : []);
-  const fewOpen = visible.filter((site) => trace.isOpen[site]).length <= 1.5 * MAX_NAMED;
+  const fewOpen = visible.filter((site) => trace.isOpen[site]).length <= MAX_NAMED_OPEN;
   const withInputs = look.inputs && visible.length <= MAX_WITH_INPUTS;
   const roomy = visible.length <= Math.min(MAX_NAMED, (frame.width * frame.height) / ROOM_FOR_A_NAME);
   for (const site of visible) {
-    const [point, name, open] = [frame.sites[site], shorten(trace.scene.sites.names[site], 22), trace.isOpen[site]];
+    const point = frame.sites[site];
+    const name = shorten(trace.scene.sites.names[site], MAX_LETTERS);
+    const open = trace.isOpen[site];
     /** @param {string} text @param {string} style @param {number} rank */
     const say = (text, style, rank) => labels.add(point, halves[site] + 2, { text, style, rank }, true);
     const spokenOf = labels.rankAt(point) <= RANK.overlay || (touched.site.has(site) && touched.site.size <= MAX_NAMED);
@@ -66,7 +71,7 @@ function nameClients({ trace, frame, look, labels, legend, spotlight, touched })
   if (!named && !withDemand) return;
   const siteNames = new Set(sites.names);
   for (const client of visible) {
-    const name = named && !siteNames.has(clients.names[client]) ? shorten(clients.names[client], 22) : "";
+    const name = named && !siteNames.has(clients.names[client]) ? shorten(clients.names[client], MAX_LETTERS) : "";
     const demand = withDemand ? `×${number(trace.demands[client])}` : "";
     const line = {
       text: `${name} ${demand}`.trim(),
@@ -90,13 +95,8 @@ export function nameEverything(drawing) {
     const labelled = !overlays.length && edges.length > 0 && edges.length <= MAX_LABELLED_EDGES;
     legend.add('<path class="fl-road" d="M2 7H20"/>', labelled ? "network, with lengths" : "network");
     for (const [u, v, length] of labelled ? edges : []) {
-      const middle = frame.locate([
-        "centre",
-        [
-          ["node", u],
-          ["node", v],
-        ],
-      ]);
+      const ends = [u, v].map((node) => ["node", node]);
+      const middle = frame.locate(["centre", ends]);
       labels.add(middle, 0, {
         text: withUnit(length, rules.distanceUnit),
         style: "fl-faint fl-small",

@@ -47,7 +47,8 @@ function bentArrow(tail, control, tip, tone, head) {
 
 /** Slightly bent, so that two arrows in opposite directions both show. @type {Painter} */
 function arrow({ start, end, text, tone, legend: words }, { frame, labels, legend }) {
-  const [from, to] = [frame.locate(start), frame.locate(end)];
+  const from = frame.locate(start);
+  const to = frame.locate(end);
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
   const line = { text, style: `fl-strong fl-${tone}`, rank: RANK.overlay };
   if (length < 2) {
@@ -65,7 +66,8 @@ function arrow({ start, end, text, tone, legend: words }, { frame, labels, legen
 
 /** @type {Painter} */
 function mark({ at, text = "", tone = "focus", shape = "ring", legend: words }, { frame, labels, legend, halves }) {
-  const [point, style] = [frame.locate(at), `fl-mark fl-${tone}`];
+  const point = frame.locate(at);
+  const style = `fl-mark fl-${tone}`;
   const half = at[0] === "site" ? Math.max(frame.siteSize, halves[at[1]]) + 7 : 9;
   const rank = at[0] === "site" ? RANK.change : RANK.overlay;
   labels.add(point, shape === "none" ? half - 4 : half + 2, { text, style: `fl-strong fl-${tone}`, rank });
@@ -84,7 +86,9 @@ function mark({ at, text = "", tone = "focus", shape = "ring", legend: words }, 
 
 /** @type {Painter} */
 function edge({ start, end, text = "", tone = "neutral", dashed, legend: words }, { frame, labels, legend }) {
-  const [from, to, style] = [frame.locate(start), frame.locate(end), `fl-edge fl-${tone}${dashed ? " fl-dashed" : ""}`];
+  const from = frame.locate(start);
+  const to = frame.locate(end);
+  const style = `fl-edge fl-${tone}${dashed ? " fl-dashed" : ""}`;
   labels.add(along(from, to, 0.5), 0, { text, style: `fl-${tone}`, rank: RANK.overlay });
   legend.add(path(style, LINE), words || "linked");
   return path(style, segment(from, to));
@@ -97,12 +101,8 @@ function region({ around: group, tone, legend: words }, { frame, legend }) {
     `<rect class="fl-fill fl-${tone}" opacity="0.25" x="1" y="1" width="20" height="12" rx="6"/>`,
     words || "one group",
   );
-  return path(
-    `fl-region fl-${tone}`,
-    `M${hull(group.map((/** @type {Anchor} */ anchor) => frame.locate(anchor)))
-      .map(pair)
-      .join("L")}z`,
-  );
+  const corners = hull(group.map((/** @type {Anchor} */ anchor) => frame.locate(anchor)));
+  return path(`fl-region fl-${tone}`, `M${corners.map(pair).join("L")}z`);
 }
 
 /** @type {Painter} */

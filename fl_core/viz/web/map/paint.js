@@ -32,7 +32,8 @@ import { drawSites, siteHalves } from "./sites.js";
  * @param {boolean} withClients  Draw them even where Plotly's would do.
  */
 export function paint(sight, frame, look, font, withClients) {
-  const [labels, legend] = [new Labels(frame, font), new Legend()];
+  const labels = new Labels(frame, font);
+  const legend = new Legend();
   const ownClients = withClients || look.colours || sight.spotlight;
   /** @type {Drawing} */
   const drawing = {

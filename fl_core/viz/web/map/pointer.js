@@ -5,7 +5,9 @@ import { tooltip } from "./tooltip.js";
 
 /** @import {MapView} from "./view.js" */
 
+/** In pixels. A press that travels no farther is a click. */
 const CLICK_SLOP = 5;
+const TIP_GAP = 14;
 
 /** @param {MapView} view @param {PointerEvent} event */
 function pixelOf({ stage }, { clientX, clientY }) {
@@ -16,7 +18,9 @@ function pixelOf({ stage }, { clientX, clientY }) {
 /** What a click here would pick. @param {MapView} view @param {number[]} pixel */
 function picked({ frame, look }, pixel) {
   const clicks = look?.clicks ?? "none";
-  return clicks === "none" ? null : frame?.hit(pixel, clicks === "sites" || clicks === "clients" ? clicks : "");
+  if (clicks === "none") return null;
+  const only = clicks === "sites" || clicks === "clients" ? clicks : "";
+  return frame?.hit(pixel, only);
 }
 
 /** @param {MapView} view @param {PointerEvent} event */
@@ -28,15 +32,17 @@ function hover(view, event) {
   stage.classList.toggle("fl-pointing", !event.buttons && Boolean(picked(view, [x, y])));
   if (!hit || !sight || !frame) return;
   tip.innerHTML = tooltip(sight.trace, frame, hit);
-  tip.style.left = `${Math.max(0, x + 14 + tip.offsetWidth > frame.width ? x - 14 - tip.offsetWidth : x + 14)}px`;
-  tip.style.top = `${Math.max(0, Math.min(y + 14, frame.height - tip.offsetHeight))}px`;
+  const fitsOnTheRight = x + TIP_GAP + tip.offsetWidth <= frame.width;
+  const left = fitsOnTheRight ? x + TIP_GAP : x - TIP_GAP - tip.offsetWidth;
+  tip.style.left = `${Math.max(0, left)}px`;
+  tip.style.top = `${Math.max(0, Math.min(y + TIP_GAP, frame.height - tip.offsetHeight))}px`;
 }
 
 /** @param {MapView} view @param {PointerEvent} down */
 function press(view, down) {
   if (down.button !== 0) return;
-  const [from, ghost] = [pixelOf(view, down), find(view.root, ".fl-ghost")];
-  const hit = picked(view, from);
+  const ghost = find(view.root, ".fl-ghost");
+  const hit = picked(view, pixelOf(view, down));
   const carrying = Boolean(hit) && view.look?.clicks === "edit";
   const travelled = (/** @type {PointerEvent} */ event) =>
     Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > CLICK_SLOP;

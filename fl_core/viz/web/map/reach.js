@@ -12,10 +12,16 @@ function roads({ trace, frame }, radius, edges, siteNodes) {
   const arcs = trace.scene.directed ? edges : [...edges, ...edges.map(([u, v, length]) => [v, u, length])];
   const away = new Float64Array(frame.nodes.length).fill(Infinity);
   for (const site of trace.open) away[siteNodes[site]] = 0;
-  for (let changed = true; changed; ) {
+  // Bellman–Ford from all the open sites at once, as far as the radius.
+  let changed = true;
+  while (changed) {
     changed = false;
     for (const [u, v, length] of arcs) {
-      if (away[u] + length < away[v] && away[u] + length <= radius) [away[v], changed] = [away[u] + length, true];
+      const through = away[u] + length;
+      if (through < away[v] && through <= radius) {
+        away[v] = through;
+        changed = true;
+      }
     }
   }
   return arcs
@@ -32,7 +38,8 @@ function farthest({ trace, frame, labels, legend }) {
   const { site, client, distance } = flows.reduce((worst, flow) =>
     (flow.distance ?? 0) > (worst.distance ?? 0) ? flow : worst,
   );
-  const [from, to] = [frame.sites[site], frame.clients[client]];
+  const from = frame.sites[site];
+  const to = frame.clients[client];
   const text = `${trace.scene.clients.names[client]}: ${withUnit(distance, trace.scene.rules.distanceUnit)}`;
   labels.add(to, 12, { text, style: "fl-strong fl-warning", rank: RANK.change });
   legend.add(path("fl-mark fl-warning", ring(MIDDLE, 5)), "farthest client");

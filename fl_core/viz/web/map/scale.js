@@ -21,14 +21,17 @@ const caption = (x, y, text, size) =>
 export function drawScale({ frame, labels, look }) {
   const { projection, measure, kmPerUnit, rules, note } = frame.scene;
   if (note || (!projection && measure !== "plane")) return "";
-  let [perPixel, unit] = [1 / frame.xScale, rules.distanceUnit];
+  let perPixel = 1 / frame.xScale;
+  let unit = rules.distanceUnit;
   if (projection) {
     const latitude = Math.min(89, Math.abs(frame.toMap([0, frame.height / 2])[1]));
     perPixel *= (KM_PER_DEGREE * Math.cos(latitude * RADIANS)) / projection.narrowing / (kmPerUnit ?? 1);
     if (!kmPerUnit) unit = "km";
   }
   const length = roundLength(perPixel * Math.min(110, frame.width / 4));
-  const [text, bar, y] = [withUnit(length, unit), length / perPixel, frame.height - 9];
+  const text = withUnit(length, unit);
+  const bar = length / perPixel;
+  const y = frame.height - 9;
   const whole = bar + 4 + textWidth(text, labels.font);
   const covers = (/** @type {number} */ from) =>
     frame.sites.some((at) => at[1] > y - 32 && at[0] > from - 16 && at[0] < from + whole + 16);
@@ -41,20 +44,29 @@ export function drawScale({ frame, labels, look }) {
   );
 }
 
+/** @param {number} spacing @param {number[]} range */
+function multiples(spacing, [low, high]) {
+  const found = [];
+  for (let tick = Math.ceil(low / spacing); tick * spacing < high; tick++) found.push(tick * spacing);
+  return found;
+}
+
 /** @param {Drawing} drawing */
 export function drawGrid({ frame, labels }) {
   const { width, height, ranges } = frame;
   const spacing = roundLength(70 / frame.xScale);
-  let [lines, numbers] = ["", ""];
-  ranges.forEach(([low, high], axis) => {
-    for (let tick = Math.ceil(low / spacing); tick * spacing < high; tick++) {
-      const at = frame.toPixel(tick * spacing, tick * spacing)[axis];
-      lines += axis ? segment([0, at], [width, at]) : segment([at, 0], [at, height]);
-      const clear = at > (axis ? 8 : 26) && at < (axis ? height - 22 : width - 10);
-      if (clear)
-        numbers += caption(axis ? 12 : at, axis ? at + 4 : height - 4, number(tick * spacing), labels.font.size);
-    }
-  });
+  let lines = "";
+  let numbers = "";
+  for (const value of multiples(spacing, ranges[0])) {
+    const [x] = frame.toPixel(value, 0);
+    lines += segment([x, 0], [x, height]);
+    if (x > 26 && x < width - 10) numbers += caption(x, height - 4, number(value), labels.font.size);
+  }
+  for (const value of multiples(spacing, ranges[1])) {
+    const [, y] = frame.toPixel(0, value);
+    lines += segment([0, y], [width, y]);
+    if (y > 8 && y < height - 22) numbers += caption(12, y + 4, number(value), labels.font.size);
+  }
   labels.reserve([0, height - 16, width, height]);
   labels.reserve([0, 0, 22, height]);
   return path("fl-grid", lines) + numbers;

@@ -1,6 +1,7 @@
 // Sites: a filled square if open, a hollow diamond if closed, with a load bar.
 
 import { escapeHtml } from "../text.js";
+import { SOLVER_ERROR } from "../tolerances.js";
 import { siteColours } from "./palette.js";
 import { around } from "./labels.js";
 import { MIDDLE } from "./legend.js";
@@ -11,13 +12,15 @@ import { bar, cross, diamond, path, plus, round, square } from "./shapes.js";
 /** @import {Point} from "../types.js" */
 
 const MAX_FOCUSABLE = 200;
-const CROWD = 150;
+const CROWD = 150; // with more sites in view, closed ones are drawn smaller
+const GREAT_CROWD = 400; // and with more than this, fainter too
+const LEAST_NOTABLE_HALF = 5.5; // pixels, for a site that must stand out
 const MAX_KEPT_CLEAR = 60; // of more closed sites, a label may cover some
 export const KEY_BAR = [2, 4, 20, 10];
 
 /** @param {Trace} trace @param {number} site */
 export const isOverloaded = (trace, site) =>
-  trace.loads[site] > (trace.scene.sites.capacities[site] ?? Infinity) * (1 + 1e-7);
+  trace.loads[site] > (trace.scene.sites.capacities[site] ?? Infinity) * (1 + SOLVER_ERROR);
 
 /** Where the bar under a site goes. @param {Point} point @param {number} size */
 export const barBox = ([x, y], size) => [
@@ -29,33 +32,29 @@ export const barBox = ([x, y], size) => [
 
 /** @param {Drawing} drawing @param {number} site @param {number} size */
 function loadBar({ trace, frame, labels, legend }, site, size) {
-  const [load, capacity, box] = [
-    trace.loads[site],
-    trace.scene.sites.capacities[site],
-    barBox(frame.sites[site], size),
-  ];
-  /** @param {number} share @param {boolean} broken @param {?number} tick @param {string} words */
-  const drawn = (share, broken, tick, words) => {
-    const tone = broken ? "warning" : "open";
+  const load = trace.loads[site];
+  const capacity = trace.scene.sites.capacities[site];
+  const { minLoad } = trace;
+  const box = barBox(frame.sites[site], size);
+  /** @param {string} markup @param {string} swatch @param {string} words */
+  const drawn = (markup, swatch, words) => {
     labels.reserve(box);
-    legend.add(
-      bar(KEY_BAR, !broken ? 0.7 : trace.minLoad ? 0.3 : 1, tone, tick === null ? null : trace.minLoad ? 0.5 : 0.75),
-      words,
-    );
-    return bar(box, share, tone, tick);
+    legend.add(swatch, words);
+    return markup;
   };
-  if (trace.minLoad) {
-    const short = load < trace.minLoad * (1 - 1e-7);
-    return drawn(
-      load / (2 * trace.minLoad),
-      short,
-      0.5,
-      short ? "below the minimum load" : "load; the tick is the minimum",
-    );
+  if (minLoad) {
+    const share = load / (2 * minLoad); // which puts the minimum in the middle
+    if (load < minLoad * (1 - SOLVER_ERROR))
+      return drawn(bar(box, share, "warning", 0.5), bar(KEY_BAR, 0.3, "warning", 0.5), "below the minimum load");
+    return drawn(bar(box, share, "open", 0.5), bar(KEY_BAR, 0.7, "open", 0.5), "load; the tick is the minimum");
   }
   if (capacity === null) return "";
-  if (isOverloaded(trace, site)) return drawn(1, true, capacity / load, "overloaded; the tick is the capacity");
-  return drawn(capacity ? load / capacity : 0, false, null, "load, of capacity");
+  if (isOverloaded(trace, site)) {
+    const swatch = bar(KEY_BAR, 1, "warning", 0.75);
+    return drawn(bar(box, 1, "warning", capacity / load), swatch, "overloaded; the tick is the capacity");
+  }
+  const share = capacity ? load / capacity : 0;
+  return drawn(bar(box, share, "open"), bar(KEY_BAR, 0.7, "open"), "load, of capacity");
 }
 
 /** A site that this step opens or closes. @param {Point} point @param {number} size @param {boolean} opens */
@@ -83,29 +82,33 @@ export function siteHalves({ trace, highlight }, { siteSize, visibleSites: visib
   const scale = (/** @type {?number} */ capacity) =>
     Math.max(0.7, Math.min(1.6, Math.sqrt((capacity ?? Infinity) / typical) || 0));
   // Among hundreds of closed sites, the few open ones must still stand out.
-  const [crowded, fewOpen] = [visible.length > CROWD, trace.open.length <= CROWD];
-  const [shut, open] = [siteSize * (crowded ? 0.7 : 0.95), Math.max(siteSize, crowded && fewOpen ? 5.5 : 0)];
+  const crowded = visible.length > CROWD;
+  const fewOpen = trace.open.length <= CROWD;
+  const notable = Math.max(siteSize, LEAST_NOTABLE_HALF);
+  const shut = siteSize * (crowded ? 0.7 : 0.95);
+  const open = crowded && fewOpen ? notable : siteSize;
   const halves = capacities.map((_, site) => (trace.isOpen[site] ? open : shut));
-  for (const site of highlight ? [...trace.step.opened, ...trace.step.closed] : [])
-    halves[site] = Math.max(siteSize, 5.5) * 1.15;
+  for (const site of highlight ? [...trace.step.opened, ...trace.step.closed] : []) halves[site] = notable * 1.15;
   return { sized, halves: sized ? halves.map((half, site) => half * scale(capacities[site])) : halves };
 }
 
 /** @param {Drawing} drawing @param {string} style @param {number[]} sites @param {import("./shapes.js").Shape} shape @param {string} words */
 function layer({ frame, legend, spotlight, touched, halves }, style, sites, shape, words, margin = 0) {
   if (sites.length) legend.add(path(style, shape(MIDDLE, 5.5)), words);
-  const outline = (/** @type {boolean} */ lit) =>
-    sites
-      .map((site) =>
-        lit === (!spotlight || touched.site.has(site)) ? shape(frame.sites[site], halves[site] + margin) : "",
-      )
-      .join("");
-  return path(`${style} fl-dim`, outline(false)) + path(style, outline(true));
+  let lit = "";
+  let dim = "";
+  for (const site of sites) {
+    const outline = shape(frame.sites[site], halves[site] + margin);
+    if (spotlight && !touched.site.has(site)) dim += outline;
+    else lit += outline;
+  }
+  return path(`${style} fl-dim`, dim) + path(style, lit);
 }
 
 /** @param {Drawing} drawing @param {number} site */
 function withHalo({ trace, frame, legend, halves }, site) {
-  const [point, opens] = [frame.sites[site], Boolean(trace.isOpen[site])];
+  const point = frame.sites[site];
+  const opens = Boolean(trace.isOpen[site]);
   legend.add(changed(MIDDLE, 6, opens), trace.run.badges[opens ? 0 : 1]);
   const place = `cx="${round(point[0])}" cy="${round(point[1])}" r="${round(Math.min(2.5 * halves[site], halves[site] + 15))}"`;
   return `<circle class="fl-halo fl-${opens ? "gain" : "loss"}" ${place}/>${changed(point, halves[site], opens)}`;
@@ -133,12 +136,12 @@ export function drawSites(drawing) {
   const { trace, frame, look, labels, legend, highlight, spotlight, overlays, halves } = drawing;
   const { visibleSites: visible } = frame;
   const changes = new Set(highlight ? [...trace.step.opened, ...trace.step.closed] : []);
-  const [open, shut] = [1, 0].map((state) =>
-    visible.filter((site) => trace.isOpen[site] === state && !changes.has(site)),
-  );
+  const steady = visible.filter((site) => !changes.has(site));
+  const open = steady.filter((site) => trace.isOpen[site]);
+  const shut = steady.filter((site) => !trace.isOpen[site]);
   const forced = (/** @type {string} */ state) => visible.filter((site) => trace.scene.sites.status[site] === state);
   const squares = layer(drawing, "fl-site-open", open, square, "open site");
-  const shutStyle = visible.length > 400 ? "fl-site-remote" : "fl-site-shut";
+  const shutStyle = visible.length > GREAT_CROWD ? "fl-site-remote" : "fl-site-shut";
   let markup = layer(drawing, shutStyle, shut, diamond, trace.isOpen.includes(1) ? "closed site" : "site") + squares;
   if (drawing.sized) legend.add(path("fl-site-shut", diamond([4, 7], 3) + diamond([15, 7], 6)), "larger holds more");
   if (look.colours && !spotlight) markup += tints(drawing, open);

@@ -41,10 +41,8 @@ export class Tiles {
         tiles.link ? `<a href="${escapeHtml(tiles.link)}" target="_blank" rel="noopener">${credit}</a>` : credit,
       );
     }
-    for (const {
-      strip,
-      edges: [west, north, east, south],
-    } of this.#strips.values()) {
+    for (const { strip, edges } of this.#strips.values()) {
+      const [west, north, east, south] = edges;
       const [left, top] = frame.toPixel((west - projection.centre) * projection.narrowing, north).map(Math.round);
       const [right, bottom] = frame.toPixel((east - projection.centre) * projection.narrowing, south).map(Math.round);
       strip.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
@@ -87,7 +85,9 @@ export class Tiles {
   /** @param {Set<string>} wanted */
   #keep(wanted) {
     for (const [key, { strip }] of this.#strips) {
-      if (!wanted.has(key) && this.#strips.delete(key)) strip.remove();
+      if (wanted.has(key)) continue;
+      this.#strips.delete(key);
+      strip.remove();
     }
   }
 }

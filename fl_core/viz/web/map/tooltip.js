@@ -7,18 +7,19 @@ import { escapeHtml, number, withUnit } from "../text.js";
 
 /** @param {Trace} trace @param {number} site */
 function siteLines(trace, site) {
-  const {
-    sites: { capacities, status, curves },
-    rules,
-  } = trace.scene;
-  const load = trace.flows.size && trace.isOpen[site] ? number(trace.loads[site]) : "";
-  const capacity = capacities[site] === null ? "" : number(capacities[site]);
-  return [
-    `${trace.isOpen[site] ? "Open" : "Closed"} site${status[site] ? `, forced ${status[site]}` : ""}`,
-    rules.chargesOpening && !curves && `Opening cost ${withUnit(trace.openingCost(site), rules.costUnit)}`,
-    load ? `Load ${load}${capacity && ` of ${capacity}`}` : capacity && `Capacity ${capacity}`,
-    trace.minLoad > 0 && `Minimum load ${number(trace.minLoad)}`,
-  ];
+  const { sites, rules } = trace.scene;
+  const status = sites.status[site];
+  const capacity = sites.capacities[site];
+  const state = trace.isOpen[site] ? "Open site" : "Closed site";
+  const lines = [status ? `${state}, forced ${status}` : state];
+  if (rules.chargesOpening && !sites.curves)
+    lines.push(`Opening cost ${withUnit(trace.openingCost(site), rules.costUnit)}`);
+  if (trace.flows.size && trace.isOpen[site]) {
+    const load = `Load ${number(trace.loads[site])}`;
+    lines.push(capacity === null ? load : `${load} of ${number(capacity)}`);
+  } else if (capacity !== null) lines.push(`Capacity ${number(capacity)}`);
+  if (trace.minLoad > 0) lines.push(`Minimum load ${number(trace.minLoad)}`);
+  return lines;
 }
 
 /** @param {Trace} trace @param {number} client */
@@ -32,9 +33,9 @@ function clientLines({ flows, demands, scene }, client) {
   ];
 }
 
-/** @param {string} name @param {Array<string | false>} lines */
+/** @param {string} name @param {string[]} lines */
 const part = (name, lines) =>
-  `<strong>${escapeHtml(name)}</strong>${lines.map((line) => (line ? `<div>${escapeHtml(line)}</div>` : "")).join("")}`;
+  `<strong>${escapeHtml(name)}</strong>${lines.map((line) => `<div>${escapeHtml(line)}</div>`).join("")}`;
 
 /** A site that stands on a client is described together with it. @param {Trace} trace @param {import("./frame.js").Frame} frame @param {{type: string, index: number}} hit */
 export function tooltip(trace, frame, { type, index }) {

@@ -12,6 +12,10 @@ import { Tiles } from "./tiles.js";
 /** @import {Look, Overlay, Ranges, Scene, Sight} from "../types.js" */
 
 const GROWTH_MS = 600;
+const MAX_ANIMATED_FLOWS = 1000;
+/** With more sites, a part of the proof is zoomed to, or it could not be seen. */
+const MAX_SITES_OF_WHOLE_PROOF = 40;
+const LEAST_PIXELS = 50;
 const TOUCH = matchMedia("(pointer: coarse)");
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -118,14 +122,16 @@ export class MapView {
   draw(sight, look, animate = false) {
     const before = this.sight?.overlays ?? [];
     const { trace, overlays } = sight;
-    [this.sight, this.look, this.tip.hidden] = [sight, look, true];
+    this.sight = sight;
+    this.look = look;
+    this.tip.hidden = true;
     this.root.classList.toggle("fl-editing", look.clicks === "edit");
     if (this.scene?.figure && trace.step.sizes && trace.step.sizes !== this.#sizes) {
       this.#sizes = trace.step.sizes;
       Plotly.restyle(this.plot, { "marker.size": [this.#sizes] }, [this.plot.data.length - 1]);
     }
     this.#follow(sight, look);
-    const moving = animate && !REDUCED_MOTION.matches && trace.flows.size < 1000;
+    const moving = animate && !REDUCED_MOTION.matches && trace.flows.size < MAX_ANIMATED_FLOWS;
     this.#paint(moving, true);
     if (moving && overlays.some(({ type }) => type === "circle")) this.#grow(before, performance.now());
   }
@@ -139,7 +145,7 @@ export class MapView {
   /** @param {Sight} sight @param {Look} look */
   #follow(sight, look) {
     if (!this.frame) return;
-    const crowdedProof = sight.spotlight && this.frame.sites.length > 40;
+    const crowdedProof = sight.spotlight && this.frame.sites.length > MAX_SITES_OF_WHOLE_PROOF;
     const ranges = look.follow || crowdedProof ? rangesOfMove(sight, this.frame) : null;
     // The user's own zoom lasts until the move is another.
     const key = keyOf(ranges);
@@ -191,7 +197,8 @@ export class MapView {
 
   /** @param {Scene} scene */
   #fit({ bounds }) {
-    const [width, height] = [Math.max(this.stage.clientWidth, 50), Math.max(this.stage.clientHeight, 50)];
+    const width = Math.max(this.stage.clientWidth, LEAST_PIXELS);
+    const height = Math.max(this.stage.clientHeight, LEAST_PIXELS);
     // On a phone a finger scrolls the page until the map is zoomed.
     const dragmode = TOUCH.matches && !this.zoomed ? false : "pan";
     return { ranges: fitted(this.zoomed ?? bounds, width, height), width, height, dragmode };

@@ -1,6 +1,7 @@
 // The solution on the map as tables: the sites with their loads, and who serves whom.
 
 import { element, escapeHtml, find, number, withUnit, write } from "../text.js";
+import { SOLVER_ERROR } from "../tolerances.js";
 import { table } from "./exhibits.js";
 import { costLine } from "./ledger.js";
 
@@ -11,7 +12,9 @@ const MAX_ROWS = 500;
 
 /** The mean counts each unit of demand. @param {Array<{amount: number, distance: ?number}>} flows */
 function trips(flows) {
-  let [served, travelled, greatest] = [0, 0, 0];
+  let served = 0;
+  let travelled = 0;
+  let greatest = 0;
   for (const { amount, distance } of flows) {
     served += amount;
     travelled += amount * (distance ?? 0);
@@ -25,12 +28,8 @@ const headed = (name, unit) => (unit ? `${name} (${unit})` : name);
 
 /** @param {Trace} trace @returns {{columns: string[], rows: Row[]}} */
 function siteRows(trace) {
-  const {
-    scene: { sites, rules },
-    flows,
-    open,
-    loads,
-  } = trace;
+  const { flows, open, loads } = trace;
+  const { sites, rules } = trace.scene;
   /** @type {Map<number, Array<{amount: number, distance: ?number}>>} */
   const served = new Map(open.map((site) => [site, []]));
   for (const flow of flows.values()) served.get(flow.site)?.push(flow);
@@ -60,7 +59,7 @@ function clientRows({ scene: { sites, clients, rules }, flows, demands }) {
   }
   const nobody = rules.service === "total" ? "not yet served" : "left out";
   left.forEach((amount, client) => {
-    if (amount > 1e-7 * demands[client]) rows[client].push([clients.names[client], `(${nobody})`, amount, ""]);
+    if (amount > SOLVER_ERROR * demands[client]) rows[client].push([clients.names[client], `(${nobody})`, amount, ""]);
   });
   return { columns: ["Client", "Served by", "Demand", headed("Distance", rules.distanceUnit)], rows: rows.flat() };
 }

@@ -2,16 +2,21 @@
 
 import { pair, round } from "../map/shapes.js";
 import { escapeHtml, number, shorten } from "../text.js";
+import { AGREEMENT, SOLVER_ERROR } from "../tolerances.js";
 
-const [WIDTH, HEIGHT, PAD] = [96, 46, 5];
+const WIDTH = 96;
+const HEIGHT = 46;
+const PAD = 5;
 const MAX_SHOWN = 24;
 const MAX_STEADY = 6;
 
 /** @param {number[][]} curve @param {number} load */
 function costAt(curve, load) {
-  const after = curve.findIndex(([at]) => at >= load * (1 - 1e-9));
-  if (after <= 0) return curve[after < 0 ? curve.length - 1 : 0][1];
-  const [[left, low], [right, high]] = [curve[after - 1], curve[after]];
+  const after = curve.findIndex(([at]) => at >= load * (1 - AGREEMENT));
+  if (after < 0) return curve[curve.length - 1][1];
+  if (after === 0) return curve[0][1];
+  const [left, low] = curve[after - 1];
+  const [right, high] = curve[after];
   return low + ((high - low) * (Math.min(load, right) - left)) / (right - left);
 }
 
@@ -41,7 +46,7 @@ export function curveGallery(trace) {
   if (!curves) return "";
   const shift = new Float64Array(names.length);
   if (trace.at > 0) for (const [row, site] of trace.step.sites.entries()) shift[site] += trace.step.amounts[row];
-  const changed = (site) => Math.abs(shift[site]) > 1e-7 * curves[site][curves[site].length - 1][0];
+  const changed = (site) => Math.abs(shift[site]) > SOLVER_ERROR * curves[site][curves[site].length - 1][0];
   const all = names.map((_, site) => site);
   const sites =
     all.length <= MAX_STEADY
@@ -51,7 +56,8 @@ export function curveGallery(trace) {
           .sort((a, b) => Number(changed(b)) - Number(changed(a)));
   const tiles = sites.slice(0, MAX_SHOWN).map((site) => {
     const load = trace.loads[site];
-    return `<figure${changed(site) ? ' class="fl-changed"' : ""}>${curveSketch(curves[site], load, changed(site) ? Math.max(0, load - shift[site]) : null, curves)}
+    const before = changed(site) ? Math.max(0, load - shift[site]) : null;
+    return `<figure${changed(site) ? ' class="fl-changed"' : ""}>${curveSketch(curves[site], load, before, curves)}
       <figcaption><b>${escapeHtml(shorten(names[site], 14))}</b><br>load ${number(load)}, cost ${number(costAt(curves[site], load))}</figcaption></figure>`;
   });
   return tiles.length

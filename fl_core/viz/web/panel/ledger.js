@@ -1,6 +1,7 @@
 // The cost at this step, what the step did to it, and the moves that it passed over.
 
 import { capitalised, column, escapeHtml, number, signed, withUnit } from "../text.js";
+import { DRIFT } from "../tolerances.js";
 import { costOf } from "../trace.js";
 
 /** @import {Trace} from "../trace.js" */
@@ -9,7 +10,8 @@ import { costOf } from "../trace.js";
 /** @param {Trace} trace */
 export function costName({ scene: { rules }, step }) {
   const name = capitalised(rules.costName);
-  return step.unserved ? `${name} so far` : rules.costName === "cost" ? "Total cost" : name;
+  if (step.unserved) return `${name} so far`;
+  return rules.costName === "cost" ? "Total cost" : name;
 }
 
 /** The rows in the unit of the cost. @param {Trace} trace @returns {Row[]} */
@@ -50,15 +52,19 @@ export function costLine(trace) {
   return `${costName(trace)}: ${withUnit(costOf(step), scene.rules.costUnit)}${parts}`;
 }
 
+/** What the step did to a row; 0 if that is unknown, or only rounding error. @param {Row} row */
+function changeOf({ now, before }) {
+  if (typeof before !== "number" || now === null) return 0;
+  return Math.abs(now - before) <= DRIFT * Math.max(now, before) ? 0 : now - before;
+}
+
 /** @param {Trace} trace @param {(text: string) => string} marked */
 export function ledger(trace, marked) {
-  const [rows, unit] = [costRows(trace), trace.scene.rules.costUnit];
-  const changes = rows.map(({ now, before }) =>
-    typeof before !== "number" || now === null || Math.abs(now - before) <= 1e-11 * Math.max(now, before)
-      ? 0
-      : now - before,
-  );
-  const [amount, change] = [column(rows.map(({ now }) => now)), column(changes)];
+  const rows = costRows(trace);
+  const unit = trace.scene.rules.costUnit;
+  const changes = rows.map(changeOf);
+  const amount = column(rows.map(({ now }) => now));
+  const change = column(changes);
   const sums = rows.map(
     ({ name, now, style }, row) =>
       `<tr class="${style}"><th scope="row">${marked(name)}${style === "fl-total" && unit ? ` <small>(${escapeHtml(unit)})</small>` : ""}</th>

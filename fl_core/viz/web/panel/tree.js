@@ -6,7 +6,15 @@ import { escapeHtml, find, shorten } from "../text.js";
 
 /** @typedef {{parent: number, label: string, text: string, tone: string, legend: string}} Branch */
 
-const [WIDTH, MAX_HEIGHT, LEVEL, LETTER] = [360, 210, 44, 5.8];
+const WIDTH = 360;
+const MAX_HEIGHT = 210;
+const LEVEL_HEIGHT = 44;
+const LETTER_WIDTH = 5.8;
+/** The least height of a level at which a label has room for one line, and for two. */
+const ROOM_FOR_ONE_LINE = 26;
+const ROOM_FOR_TWO_LINES = 38;
+/** A label that would be cut shorter than this says nothing. */
+const LEAST_LETTERS = 6;
 const MAX_FOCUSABLE = 80;
 
 /** Leaves stand side by side, and a parent midway over its children. @param {Branch[]} branches */
@@ -21,12 +29,15 @@ function layOut(branches) {
   /** @param {number} node @param {number} depth @returns {number} */
   const visit = (node, depth) => {
     const below = children[node].map((child) => visit(child, depth + 1));
-    places[node] = { across: below.length ? (below[0] + below[below.length - 1]) / 2 : leaves++, depth };
-    return places[node].across;
+    const across = below.length ? (below[0] + below[below.length - 1]) / 2 : leaves;
+    if (!below.length) leaves += 1;
+    places[node] = { across, depth };
+    return across;
   };
   for (const root of roots) visit(root, 0);
   const deepest = Math.max(...places.map(({ depth }) => depth));
-  const [across, down] = [WIDTH / leaves, Math.min(LEVEL, MAX_HEIGHT / Math.max(deepest, 1))];
+  const across = WIDTH / leaves;
+  const down = Math.min(LEVEL_HEIGHT, MAX_HEIGHT / Math.max(deepest, 1));
   return {
     points: places.map((place) => [(place.across + 0.5) * across, 12 + place.depth * down]),
     across,
@@ -53,9 +64,11 @@ export function tree({ title, current, ...overlay }, marked) {
     const gaps = points
       .filter((other, place) => place !== node && other[1] === points[node][1])
       .map((other) => Math.abs(other[0] - x));
-    const letters = Math.floor(Math.min(2 * x, 2 * (WIDTH - x), ...gaps) / LETTER);
-    const rows = branch.label.length > letters && down >= 38 ? branch.label.split(": ") : [branch.label];
-    const label = (down >= 26 && letters >= Math.min(6, branch.label.length) ? rows : []).map(
+    const letters = Math.floor(Math.min(2 * x, 2 * (WIDTH - x), ...gaps) / LETTER_WIDTH);
+    const rows =
+      branch.label.length > letters && down >= ROOM_FOR_TWO_LINES ? branch.label.split(": ") : [branch.label];
+    const fits = down >= ROOM_FOR_ONE_LINE && letters >= Math.min(LEAST_LETTERS, branch.label.length);
+    const label = (fits ? rows : []).map(
       (text, row) =>
         `<text class="fl-label" font-size="11" x="${x}" y="${round(y + radius + 12 + 11 * row)}">${escapeHtml(shorten(text, letters))}</text>`,
     );

@@ -1,6 +1,7 @@
 // Play: the learner opens and closes sites, against the scores of the algorithms.
 
 import { column, escapeHtml, listing, number, signed, withUnit } from "../text.js";
+import { SENT } from "../tolerances.js";
 import { costOf, Trace } from "../trace.js";
 import { ringsOn } from "./preview.js";
 import { describeChange, flipped } from "./pricer.js";
@@ -8,7 +9,7 @@ import { describeChange, flipped } from "./pricer.js";
 /** @import {Opponent, Overlay, Position, Run, Scene} from "../types.js" */
 
 /** Below zero if `cost` is the lower one, and zero if they differ by rounding error. @param {number} cost @param {number} other */
-const against = (cost, other) => (Math.abs(cost - other) <= 1e-8 * Math.max(cost, other) ? 0 : cost - other);
+const against = (cost, other) => (Math.abs(cost - other) <= SENT * Math.max(cost, other) ? 0 : cost - other);
 
 /** @param {Scene} scene @param {Position} before @param {Position} after */
 function sentence(scene, before, after) {
@@ -21,29 +22,33 @@ function sentence(scene, before, after) {
   const parts = twoCosts
     ? `opening ${signed(against(after.opening, before.opening))}, service ${signed(against(after.service, before.service))}, `
     : "";
-  return `${move}: ${parts}${change > 0 ? "costs" : "saves"} ${number(Math.abs(change))}${change > 0 ? " more" : ""}.`;
+  const amount = number(Math.abs(change));
+  return change > 0 ? `${move}: ${parts}costs ${amount} more.` : `${move}: ${parts}saves ${amount}.`;
 }
 
 /** Who is beaten or matched, and how far off the optimum is. @param {number} cost @param {Opponent[]} opponents */
 function standing(cost, opponents) {
-  const rivals = (/** @type {number} */ sign) =>
-    opponents
-      .filter((one) => one.kind === "algorithm" && Math.sign(against(cost, one.cost)) === sign)
-      .map(({ name }) => name);
-  const [beaten, matched] = [rivals(-1), rivals(0)];
+  const algorithms = opponents.filter(({ kind }) => kind === "algorithm");
+  const beaten = algorithms.filter((one) => against(cost, one.cost) < 0).map(({ name }) => name);
+  const matched = algorithms.filter((one) => against(cost, one.cost) === 0).map(({ name }) => name);
   const best = opponents.find(({ kind }) => kind !== "algorithm");
-  const gap = best && (against(cost, best.cost) <= 0 ? 0 : (100 * (cost - best.cost)) / best.cost);
-  const above =
-    best?.kind === "optimum"
-      ? `This is ${number(gap ?? 0)} % above the optimum.`
-      : `This is at most ${number(gap ?? 0)} % above the optimum.`;
-  return [
-    beaten.length > 0 && `You beat ${listing(beaten)}!`,
-    matched.length > 0 && `You match ${listing(matched)}.`,
-    gap === 0 ? "This is the optimum: nobody can do better." : Number.isFinite(gap) && above,
-  ]
-    .filter(Boolean)
-    .join(" ");
+  const sentences = [];
+  if (beaten.length) sentences.push(`You beat ${listing(beaten)}!`);
+  if (matched.length) sentences.push(`You match ${listing(matched)}.`);
+  if (best && against(cost, best.cost) <= 0) sentences.push("This is the optimum: nobody can do better.");
+  else if (best && best.cost > 0) {
+    const gap = number((100 * (cost - best.cost)) / best.cost);
+    sentences.push(`This is ${best.kind === "optimum" ? "" : "at most "}${gap} % above the optimum.`);
+  }
+  return sentences.join(" ");
+}
+
+/** What the scoreboard says beside an opponent. @param {number} cost  Infinity with no solution. @param {Opponent} opponent */
+function noteOn(cost, opponent) {
+  if (opponent.kind === "bound" || cost === Infinity) return "";
+  const difference = against(cost, opponent.cost);
+  if (difference > 0) return "";
+  return difference < 0 ? "beaten" : "matched";
 }
 
 export class Game {
@@ -82,7 +87,8 @@ export class Game {
     return this.#inTurn(async () => {
       const { sites, rules } = this.scene;
       const from = Math.min(at ?? Infinity, this.#history.length - 1);
-      const [before, name] = [this.#history[from], sites.names[site]];
+      const before = this.#history[from];
+      const name = sites.names[site];
       const open = flipped(before.open, [site]);
       if (name === undefined) return "";
       if (sites.status[site]) return `${name} must stay ${sites.status[site]}.`;
@@ -134,17 +140,11 @@ export class Game {
     const position = this.#history[at];
     const cost = position.fault ? Infinity : costOf(position);
     const written = column([cost, ...opponents.map((one) => one.cost)].filter(Number.isFinite));
-    const rows = opponents.map(({ name, cost: theirs, kind }) => {
-      const lead = position.fault ? 1 : against(cost, theirs);
-      return {
-        name,
-        cost: theirs,
-        style: "",
-        note: kind === "bound" || lead > 0 ? "" : lead < 0 ? "beaten" : "matched",
-      };
-    });
-    const board = [...rows, { name: "You", cost, style: "fl-chosen", note: "" }]
-      .sort((a, b) => against(Math.min(a.cost, 1e300), Math.min(b.cost, 1e300)))
+    const rows = opponents.map((one) => ({ name: one.name, cost: one.cost, style: "", note: noteOn(cost, one) }));
+    const you = { name: "You", cost, style: "fl-chosen", note: "" };
+    const sortable = (/** @type {number} */ score) => Math.min(score, Number.MAX_VALUE);
+    const board = [...rows, you]
+      .sort((a, b) => against(sortable(a.cost), sortable(b.cost)))
       .map(
         ({ name, cost: score, style, note }) =>
           `<tr class="${style}"><th scope="row">${escapeHtml(name)}</th><td class="fl-number">${score < Infinity ? written(score) : "no solution yet"}</td><td class="fl-gain">${note}</td></tr>`,

@@ -1,6 +1,7 @@
 // "Predict the move": the learner picks sites, and the pick is priced beside the algorithm's move.
 
 import { escapeHtml, number } from "../text.js";
+import { AGREEMENT, SENT } from "../tolerances.js";
 import { costOf, Trace } from "../trace.js";
 import { ringsOn } from "./preview.js";
 import { faultOfSites } from "./price.js";
@@ -9,12 +10,9 @@ import { describeChange, flipped } from "./pricer.js";
 /** @import {Pricer} from "./pricer.js" */
 /** @typedef {{won: boolean, text: string, sites: number[]}} Verdict  On a guess to flip `sites`. */
 
-/** Costs that differ by less than this share are the same but for rounding. */
-const SAME_COST = 1e-8;
-
 /** @param {number} change */
 function effect(change) {
-  if (Math.abs(change) < 1e-9) return "saves nothing";
+  if (Math.abs(change) < AGREEMENT) return "saves nothing";
   return change < 0 ? `saves ${number(-change)}` : `costs ${number(change)} more`;
 }
 
@@ -50,7 +48,7 @@ async function judge({ scene, run, at, open, step: before }, sites, pricer) {
   const myChange = sites.length ? costOf(mine) - costOf(before) : 0;
   const both = `${yours}, which ${effect(myChange)}. ${algorithm}`;
   const lead = costOf(theirs) - costOf(mine);
-  const noise = SAME_COST * costOf(theirs);
+  const noise = SENT * costOf(theirs);
   if (lead > noise) return win(`${both} You beat it!`);
   return lead >= -noise ? win(`${both} Just as good.`) : loss(both);
 }

@@ -6,6 +6,8 @@ import { flipped } from "./pricer.js";
 /** @import {Candidate} from "../types.js" */
 
 const BADGES = ["would open", "would close"];
+/** The share of a cost by which our price of a move may differ from the algorithm's, for the same assignment. */
+const SAME_PRICE = 1e-6;
 
 /**
  * A trace that has made the rival move in place of this step's, or null if its assignment is not known.
@@ -17,19 +19,15 @@ export async function previewOf({ scene, run, at, step }, { opened, closed, move
   const before = new Trace(scene, run).seek(at - 1);
   if (moved) return before.branch({ ...blankStep(), ...moved, opened, closed }, BADGES);
   if (at === 0 || !(opened.length + closed.length)) return null;
-  const position = await pricer.price(
-    flipped(before.open, [
-      ...opened.filter((site) => !before.isOpen[site]),
-      ...closed.filter((site) => before.isOpen[site]),
-    ]),
-  );
+  const opening = opened.filter((site) => !before.isOpen[site]);
+  const closing = closed.filter((site) => before.isOpen[site]);
+  const position = await pricer.price(flipped(before.open, [...opening, ...closing]));
+  if (!position) return null;
   // An algorithm that serves its clients a few at a time would not give them their best assignment.
-  const partial =
-    position &&
-    step.unserved > 0 &&
-    !position.unserved &&
-    Math.abs(costOf(position) - costOf(before.step) - (change ?? 0)) > 1e-6 * costOf(position);
-  return position && !partial ? before.branch(before.stepTo(position), BADGES) : null;
+  const ourChange = costOf(position) - costOf(before.step);
+  const differs = Math.abs(ourChange - (change ?? 0)) > SAME_PRICE * costOf(position);
+  if (step.unserved > 0 && !position.unserved && differs) return null;
+  return before.branch(before.stepTo(position), BADGES);
 }
 
 /** Rings on a move's sites. @param {{opened: number[], closed: number[]}} move @param {string} legend @param {string[]} words */

@@ -2,6 +2,7 @@
 
 import { KM_PER_DEGREE, RADIANS } from "../map/frame.js";
 import { listing, number } from "../text.js";
+import { AGREEMENT, LOAD_SLACK } from "../tolerances.js";
 import { asColumns } from "../trace.js";
 import { transport } from "./transport.js";
 
@@ -10,13 +11,20 @@ import { transport } from "./transport.js";
 const MAX_KEPT_PAIRS = 5e6;
 const sum = (/** @type {number[]} */ values) => values.reduce((total, value) => total + value, 0);
 
-/** @param {Scene} scene @param {number} site @param {number} client */
+/** @param {number} degrees */
+const haversine = (degrees) => Math.sin((degrees * RADIANS) / 2) ** 2;
+
+/** The distance in the plane or on the globe. @param {Scene} scene @param {number} site @param {number} client */
 function measured({ sites, clients, measure, projection, kmPerUnit }, site, client) {
-  const [x, y, u, v] = [sites.xy[2 * site], sites.xy[2 * site + 1], clients.xy[2 * client], clients.xy[2 * client + 1]];
-  if (measure !== "sphere" || !projection) return Math.hypot(x - u, y - v);
-  const half = (/** @type {number} */ degrees) => Math.sin((degrees * RADIANS) / 2) ** 2;
-  const chord = half(y - v) + Math.cos(y * RADIANS) * Math.cos(v * RADIANS) * half((x - u) / projection.narrowing);
-  return (2 * Math.asin(Math.min(1, Math.sqrt(chord))) * KM_PER_DEGREE) / RADIANS / (kmPerUnit ?? 1);
+  const siteY = sites.xy[2 * site + 1];
+  const clientY = clients.xy[2 * client + 1];
+  const across = sites.xy[2 * site] - clients.xy[2 * client];
+  const up = siteY - clientY;
+  if (measure !== "sphere" || !projection) return Math.hypot(across, up);
+  const shrinking = Math.cos(siteY * RADIANS) * Math.cos(clientY * RADIANS);
+  const halfChord = Math.sqrt(haversine(up) + shrinking * haversine(across / projection.narrowing));
+  const angle = 2 * Math.asin(Math.min(1, halfChord));
+  return (angle * KM_PER_DEGREE) / RADIANS / (kmPerUnit ?? 1);
 }
 
 /** What is wrong with these sites whoever they serve, or null. @param {Scene} scene @param {number[]} open */
@@ -24,8 +32,9 @@ export function faultOfSites({ sites, clients, rules }, open) {
   const wrong = sites.status.findIndex((status, site) => status === (open.includes(site) ? "closed" : "open"));
   if (wrong >= 0) return `${sites.names[wrong]} must stay ${sites.status[wrong]}.`;
   if (open.length > rules.maxOpen) return `${open.length} sites are open but ${rules.limitName} is ${rules.maxOpen}.`;
-  const [demand, needed] = [sum(clients.demands), open.length * rules.minLoad];
-  if (needed > demand * (1 + 1e-10))
+  const demand = sum(clients.demands);
+  const needed = open.length * rules.minLoad;
+  if (needed > demand * (1 + LOAD_SLACK))
     return `With a minimum load of ${number(rules.minLoad)} these sites need a demand of ${number(needed)}, but it is ${number(demand)}.`;
   return open.length || rules.service === "uncovered" ? null : "No site is open.";
 }
@@ -45,8 +54,9 @@ export class DirectPricer {
     const { sites, clients, rules } = this.scene;
     const early = faultOfSites(this.scene, open);
     const flows = this.#assign(open, early ? 0 : rules.minLoad);
-    const [demand, served] = [sum(clients.demands), sum(flows.map(({ amount }) => amount))];
-    const missing = demand - served > 1e-10 * demand ? demand - served : 0;
+    const demand = sum(clients.demands);
+    const served = sum(flows.map(({ amount }) => amount));
+    const missing = demand - served > LOAD_SLACK * demand ? demand - served : 0;
     const service = {
       total: () => sum(flows.map(({ site, client, amount }) => amount * this.#row(site).costs[client])),
       greatest: () => flows.reduce((most, { distance }) => Math.max(most, distance), 0),
@@ -71,11 +81,12 @@ export class DirectPricer {
     const demand = sum(clients.demands);
     if (unserved && rules.service === "free") {
       const covered = new Set(flows.map(({ client }) => client));
-      return `No open site lies within the radius of ${listing(clients.names.filter((_, client) => clients.demands[client] && !covered.has(client)))}.`;
+      const leftOut = clients.names.filter((_, client) => clients.demands[client] && !covered.has(client));
+      return `No open site lies within the radius of ${listing(leftOut)}.`;
     }
     if (unserved) return `Demand is ${number(demand)} but the open sites can serve only ${number(demand - unserved)}.`;
     const load = (/** @type {number} */ own) => sum(flows.map(({ site, amount }) => (site === own ? amount : 0)));
-    const short = rules.minLoad > 0 && open.some((site) => load(site) < rules.minLoad - 1e-10 * demand);
+    const short = rules.minLoad > 0 && open.some((site) => load(site) < rules.minLoad - LOAD_SLACK * demand);
     return short ? `Forbidden pairs keep an open site below the minimum load of ${number(rules.minLoad)}.` : null;
   }
 
@@ -101,7 +112,7 @@ export class DirectPricer {
       return served.flatMap((amounts, place) => [...amounts].map(([client, amount]) => flow(place, client, amount)));
     }
     // Coordinates are rounded on their way here, so the radius gets a little more slack than in Python.
-    const reach = (rules.radius ?? Number.MAX_VALUE / 2) * (1 + 1e-9);
+    const reach = (rules.radius ?? Number.MAX_VALUE / 2) * (1 + AGREEMENT);
     return clients.demands.flatMap((demand, client) => {
       let nearest = 0;
       for (let place = 1; place < rows.length; place++)

@@ -1,6 +1,7 @@
 // Prices for open sets that no step visits: worked out here, looked up, or asked of the server.
 
 import { listing } from "../text.js";
+import { AGREEMENT } from "../tolerances.js";
 import { costOf } from "../trace.js";
 import { DirectPricer } from "./price.js";
 
@@ -30,8 +31,8 @@ export function describeChange({ sites }, before, after) {
 /** Solutions come before other positions, and those that serve more before those that serve less. @param {Position} one @param {Position} other */
 function isBetter(one, other) {
   if (!one.fault !== !other.fault) return !one.fault;
-  if (Math.abs(one.unserved - other.unserved) > 1e-9 * other.unserved) return one.unserved < other.unserved;
-  return costOf(one) < costOf(other) * (1 - 1e-9);
+  if (Math.abs(one.unserved - other.unserved) > AGREEMENT * other.unserved) return one.unserved < other.unserved;
+  return costOf(one) < costOf(other) * (1 - AGREEMENT);
 }
 
 export class Pricer {
@@ -65,17 +66,20 @@ export class Pricer {
    */
   async bestChange(position) {
     const { sites, clients, rules } = this.scene;
-    if (this.canAsk && !(this.direct && sites.names.length * clients.names.length <= MAX_HINT_PAIRS)) {
+    const isQuickHere = this.direct && sites.names.length * clients.names.length <= MAX_HINT_PAIRS;
+    if (this.canAsk && !isQuickHere) {
       return (await this.#ask({ type: "hint", open: position.open })) ?? { open: null, complete: false };
     }
     const free = [...sites.names.keys()].filter((site) => !sites.status[site]);
-    const [leaving, entering] = [true, false].map((open) =>
-      free.filter((site) => position.open.includes(site) === open),
-    );
-    const singles = [...leaving, ...(position.open.length < rules.maxOpen ? entering : [])].map((site) => [site]);
+    const leaving = free.filter((site) => position.open.includes(site));
+    const entering = free.filter((site) => !position.open.includes(site));
+    const drops = leaving.map((site) => [site]);
+    const adds = position.open.length < rules.maxOpen ? entering.map((site) => [site]) : [];
+    const swaps = leaving.flatMap((out) => entering.map((site) => [out, site]));
     const deadline = performance.now() + HINT_MS;
-    let [best, complete] = [position, true];
-    for (const move of [...singles, ...leaving.flatMap((out) => entering.map((site) => [out, site]))]) {
+    let best = position;
+    let complete = true;
+    for (const move of [...drops, ...adds, ...swaps]) {
       const other = performance.now() < deadline && this.#known(flipped(position.open, move));
       if (!other) complete = false;
       else if (isBetter(other, best)) best = other;

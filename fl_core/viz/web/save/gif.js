@@ -1,14 +1,30 @@
 // An animated GIF, the one kind of animation that every slide program plays.
+//
+// Each frame has its own table of 256 colours, and its pixels are compressed by Lempel–Ziv–Welch: a run of pixels that
+// has been seen before is written as one code, and that run with one more pixel gets the next free code.
 
+const COLOURS = 256;
+/** Colours that agree in the top five bits of red, green and blue share a cube. */
+const CUBES = 1 << 15;
+const CLEAR = 256;
+const END = 257;
+const FIRST_CODE = 258;
+const FIRST_WIDTH = 9;
+const MAX_WIDTH = 12;
+const BLOCK_BYTES = 255;
+
+/** Two bytes, the low one first. */
 const short = (/** @type {number} */ value) => [value & 255, value >> 8];
 const letters = (/** @type {string} */ text) => [...text].map((letter) => letter.charCodeAt(0));
 
-/** The 256 commonest colours, and each pixel's nearest. A map has few colours but for its soft edges. @param {Uint8ClampedArray} rgba */
+/** The commonest colours, and each pixel's nearest. A map has few colours but for its soft edges. @param {Uint8ClampedArray} rgba */
 function quantised(rgba) {
   /** For each cube of like colours, its count and its sums of red, green and blue. */
-  const cubes = new Float64Array(4 << 15);
+  const cubes = new Float64Array(4 * CUBES);
   const cubeOf = Uint16Array.from({ length: rgba.length / 4 }, (_, pixel) => {
-    const [red, green, blue] = [rgba[4 * pixel], rgba[4 * pixel + 1], rgba[4 * pixel + 2]];
+    const red = rgba[4 * pixel];
+    const green = rgba[4 * pixel + 1];
+    const blue = rgba[4 * pixel + 2];
     const cube = ((red >> 3) << 10) | ((green >> 3) << 5) | (blue >> 3);
     cubes[4 * cube] += 1;
     cubes[4 * cube + 1] += red;
@@ -16,34 +32,41 @@ function quantised(rgba) {
     cubes[4 * cube + 3] += blue;
     return cube;
   });
-  const used = [...Array(1 << 15).keys()].filter((cube) => cubes[4 * cube]).sort((a, b) => cubes[4 * b] - cubes[4 * a]);
+  const used = [...Array(CUBES).keys()].filter((cube) => cubes[4 * cube]).sort((a, b) => cubes[4 * b] - cubes[4 * a]);
   const mean = (/** @type {number} */ cube) =>
     [1, 2, 3].map((part) => Math.round(cubes[4 * cube + part] / cubes[4 * cube]));
-  const palette = used.slice(0, 256).map(mean);
-  const nearest = new Uint8Array(1 << 15);
+  const palette = used.slice(0, COLOURS).map(mean);
+  const nearest = new Uint8Array(CUBES);
   for (const cube of used) {
     const [red, green, blue] = mean(cube);
     const away = palette.map((colour) => (colour[0] - red) ** 2 + (colour[1] - green) ** 2 + (colour[2] - blue) ** 2);
     nearest[cube] = away.indexOf(Math.min(...away));
   }
   return {
-    table: [...palette.flat(), ...Array(3 * (256 - palette.length)).fill(0)],
+    table: [...palette.flat(), ...Array(3 * (COLOURS - palette.length)).fill(0)],
     pixels: Uint8Array.from(cubeOf, (cube) => nearest[cube]),
   };
 }
 
 /** GIF's variant of Lempel–Ziv–Welch, in blocks of at most 255 bytes. @param {Uint8Array} pixels */
 function compressed(pixels) {
-  const [CLEAR, END, FULL] = [256, 257, 4096];
   /** @type {number[]} */
   const bytes = [];
   /** @type {Map<number, number>} */
   const codes = new Map();
-  let [held, bits, width, prefix] = [0, 0, 9, pixels[0]];
+  let held = 0; // bits that do not yet fill a byte
+  let bits = 0;
+  let width = FIRST_WIDTH;
+  let prefix = pixels[0];
   const emit = (/** @type {number} */ code) => {
     held |= code << bits;
-    for (bits += width; bits >= 8; bits -= 8, held >>= 8) bytes.push(held & 255);
-    if (END + 1 + codes.size >= 1 << width && width < 12) width++;
+    bits += width;
+    while (bits >= 8) {
+      bytes.push(held & 255);
+      held >>= 8;
+      bits -= 8;
+    }
+    if (FIRST_CODE + codes.size >= 1 << width && width < MAX_WIDTH) width += 1;
   };
   emit(CLEAR);
   for (const pixel of pixels.subarray(1)) {
@@ -51,11 +74,11 @@ function compressed(pixels) {
     const known = codes.get(key);
     if (known === undefined) {
       emit(prefix);
-      if (END + 1 + codes.size < FULL) codes.set(key, END + 1 + codes.size);
+      if (FIRST_CODE + codes.size < 1 << MAX_WIDTH) codes.set(key, FIRST_CODE + codes.size);
       else {
         emit(CLEAR);
         codes.clear();
-        width = 9;
+        width = FIRST_WIDTH;
       }
     }
     prefix = known ?? pixel;
@@ -63,8 +86,8 @@ function compressed(pixels) {
   emit(prefix);
   emit(END);
   if (bits) bytes.push(held & 255);
-  const blocks = Array.from({ length: Math.ceil(bytes.length / 255) }, (_, block) =>
-    bytes.slice(255 * block, 255 * (block + 1)),
+  const blocks = Array.from({ length: Math.ceil(bytes.length / BLOCK_BYTES) }, (_, block) =>
+    bytes.slice(BLOCK_BYTES * block, BLOCK_BYTES * (block + 1)),
   );
   return blocks.flatMap((block) => [block.length, ...block]);
 }

@@ -113,21 +113,20 @@ export class Camera {
     const columns = Math.min(2, sights.length);
     const width = columns * (cell + MARGIN) + MARGIN;
     const painted = sights.map((sight, place) => paint(sight, this.frames[place], this.look, this.font, true));
-    let [markup, top, bottom] = ["", MARGIN, MARGIN];
+    let markup = "";
+    let top = MARGIN;
+    let bottom = MARGIN;
     sights.forEach((sight, place) => {
       const { circles, under, dots, over, tags } = painted[place];
       if (place % columns === 0) top = bottom;
-      const head = this.#text(words ? [[sight.heading, true]] : [], cell);
       const told = `${sight.sentence} ${sight.verdict}`;
-      const foot = this.#text(
-        words && told.trim()
-          ? [
-              [told, false],
-              [costLine(sight.trace), true],
-            ]
-          : [],
-        cell,
-      );
+      const heading = [{ text: sight.heading, bold: true }];
+      const caption = [
+        { text: told, bold: false },
+        { text: costLine(sight.trace), bold: true },
+      ];
+      const head = this.#text(words ? heading : [], cell);
+      const foot = this.#text(words && told.trim() ? caption : [], cell);
       const map = `<svg width="${cell}" height="${mapHeight}"><rect width="${cell}" height="${mapHeight}" fill="${this.paper}"/>${backdrops[place]}${circles}${under}${dots.join("")}${over}${tags.join("")}</svg>`;
       markup += moved(
         MARGIN + (place % columns) * (cell + MARGIN),
@@ -143,10 +142,10 @@ export class Camera {
     return { svg, width, height };
   }
 
-  /** @param {Array<[string, boolean]>} paragraphs  Each with whether it is bold. @param {number} width */
+  /** @param {Array<{text: string, bold: boolean}>} paragraphs @param {number} width */
   #text(paragraphs, width) {
     const font = { size: round(this.font.size * 1.15), family: FAMILY };
-    const lines = paragraphs.flatMap(([text, bold]) => wrapped(text, width, font).map((line) => ({ line, bold })));
+    const lines = paragraphs.flatMap(({ text, bold }) => wrapped(text, width, font).map((line) => ({ line, bold })));
     const texts = lines.map(
       ({ line, bold }, row) =>
         `<text class="fl-words${bold ? " fl-strong" : ""}" font-size="${font.size}" y="${round(font.size * (1 + 1.3 * row))}">${escapeHtml(line)}</text>`,
@@ -157,10 +156,16 @@ export class Camera {
   /** @param {Array<{swatch: string, words: string}>} entries @param {number} width */
   #legend(entries, width) {
     const row = this.font.size * 1.45;
-    let [markup, x, y] = ["", 0, 0];
+    let markup = "";
+    let x = 0;
+    let y = 0;
     for (const { swatch, words } of entries) {
-      const [indent, length] = [swatch ? 25 : 0, textWidth(words, this.font)];
-      if (x && x + indent + length > width) [x, y] = [0, y + row];
+      const indent = swatch ? 25 : 0;
+      const length = textWidth(words, this.font);
+      if (x && x + indent + length > width) {
+        x = 0;
+        y += row;
+      }
       markup += moved(
         x,
         y,

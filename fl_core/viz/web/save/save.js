@@ -20,6 +20,14 @@ import { Camera, rasterised } from "./picture.js";
 
 const MAX_ON_PAPER = 1000;
 const MAX_FRAMES = 150;
+/** Pixels of a picture for each pixel on screen. */
+const SHARPNESS = 2;
+const MAX_GIF_WIDTH = 1100;
+/** The last frame stays this much longer before the animation starts again. */
+const REST_SECONDS = 2.5;
+/** The share of an animation's time that goes on drawing. The rest goes on compressing. */
+const DRAWING_SHARE = 0.2;
+const MADE_BETWEEN_PAUSES = 5;
 
 /**
  * Something made of each position, or of an even sample with the first and the last. The page stays alive meanwhile.
@@ -30,11 +38,13 @@ const MAX_FRAMES = 150;
  * @param {(position: number) => T | Promise<T>} make
  */
 async function ofEach(length, most, report, make) {
-  const [count, made] = [Math.min(length, most), /** @type {T[]} */ ([])];
+  const count = Math.min(length, most);
+  /** @type {T[]} */
+  const made = [];
   for (let place = 0; place < count; place++) {
     made.push(await make(Math.round((place * (length - 1)) / Math.max(1, count - 1))));
     report(place / count);
-    if (place % 5 === 4) await new Promise((resolve) => setTimeout(resolve));
+    if (made.length % MADE_BETWEEN_PAUSES === 0) await new Promise((resolve) => setTimeout(resolve));
   }
   return made;
 }
@@ -43,7 +53,7 @@ async function ofEach(length, most, report, make) {
 const MAKERS = {
   svg: async ({ now }, camera) => new Blob([camera.shoot(now).svg], { type: "image/svg+xml" }),
   async png({ now }, camera) {
-    const { canvas } = await rasterised(camera.shoot(now), 2, camera.page);
+    const { canvas } = await rasterised(camera.shoot(now), SHARPNESS, camera.page);
     const file = await new Promise((resolve) => canvas.toBlob(resolve));
     if (!file) throw new Error("The picture is too large for this browser. Save it as SVG, or from a smaller window.");
     return file;
@@ -59,20 +69,22 @@ const MAKERS = {
     const shots = await ofEach(
       length,
       MAX_FRAMES,
-      (share) => report(share / 5),
+      (share) => report(DRAWING_SHARE * share),
       (position) => camera.shoot(sightsAt(position)),
     );
-    const [scale, tallest] = [Math.min(2, 1100 / shots[0].width), Math.max(...shots.map(({ height }) => height))];
-    const [width, height] = [Math.round(scale * shots[0].width), Math.round(scale * tallest)];
+    const scale = Math.min(SHARPNESS, MAX_GIF_WIDTH / shots[0].width);
+    const tallest = Math.max(...shots.map((shot) => shot.height));
+    const width = Math.round(scale * shots[0].width);
+    const height = Math.round(scale * tallest);
     const frames = await ofEach(
       shots.length,
       MAX_FRAMES,
-      (share) => report(0.2 + 0.8 * share),
+      (share) => report(DRAWING_SHARE + (1 - DRAWING_SHARE) * share),
       async (place) => {
         const context = await rasterised(shots[place], scale, camera.page, tallest);
         return gifFrame(
           context.getImageData(0, 0, width, height),
-          place === shots.length - 1 ? seconds + 2.5 : seconds,
+          place === shots.length - 1 ? seconds + REST_SECONDS : seconds,
         );
       },
     );

@@ -1,0 +1,37 @@
+// The words round the maps: the phases, the step's sentence and verdict, and the card of Predict or Play.
+
+import { stretches } from "./panel/navigation.js";
+import { escapeHtml } from "./text.js";
+
+/** @import {Showing} from "./showing.js" */
+/** @import {Sight} from "./types.js" */
+
+const NOTHING = { phases: "", "part-title": "", sentence: "", verdict: "", now: "", guess: "" };
+
+/** The markup of each, by the name of its class. @param {Showing} showing @param {Sight[]} sights */
+export function wordsOf(showing, sights) {
+  const { walking, parts, position } = showing;
+  const [{ run, step }] = showing.traces;
+  if (sights.length > 1) {
+    // Each map has its own sentence under it. This one is for screen readers.
+    const sentences = sights.map(({ trace, sentence }) => `${trace.run.title}: ${sentence}`);
+    return { ...NOTHING, sentence: escapeHtml(sentences.join(" ")), guess: card(showing) };
+  }
+  const [{ heading, sentence, verdict }] = sights;
+  const names = walking ? parts.map(({ chapter, title }) => chapter || title) : run.steps.map(({ phase }) => phase);
+  const marked = showing.marker();
+  const told = {
+    ...NOTHING,
+    phases: stretches(names, position, showing.marker(run, false)),
+    sentence: marked(sentence),
+    verdict: marked(verdict),
+  };
+  if (walking) return { ...told, "part-title": escapeHtml(`${heading}.`) };
+  const line = step.line ? run.pseudocode[step.line - 1] : undefined;
+  return { ...told, now: escapeHtml(line?.trim() ?? ""), guess: card(showing) };
+}
+
+/** @param {Showing} showing */
+function card({ game, prediction, traces, live }) {
+  return game ? game.markup(traces[0].at, live.opponents ?? []) : prediction.markup();
+}
