@@ -27,6 +27,12 @@ def test_a_link_round_trips():
     assert (link.source, link.choices, link.step) == (source, choices, 3)
 
 
+def test_a_chained_runs_own_start_stays_out_of_the_link():
+    choices = [Choice("greedy-add"), Choice("add-drop-swap", {"start": "poor"}, chained=True)]
+    query = parameters(Source(), choices)
+    assert unused_parameters(query, read_link(query)) == {}
+
+
 def test_a_whole_address_is_read_and_an_own_instance_has_none():
     link = read_link("http://localhost:8501/explore?sample=five_towns&seed=4")
     assert (link.source.sample, link.choices) == ("five_towns", [Choice("greedy-add", {"seed": 4})])

@@ -106,28 +106,34 @@ def _why_unused_in_comparison(name: str, query: Mapping[str, str], link: Link) -
 
 def parameters(source: Source, choices: Sequence[Choice]) -> dict[str, str]:
     """The inverse of ``read_link``; empty for an instance that only this user has."""
-    query: dict[str, Any] = {"sample": source.sample}
-    if source.kind == "own":
-        if not (packed := source.in_link and pack(source.base())):
-            return {}
-        query = {"instance": packed}
-    if source.kind == "generator":
-        query = {"generator": source.generator, "seed": source.seed} | {
-            f"g.{k}": v for k, v in source.options.items()
-        }
+    query = _source_parameters(source)
+    if not query:
+        return {}
     query |= {"problem" if name == "kind" else name: value for name, value in source.posed.items()}
-    instance, several = source.instance(), len(choices) > 1
+    instance = source.instance()
+    several = len(choices) > 1
     if choices:
-        query["algorithms" if several else "algorithm"] = ",".join(
-            choice.entry(instance).id for choice in choices
-        )
+        ids = [choice.entry(instance).id for choice in choices]
+        query["algorithms" if several else "algorithm"] = ",".join(ids)
     for place, choice in enumerate(choices, 1):
-        query |= {
-            f"o{place if several else ''}.{name}": value for name, value in choice.settings(instance).items()
-        }
+        prefix = f"o{place}." if several else "o."
+        settings = choice.settings(instance)
+        if choice.chained:
+            settings.pop("start", None)  # the run above gives it
+        query |= {prefix + name: value for name, value in settings.items()}
     if chained := [str(place) for place, choice in enumerate(choices, 1) if choice.chained]:
         query["chain"] = ",".join(chained)
     return {name: _text(value) for name, value in query.items()}
+
+
+def _source_parameters(source: Source) -> dict[str, Any]:
+    if source.kind == "sample":
+        return {"sample": source.sample}
+    if source.kind == "generator":
+        options = {f"g.{name}": value for name, value in source.options.items()}
+        return {"generator": source.generator, "seed": source.seed, **options}
+    packed = pack(source.base()) if source.in_link else None
+    return {"instance": packed} if packed else {}
 
 
 def _text(value: Any) -> str:
