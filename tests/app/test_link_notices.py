@@ -103,16 +103,17 @@ def test_a_setting_that_a_link_leaves_out_is_at_its_default():
     assert settled(app).table[0].value["Cost"].tolist() == ["240.42", "146.01"]
 
 
-@pytest.mark.parametrize("page", ["explore", "compare"])
+@pytest.mark.parametrize("page", ["explore", "compare", "edit"])
 def test_a_start_that_does_not_suit_the_next_problem_can_be_given_up(page):
     app = followed("play?sample=greedy_trap")
     app.session_state["workspace"].choice = Choice("add-drop-swap", {"start": ("West", "East")})
     app.query_params.clear()
     settled(app.switch_page(str(page_file(page))))
     app.number_input(key="problem-k").set_value(1)
-    assert "2 sites are open but k is 1" in settled(app).error[0].value
-    next(button for button in app.button if button.label == "Use the usual start").click()
+    (way_out,) = [button for button in settled(app).button if button.label == "Use the usual start"]
+    way_out.click()
     assert not settled(app).error
+    assert "Use the usual start" not in [button.label for button in app.button]
 
 
 @pytest.mark.parametrize(

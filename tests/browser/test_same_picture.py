@@ -124,13 +124,14 @@ def fail_a_server(page):
 
 
 TRAP = "compare?sample=greedy_trap&algorithms=greedy-add,exact"
+MANY = "compare?sample=greedy_trap&algorithms=greedy-add,add-drop-swap&view=many&runs=10"
 VIEWS = {
     "predict": ("explore?sample=five_towns&algorithm=greedy-add", predict),
     "unfolded": ("explore?sample=multi_move", unfold),
     "proof": ("explore?sample=proof_k_median", walk_the_proof),
     "side": (TRAP, align_by_time),
     "difference": (f"{TRAP}&view=difference", swap_the_runs),
-    "many": (f"{TRAP}&view=many&runs=10", vary_the_seed_only),
+    "many": (MANY, vary_the_seed_only),
     "sweep": (f"{TRAP}&view=sweep", sweep_on),
     "fairness": ("compare?sample=fire_stations&view=fairness", ask_for_one_site),
     "play": ("play?sample=greedy_trap", play_and_ask_for_a_hint),
@@ -176,7 +177,7 @@ def test_an_open_share_menu_leaves_the_server_alone(server, page):
     sent = []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
     page.clock.install()
-    page.goto(f"{server}/{TRAP}&view=many&runs=10")
+    page.goto(f"{server}/{MANY}")
     expect(page.get_by_role("row")).to_have_count(3)
     page.get_by_role("button", name="Share").click()
     with page.expect_download():  # which waits for all that the menu has to tell

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fl_app.ui import background, player
+from fl_app.ui import background, player, runs
 from fl_app.ui.text import prose
 from fl_app.workspace.editor import Editor, open_editor
-from fl_core import FacilityLocationError, Instance, Result
+from fl_core import FacilityLocationError, InputError, Instance, Result
 from fl_core.course.addresses.selection import Choice
 from fl_core.instances.editing import has_free_geometry
 from fl_core.model.words import count, number
@@ -46,6 +46,8 @@ def _solved(instance: Instance, choice: Choice) -> tuple[Result | None, str]:
         entry = choice.entry(instance)
         result = background.solved("edit", instance, entry.id, choice.settings(instance) | {"record": False})
     except FacilityLocationError as error:
+        if isinstance(error, InputError):
+            runs.offer_usual_start(instance, choice)
         return None, f"No answer yet. {error}"
     if result is None:
         return None, ""
