@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from fl_app.paths import SITE, page_file
 from fl_core.course.addresses.selection import Choice
-from tests.app.test_pages import settled
+from tests.app.running import settled
 
 pytestmark = pytest.mark.slow
 

@@ -1,5 +1,3 @@
-import time
-
 import pytest
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.testing.v1 import AppTest
@@ -10,19 +8,9 @@ from fl_app.workspace import upload
 from fl_core import Instance
 from fl_core.algorithms.registry import use_plugins
 from fl_core.model.kinds import KINDS
+from tests.app.running import settled
 
 pytestmark = pytest.mark.slow
-
-
-def settled(app):
-    """Rerun until no job shows its progress, as the browser's polling would."""
-    for _ in range(600):
-        app.run(timeout=120)
-        if not any(button.label == "Cancel" for button in app.button):
-            assert not app.exception
-            return app
-        time.sleep(0.2)
-    raise AssertionError("The page never finished.")
 
 
 def opened(page, **query):

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import fl_core
 from fl_app.paths import SITE
@@ -35,7 +36,6 @@ def test_stepping_by_button_key_and_scrubber_never_asks_the_server(server, page)
     controls = player.root.locator(".fl-controls").bounding_box()
     assert controls["y"] + controls["height"] <= 768
     wait_until_drawn(page)
-    page.wait_for_timeout(600)  # a last poll may be on its way
     sent.clear()
     player.press("Next step")
     expect(player.sentence).to_have_text(steps[1].text)
@@ -48,7 +48,8 @@ def test_stepping_by_button_key_and_scrubber_never_asks_the_server(server, page)
     player.root.get_by_role("slider").fill("4")
     expect(page.locator("[aria-live=polite] .fl-sentence")).to_have_text(steps[4].text)
     expect(page).to_have_url(re.compile("step=4"))
-    assert not sent
+    # A last poll for the optimum may have been on its way.
+    assert all(BackMsg.FromString(message).rerun_script.is_auto_rerun for message in sent)
 
 
 def test_zoom_survives_steps_and_another_algorithm_and_the_sites_follow_it(server, page):
@@ -61,7 +62,7 @@ def test_zoom_survives_steps_and_another_algorithm_and_the_sites_follow_it(serve
         "span => { const [a, b] = document.querySelector('.fl-plot').layout.xaxis.range; return b - a < span }",
         arg=0.99 * (right - left),
     )
-    page.wait_for_timeout(300)
+    expect(page).to_have_url(re.compile("zoom="))  # the wheel has come to rest
     zoomed = player.x_ranges()
     player.press("Next step")
     choose(page, "Algorithm", "Greedy drop")

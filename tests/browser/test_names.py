@@ -6,7 +6,7 @@ import fl_core
 from fl_core.formats import export
 from fl_core.viz import to_html
 from tests.browser.driver import Player, go_to, wait_until_drawn
-from tests.browser.test_upload import drop, message
+from tests.browser.uploading import drop, message
 
 NAMES = ["<img src=x onerror=hit=1>", "</script><i id=hit>", "$x$ **hit**", "[a](hit) :red[b]", "=1+1 &amp;"]
 XY = [[0, 0], [40, 5], [80, 0], [10, 50], [70, 55]]

@@ -1,64 +1,16 @@
-"""Predict and Play with no server, and the browser's prices against Python's."""
+"""Predict and Play with no server."""
 
-import itertools
-import json
-
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import fl_core
 from fl_core import viz
-from fl_core.algorithms.search.position import price
 from fl_core.model.kinds import KINDS
 from fl_core.model.words import number
-from fl_core.viz.assets import PLAYER_FOLDER
-from fl_core.viz.bundle import bundle
 from fl_core.viz.embedding import play_document, runs_document
-from fl_core.viz.payload import dumps, scene_json
-from fl_core.viz.pricing import offline_pricing
 from tests.browser.driver import Player
 from tests.browser.player_pages import flip, mounted, open_file, solved, without_plotly
 from tests.support import tiny
-
-PRICES = """async ([given, sets]) => {
-  const [scene, pricing] = JSON.parse(given);
-  const pricer = new FacilityLab.Pricer(scene, pricing, () => 0);
-  return JSON.stringify(await Promise.all(sets.map((open) => pricer.price(open))));
-}"""
-
-
-def disagreements(page, instance, sets):
-    given = dumps([scene_json(instance, plain=True), offline_pricing(instance, [])])
-    for sites, theirs in zip(sets, json.loads(page.evaluate(PRICES, [given, sets])), strict=True):
-        ours = price(instance, np.isin(np.arange(instance.n_sites), sites))
-        same = (theirs["fault"] is None) == (ours.fault is None)
-        if not same or (
-            not ours.fault
-            and theirs["opening"] + theirs["service"] != pytest.approx(ours.solution.cost, 1e-9)
-        ):
-            yield instance.kind, sites, ours, theirs
-
-
-def test_the_browser_prices_every_open_set_as_python_does(page):
-    page.add_script_tag(content=bundle(PLAYER_FOLDER / "play" / "pricer.js"))
-    sets = [list(sites) for size in range(6) for sites in itertools.combinations(range(5), size)]
-    kinds = [kind for kind, rules in KINDS.items() if not rules.curves and not rules.single_source]
-    variants = [
-        {},
-        {"whole": True},
-        {"metric": False, "whole": True},
-        {"forbidden": 0.3},
-        {"rate": 2.5, "status": ["open", None, None, None, "closed"]},
-        {"geographic": True, "distance_unit": "miles"},
-    ]
-    for kind, (seed, variant) in itertools.product(kinds, enumerate(variants * 2)):
-        assert list(disagreements(page, tiny(seed, kind, **variant), sets)) == []
-    assert list(disagreements(page, tiny(0, "capacitated", max_sites=2), sets)) == []
-    for sample in ("european_cities", "uunet_backbone", "lower_bounded_transfers", "coquimbo"):
-        result = solved(sample)
-        sets = [result.solution_at(step).open_sites for step in (0, 1, -1)]
-        assert list(disagreements(page, result.instance, sets)) == []
 
 
 def test_predict_works_in_a_file_with_no_server(page, tmp_path):

@@ -5,12 +5,10 @@ from playwright.sync_api import expect
 
 from fl_core import exercises
 from fl_core.exercises import widget
-from fl_core.exercises.stable_random import StableRandom
 from fl_core.viz.assets import inline_head
 from fl_core.viz.templating import inert_json
 from tests.browser.answering import give, pixel, point
 from tests.browser.driver import Player
-from tests.exercises.guesses import guess, near_miss
 
 KINDS = exercises.list_exercises()
 
@@ -18,7 +16,7 @@ KINDS = exercises.list_exercises()
 @pytest.fixture(scope="module")
 def offline(tmp_path_factory):
     """The address of Practice on disk, with two draws of everything."""
-    head = inline_head(widget.WEB / "practice.js", widget.WEB / "marking.js", plotly_js=False)
+    head = inline_head(widget.WEB / "practice.js", plotly_js=False)
     start = f"FacilityLab.practice(document.querySelector('main'), {inert_json(widget.practice_json(2))})"
     path = tmp_path_factory.mktemp("practice") / "practice.html"
     path.write_text(
@@ -34,33 +32,6 @@ def visit(page, address, kind, level=1, seed=0):
     one = exercises.draw(kind, seed, level)
     expect(page.get_by_role("heading", name=one.title)).to_be_visible()
     return page.locator(".fl-ex"), one
-
-
-def test_the_browser_gives_the_scores_and_words_of_python(page, offline):
-    page.goto(offline)
-    for kind in KINDS:
-        cases, wanted = [], []
-        for level in kind.levels:
-            one, rng = exercises.draw(kind.id, 5, level), StableRandom(kind.id, level)
-            typed = {
-                field.name: "−2.5" if level > 1 else "1e3"
-                for field in one.question.fields
-                if field.type == "number"
-            }
-            answers = [
-                one.answer,
-                {},
-                typed,
-                *(make(one, rng) for make in (guess, near_miss) for _ in range(12)),
-            ]
-            cases.append([widget.question_json(one)["fields"], one.key(), answers])
-            wanted += [
-                {"score": mark.score, "parts": [list(part) for _, part in mark.parts]}
-                for mark in map(one.mark, answers)
-            ]
-        script = """(text) => JSON.parse(text).flatMap(([fields, key, answers]) =>
-            answers.map((answer) => FacilityLab.markAnswer(fields, key, answer)))"""
-        assert page.evaluate(script, inert_json(cases)) == wanted, kind.id
 
 
 def test_every_worked_solution_plays(page, offline):

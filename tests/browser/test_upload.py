@@ -6,29 +6,11 @@ from playwright.sync_api import expect
 import fl_core
 from fl_app.features.upload.templates import TEMPLATES
 from tests.browser.driver import Player, choose, go_to
-
-
-def drop(page, **files):
-    """Upload texts as CSV files."""
-    payloads = [
-        {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()}
-        for name, text in files.items()
-    ]
-    hand_over(page, payloads)
-
-
-def hand_over(page, files):
-    box = page.locator("input[type=file]")
-    expect(box).to_have_count(1)  # the used box stays until the rerun ends
-    box.set_input_files(files)
+from tests.browser.uploading import drop, hand_over, message
 
 
 def press(page, label):
     page.get_by_role("button", name=label).first.click()
-
-
-def message(page, text):
-    return page.get_by_test_id("stAlert").filter(has_text=text)
 
 
 def open_uploader(server, page):

@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.connection import Connection
 from tests.browser.driver import PATIENCE_MS, Player, go_to, serving, wait_until_drawn
-from tests.browser.test_upload import drop, message
+from tests.browser.uploading import drop, message
 
 
 @pytest.fixture
@@ -63,14 +64,15 @@ def test_an_upload_and_dark_mode_survive_on_another_page_until_forgotten(server,
 
 
 def test_moves_survive_even_where_a_host_passes_no_cookies(server, page):
+    connection = Connection(page)
     page.goto(f"{server}/play?sample=greedy_trap")
     player = Player(page)
     for x in (30, 0):
-        player.click(x, 0)
+        wait_until_drawn(page)
+        with connection.whole_run():
+            player.click(x, 0)
     expect(page.get_by_role("button", name="Hand over")).to_be_enabled()
     expect(player.root).to_have_attribute("data-step", "2")
-    page.wait_for_timeout(300)
-    wait_until_drawn(page)
     page.context.clear_cookies()
     page.reload()
     expect(Player(page).root).to_have_attribute("data-step", "2")

@@ -82,3 +82,15 @@ def cells(text):
         [int(cell) if cell.isdigit() else cell or None for cell in line.split(",")]
         for line in text.splitlines()
     ]
+
+
+def rewritten(content, old, new):
+    """A workbook with a change in its sheet's XML."""
+    result = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as source,
+        zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old, new))
+    return result.getvalue()

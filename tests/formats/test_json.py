@@ -2,7 +2,6 @@
 
 import io
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,15 +9,8 @@ import pytest
 import fl_core
 from fl_core import InputError, Instance, Problem, list_samples, load, load_sample, solve
 from fl_core.formats import export
+from tests.formats.sound_files import FROZEN, SMALL
 from tests.formats.support import noticed, read
-
-FROZEN = Path(__file__).with_name("version_1.json")
-SMALL = {
-    "format": "fl-instance",
-    "version": 1,
-    "facilities": [{"name": "A", "x": 0, "y": 0, "opening_cost": 10}],
-    "clients": [{"name": "p", "x": 3, "y": 4, "demand": 2}],
-}
 
 
 def test_the_frozen_version_1_file():

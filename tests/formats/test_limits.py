@@ -1,11 +1,9 @@
 """Past a limit comes a refusal, before the memory is spent."""
 
-import io
 import json
 import subprocess
 import sys
 import tracemalloc
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -13,20 +11,7 @@ import pytest
 from fl_core import LimitError, generate, load, solve
 from fl_core.model import limits
 from tests.formats import oversized
-from tests.formats.support import read, workbook
-
-
-def rewritten(content, old, new):
-    """A workbook with a change in its sheet's XML."""
-    result = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as source,
-        zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as copy,
-    ):
-        for name in source.namelist():
-            copy.writestr(name, source.read(name).replace(old, new))
-    return result.getvalue()
-
+from tests.formats.support import read, rewritten, workbook
 
 BOOK = workbook(Points=[["x", "y"], [1, 2]])
 TOO_LARGE = {

@@ -12,10 +12,8 @@ from fl_core import InputError, LimitError
 from fl_core.formats import FORMATS, ROLES, export
 from tests.formats import test_benchmark_files as published
 from tests.formats import test_tables as tables
-from tests.formats.support import read, workbook
-from tests.formats.test_json import FROZEN, SMALL
-from tests.formats.test_limits import rewritten
-from tests.formats.test_saved_forms import FORMS
+from tests.formats.sound_files import FORMS, FROZEN, SMALL
+from tests.formats.support import read, rewritten, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 EXAMPLES = 50

@@ -10,22 +10,12 @@ from fl_core import InfeasibleError, Instance, LimitError, Problem, Progress, so
 from fl_core.algorithms.placement.packing import half_knapsack
 from fl_core.model.checker import check_solution
 from fl_core.model.overlays import Arrow, Circle, Mark, Site, Table
-from tests.algorithms.placement.networks import TIGHT, on_a_line, small
+from tests.algorithms.placement.networks import TIGHT, best_add, on_a_line, small
 from tests.algorithms.worst_case import worst_found
 
 DISTRIBUTED = "distributed-placement"
 MOVES = ("add", "open", "close")
 VARIANTS = [{}, {"whole": True}, {"metric": False}, {"capacities": None}, {"forbidden": 0.15}]
-
-
-def best_add(instance, flow, is_open, s):
-    """The saving of add(s), seen centrally and with no radius."""
-    room, saving = instance.capacities[s] - flow[s].sum(), -instance.opening_costs[s] * (not is_open[s])
-    offers = [(instance.costs[t, j] - instance.costs[s, j], flow[t, j]) for t, j in np.argwhere(flow > 1e-12)]
-    for gain, amount in sorted(offers, reverse=True):
-        if gain > 0 and room > 0:
-            saving, room = saving + gain * min(amount, room), room - amount
-    return saving
 
 
 def true_change(instance, flow, t, s):

@@ -13,8 +13,7 @@ from fl_core.algorithms.placement.policy import Policy
 from fl_core.algorithms.placement.radii import add_radius, close_radius, open_radius
 from fl_core.algorithms.placement.simulation import World
 from fl_core.assignment.assign import split_assignment
-from tests.algorithms.placement.networks import TIGHT, on_a_line, small, start_at
-from tests.algorithms.placement.test_distributed import best_add
+from tests.algorithms.placement.networks import TIGHT, best_add, on_a_line, small, start_at
 
 
 def moves_of(instance, start, site, kind, least=0.0, **policy):

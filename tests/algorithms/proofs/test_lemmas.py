@@ -9,15 +9,7 @@ from fl_core.algorithms.proofs.forest import Forest
 from fl_core.algorithms.proofs.mapping import Partners
 from fl_core.algorithms.proofs.paths import Comparison
 from fl_core.assignment.assign import split_assignment
-from tests.algorithms.compound_moves.literal import small
-
-
-def two_solutions(seed, shared, **changes):
-    """Any two open sets will do for the lemmas on paths, weights and the forest."""
-    instance = small(seed, 40, 30, **changes)
-    order = np.random.default_rng(seed).permutation(40)
-    masks = (np.isin(np.arange(40), sites) for sites in (order[: 20 + shared], order[20:]))
-    return Comparison(instance, *(split_assignment(instance, mask) for mask in masks))
+from tests.algorithms.proofs.cases import two_solutions
 
 
 @pytest.mark.slow

@@ -10,8 +10,7 @@ from fl_core import solve
 from fl_core.algorithms.proofs.common_moves import service_chapter
 from fl_core.algorithms.proofs.explain import _compare
 from fl_core.model.overlays import Arrow, Client, Drawn, Formula, Mark, Table
-from tests.algorithms.proofs.test_lemmas import two_solutions
-from tests.algorithms.proofs.test_proofs import proofs
+from tests.algorithms.proofs.cases import proofs, two_solutions
 from tests.support import tiny
 
 

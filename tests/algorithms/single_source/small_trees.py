@@ -4,6 +4,10 @@ import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
 from fl_core import Instance, Network
+from fl_core.algorithms.run import Run
+from fl_core.algorithms.single_source.exact_tree import exact_tree
+from fl_core.algorithms.single_source.tree import Points
+from fl_core.algorithms.single_source.tree_solution import solve_tree
 
 
 def mixed_tree(seed, sites=4, clients=9, spread=1.0, **changes):
@@ -44,3 +48,12 @@ def rounded_optimum(instance, classes):
         bounds=(0, 1),
         options={"mip_rel_gap": 0},
     ).fun
+
+
+PROGRAMS = ["bateni-uniform", "bateni-nonuniform"]
+
+
+def solved(instance, classify, epsilon):
+    points = Points.of(instance)
+    classes = classify(points, epsilon)
+    return classes, solve_tree(points, exact_tree(points), classes, Run(instance), 50_000)

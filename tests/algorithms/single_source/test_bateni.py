@@ -9,21 +9,11 @@ from fl_core import InfeasibleError, InputError, Instance, LimitError, Network, 
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.single_source import table, work_limits
 from fl_core.algorithms.single_source.demand_classes import power_classes, uniform_classes
-from fl_core.algorithms.single_source.exact_tree import exact_tree
 from fl_core.algorithms.single_source.table_size import StateCounter
 from fl_core.algorithms.single_source.tree import Points
-from fl_core.algorithms.single_source.tree_solution import solve_tree
 from fl_core.model.overlays import Arrow, Mark, Region, Table
-from tests.algorithms.single_source.small_trees import mixed_tree, rounded_optimum
+from tests.algorithms.single_source.small_trees import PROGRAMS, mixed_tree, rounded_optimum, solved
 from tests.support import tiny
-
-PROGRAMS = ["bateni-uniform", "bateni-nonuniform"]
-
-
-def solved(instance, classify, epsilon):
-    points = Points.of(instance)
-    classes = classify(points, epsilon)
-    return classes, solve_tree(points, exact_tree(points), classes, Run(instance), 50_000)
 
 
 @pytest.mark.parametrize("spread", [1, 3])

@@ -9,8 +9,7 @@ import fl_core
 from fl_core import Instance, solve
 from fl_core.algorithms.single_source import table
 from fl_core.algorithms.single_source.demand_classes import power_classes, uniform_classes
-from tests.algorithms.single_source.small_trees import rounded_optimum
-from tests.algorithms.single_source.test_bateni import PROGRAMS, solved
+from tests.algorithms.single_source.small_trees import PROGRAMS, rounded_optimum, solved
 
 
 @pytest.mark.parametrize("algorithm", PROGRAMS)
