@@ -23,13 +23,20 @@ _LINES = {"add": 3, "drop": 4, "swap": 5, "double swap": 5, "stop": 6}
 def add_drop_swap(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open, close or swap one site at a time, reassigning all demand optimally, until no move saves."""
     is_open, origin = starting_set(instance, options["start"], run)
-    moves = DoubleSwaps if options["swaps"] == 2 else SingleMoves
-    current = moves(instance, is_open, run, scale=options["scale"])
+    current: SingleMoves
+    if options["swaps"] == 2:
+        current = DoubleSwaps(instance, is_open, run, scale=options["scale"])
+        ending = "Local optimum, even with double swaps"
+    else:
+        current = SingleMoves(instance, is_open, run, scale=options["scale"])
+        ending = "Local optimum"
     if run.recording:
         record_start(run, current.solution(), origin)
 
-    def descend(current: SingleMoves) -> Outcome:
-        descent = Descent.with_options(current, run, _LINES, options)
-        return descent.finish("Local optimum" + ", even with double swaps" * (moves is DoubleSwaps))
+    def descend(neighbourhood: SingleMoves) -> Outcome:
+        """While a move lowers the cost, make it."""
+        descent = Descent.with_options(neighbourhood, run, _LINES, options)
+        return descent.finish(ending)
 
+    # This is descend(current), and a second descent if some sites are free to open and still closed.
     return descend_with_free_sites(current, run, descend, line=_LINES["add"])

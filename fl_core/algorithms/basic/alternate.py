@@ -4,7 +4,6 @@ import numpy as np
 
 from fl_core.algorithms.basic.narration import alternate as narration
 from fl_core.algorithms.run import Run
-from fl_core.algorithms.search.local_search import RELATIVE_TOLERANCE
 from fl_core.algorithms.search.starts import filled_start
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.assignment.assign import partial_assignment
@@ -12,6 +11,7 @@ from fl_core.model.arrays import Ints
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution
 from fl_core.model.stopping import checkpoint
+from fl_core.model.tolerances import ROUNDING
 
 PSEUDOCODE = (
     "S ← any k sites",
@@ -26,14 +26,16 @@ PSEUDOCODE = (
 def alternate(instance: Instance, options: Options, run: Run) -> Outcome:
     """Improve the assignment for fixed sites, then the sites for a fixed assignment, until neither changes."""
     is_open, origin = filled_start(instance, options["start"], run)
-    current, moves = partial_assignment(instance, is_open), 0
+    current = partial_assignment(instance, is_open)
+    moves = 0
     narration.record_start(run, current, origin)
     while not run.should_stop():
         moved, new_site = _to_medians(instance, current)
         if (moved.is_open == current.is_open).all():
             return narration.settled(run, current, moves)
         narration.record_move(run, current, moved, new_site)
-        current, moves = partial_assignment(instance, moved.is_open), moves + 1
+        current = partial_assignment(instance, moved.is_open)  # each client goes to its nearest site
+        moves += 1
         narration.record_assignment(run, moved, current)
         run.report(current.cost)
         run.keep(current)
@@ -41,15 +43,23 @@ def alternate(instance: Instance, options: Options, run: Run) -> Outcome:
 
 
 def _to_medians(instance: Instance, current: Solution) -> tuple[Solution, Ints]:
-    """Each cluster keeps its clients, and takes the site not in use that serves them most cheaply."""
-    flows, is_open, new_site = current.flows, current.is_open.copy(), np.arange(instance.n_sites)
+    """Each cluster keeps its clients, and takes the site not in use that serves them most cheaply.
+
+    Returns that solution, and for each site the one that takes its place.
+    """
+    flows = current.flows
+    is_open = current.is_open.copy()
+    new_site = np.arange(instance.n_sites)
     for site in np.flatnonzero(current.is_open & ~instance.forced_open):
         cluster = flows.clients[flows.sites == site]
-        totals = instance.costs[:, cluster] @ instance.demands[cluster]
+        cost_from = instance.costs[:, cluster] @ instance.demands[cluster]
         checkpoint(len(flows) + 4 * instance.n_sites * len(cluster))
-        offers = np.where(is_open | current.is_open | instance.forced_closed, np.inf, totals)
+        unavailable = is_open | current.is_open | instance.forced_closed
+        offers = np.where(unavailable, np.inf, cost_from)
         median = offers.argmin()
-        if offers[median] < totals[site] * (1 - RELATIVE_TOLERANCE):
-            is_open[site], is_open[median], new_site[site] = False, True, median
+        if offers[median] < cost_from[site] * (1 - ROUNDING):
+            is_open[site] = False
+            is_open[median] = True
+            new_site[site] = median
     same_clusters = Flows.of(new_site[flows.sites], flows.clients, flows.amounts)
     return Solution.of(instance, is_open, same_clusters), new_site

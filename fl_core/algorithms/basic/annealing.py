@@ -10,6 +10,7 @@ from fl_core.algorithms.search.random_moves import RandomMoves
 from fl_core.algorithms.search.starts import starting_set
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.model.instance import Instance
+from fl_core.model.tolerances import ROUNDING
 
 PSEUDOCODE = (
     "S ← any feasible set;  best ← S;  T ← hot",
@@ -21,7 +22,13 @@ PSEUDOCODE = (
     "    cool T a little",
     "return best",
 )
-_LAST_SHARE_OF_HEAT = 0.05
+_FINAL_TEMPERATURE_SHARE = 0.05  # of the first temperature
+_BASE_DRAWS = 200
+_DRAWS_PER_SITE = 100
+_MOST_DRAWS = 50_000
+_TRIAL_DRAWS = 100  # to choose the first temperature
+_GENTLE_QUANTILE = 0.1  # of the uphill moves among those
+_COST_PER_DEGREE = 100  # sets the first temperature where none of them is uphill
 
 
 def annealing(instance: Instance, options: Options, run: Run) -> Outcome:
@@ -29,29 +36,42 @@ def annealing(instance: Instance, options: Options, run: Run) -> Outcome:
     is_open, origin = starting_set(instance, options["start"], run)
     current = RandomMoves(instance, is_open, run.rng)
     best = current.is_open
-    lowest = current.cost
-    temperature = _first_temperature(current) if options["temperature"] is None else options["temperature"]
-    draws = options["iterations"] or min(200 + 100 * instance.n_sites, 50_000)
-    cooling = _LAST_SHARE_OF_HEAT ** (1 / draws)
+    best_cost = current.cost
+    temperature = options["temperature"]
+    if temperature is None:
+        temperature = _first_temperature(current)
+    draws = options["iterations"] or _default_draws(instance)
+    cooling = _FINAL_TEMPERATURE_SHARE ** (1 / draws)
     narrator = Narrator(run, current, origin, temperature)
+
     for _ in range(draws):
         if run.should_stop():
             return narrator.finish(best, stopped=True)
         # A move is made with chance exp(−Δ / T) exactly if Δ is at most this, which spares pricing a worse one.
-        allowed = -temperature * math.log(1 - run.rng.random())
-        if move := current.draw(allowed):
+        allowed_rise = -temperature * math.log(1 - run.rng.random())
+        move = current.draw(allowed_rise)
+        if move is not None:
             current.apply(move)
-            if current.cost < lowest * (1 - 1e-12):
+            if current.cost < best_cost * (1 - ROUNDING):
                 best = current.is_open
-                lowest = current.cost
+                best_cost = current.cost
                 run.keep(best)
-            narrator.record_move(move, temperature, lowest)
+            narrator.record_move(move, temperature, best_cost)
         temperature *= cooling
     return narrator.finish(best, stopped=False)
 
 
+def _default_draws(instance: Instance) -> int:
+    return min(_BASE_DRAWS + _DRAWS_PER_SITE * instance.n_sites, _MOST_DRAWS)
+
+
 def _first_temperature(current: RandomMoves) -> float:
     """Warm enough that the gentler uphill moves from the start are often made."""
-    changes = [move.change for _ in range(100) if (move := current.draw(math.inf))]
-    uphill = [change for change in changes if change > 1e-12 * current.cost]
-    return float(np.quantile(uphill, 0.1)) if uphill else current.cost / 100
+    rises = []
+    for _ in range(_TRIAL_DRAWS):
+        move = current.draw(math.inf)
+        if move is not None and move.change > ROUNDING * current.cost:
+            rises.append(move.change)
+    if not rises:
+        return current.cost / _COST_PER_DEGREE
+    return float(np.quantile(rises, _GENTLE_QUANTILE))

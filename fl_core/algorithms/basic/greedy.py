@@ -32,18 +32,22 @@ def greedy_add(instance: Instance, options: Options, run: Run) -> Outcome:
     if options.get("start"):
         instance = pinned(instance, instance.sites_named(options["start"]), "open")
     narration.record_empty_start(run, instance)
-    current = SingleMoves(instance, cover(instance, run, line=2), run, kinds=("add",))
+    is_open = cover(instance, run, line=2)  # while demand waits, open the cheapest site per unit
+    current = SingleMoves(instance, is_open, run, kinds=("add",))
     require_within_limit(current, run)
-    return narration.adding_done(add_while_it_helps(current, run, line=4), instance)
+    outcome = add_while_it_helps(current, run, line=4)
+    return narration.adding_done(outcome, instance)
 
 
 def greedy_drop(instance: Instance, options: Options, run: Run) -> Outcome:
     """Open everything, then close sites one by one and never reopen any."""
     if options.get("start"):
-        instance = pinned(instance, ~instance.sites_named(options["start"]) & ~instance.forced_open, "closed")
+        left_out = ~instance.sites_named(options["start"]) & ~instance.forced_open
+        instance = pinned(instance, left_out, "closed")
     current = SingleMoves(instance, ~instance.forced_closed, run, kinds=("drop",))
     record_start(run, current.solution())
     dropped = drop_to_k(current, run, line=2)
     require_within_limit(current, run)
-    outcome = Descent(current, run, {"drop": 4, "stop": 5}).finish("Done")
+    descent = Descent(current, run, lines={"drop": 4, "stop": 5})  # while closing a site saves, close it
+    outcome = descent.finish("Done")
     return narration.dropping_done(outcome, instance, dropped)

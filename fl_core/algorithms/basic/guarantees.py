@@ -5,13 +5,14 @@ import numpy as np
 from fl_core.algorithms.search.free_sites import is_capacity_discounted
 from fl_core.algorithms.spec import Options, Ratio, unless_metric
 from fl_core.model.instance import Instance
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import count, number
 
 _NO_COST_RATIO = "That is no ratio for the cost: the optimum may leave nobody out."
 
 
 def add_drop_swap_ratio(instance: Instance, options: Options) -> Ratio:
-    rules, epsilon = instance.problem.rules, options["epsilon"]
+    rules = instance.problem.rules
     if rules.covering:
         return _covering_search_ratio(instance, options)
     if rules.takes("min_load"):
@@ -20,24 +21,41 @@ def add_drop_swap_ratio(instance: Instance, options: Options) -> Ratio:
         return Ratio(None, "Squared response times break the triangle inequality, which the proof needs.")
     if refusal := unless_metric(instance):
         return refusal
+
     scale = options["scale"] if rules.opening_costs else 1.0
-    if not rules.opening_costs:
-        double = options.get("swaps") == 2
-        ratio, case = 4.0 if double else 5.0, f"k-median with {'double' if double else 'single'} swaps"
-    elif instance.max_open < (~instance.forced_closed).sum():
-        return Ratio(None, "The proof tries opening one more site, which max_sites may forbid.")
-    elif is_capacity_discounted(instance):
-        ratio = max(1 + scale, 1 + 2 / scale)
-        limited = (instance.max_loads < instance.total_demand).any()
-        case = "every site either unlimited or free (CDUFL)" if limited else "no binding capacity"
-    elif np.ptp(np.minimum(instance.max_loads, instance.total_demand)[~instance.forced_closed]) == 0:
-        ratio, case = max(2 + scale, 1 + 2 / scale), "equal capacities"
-    else:
-        return Ratio(None, "With unequal capacities a local optimum can be arbitrarily bad.")
-    slack = epsilon * max(scale, 1 / scale)
+    proved = _local_optimum_ratio(instance, options)
+    if proved.value is None:
+        return proved
+    slack = options["epsilon"] * max(scale, 1 / scale)
     if slack >= 1:
         return Ratio(None, "ε is too large for the proof to give a bound.")
-    return Ratio(ratio / (1 - slack), f"Proved for metric costs and {case}.")
+    return Ratio(proved.value / (1 - slack), proved.note)
+
+
+def _local_optimum_ratio(instance: Instance, options: Options) -> Ratio:
+    """The ratio for metric costs, before the ε rule weakens it."""
+
+    def proved(ratio: float, case: str) -> Ratio:
+        return Ratio(ratio, f"Proved for metric costs and {case}.")
+
+    if not instance.problem.rules.opening_costs:
+        if options.get("swaps") == 2:
+            return proved(4.0, "k-median with double swaps")
+        return proved(5.0, "k-median with single swaps")
+
+    scale = options["scale"]
+    usable = ~instance.forced_closed
+    if instance.max_open < usable.sum():
+        return Ratio(None, "The proof tries opening one more site, which max_sites may forbid.")
+    if is_capacity_discounted(instance):
+        ratio = max(1 + scale, 1 + 2 / scale)
+        if (instance.max_loads < instance.total_demand).any():
+            return proved(ratio, "every site either unlimited or free (CDUFL)")
+        return proved(ratio, "no binding capacity")
+    capacities = np.minimum(instance.max_loads, instance.total_demand)[usable]
+    if capacities.min() == capacities.max():
+        return proved(max(2 + scale, 1 + 2 / scale), "equal capacities")
+    return Ratio(None, "With unequal capacities a local optimum can be arbitrarily bad.")
 
 
 def greedy_add_ratio(instance: Instance, options: Options) -> Ratio:
@@ -51,7 +69,8 @@ def greedy_add_ratio(instance: Instance, options: Options) -> Ratio:
         return _harmonic(instance)
     k = max(1, instance.max_open - int(instance.forced_open.sum()))
     share = 1 - (1 - 1 / k) ** k
-    promise = f"at least {number(np.floor(1000 * share + 1e-9) / 10)} % of what the best choice covers"
+    percent = np.floor(1000 * share + AGREEMENT) / 10  # rounded down, since it is a promise
+    promise = f"at least {number(percent)} % of what the best choice covers"
     return Ratio(None, f"It covers {promise}, and for any k at least 1 − 1/e. {_NO_COST_RATIO}", share)
 
 
@@ -75,7 +94,8 @@ def _covering_search_ratio(instance: Instance, options: Options) -> Ratio:
         if options["epsilon"]:
             return Ratio(None, "Under the ε rule no share of the best coverage is promised.")
         return Ratio(None, f"It covers at least half of what the best choice covers. {_NO_COST_RATIO}", 0.5)
-    if options["start"] == "greedy" or (options["start"] is None and instance.start is None):
+    no_start_given = options["start"] is None and instance.start is None
+    if options["start"] == "greedy" or no_start_given:
         inherited = _harmonic(instance)
         return Ratio(
             inherited.value, f"From the greedy start, which the search only improves. {inherited.note}"

@@ -8,8 +8,8 @@ from fl_core.algorithms.compound_moves.candidates import Batch
 from fl_core.algorithms.compound_moves.knapsack_items import Offers
 from fl_core.algorithms.compound_moves.multi import MultiSearch
 from fl_core.algorithms.compound_moves.plan import Nominee
-from fl_core.algorithms.search.local_search import RELATIVE_TOLERANCE
 from fl_core.model.arrays import Floats
+from fl_core.model.tolerances import ROUNDING
 
 
 class Shortlist:
@@ -20,7 +20,7 @@ class Shortlist:
         self.offers, self.min_gain, self.first, self.keep = offers, min_gain, first, keep
         self.priced: list[tuple[float, Nominee]] = []
         self._seen = {current.chosen.tobytes()}
-        self._tolerance = RELATIVE_TOLERANCE * current.cost / 4
+        self._tolerance = ROUNDING * current.cost / 4
 
     @property
     def ceiling(self) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fl_core.algorithms.run import Run
+from fl_core.algorithms.search.local_search import REJECTED_SHOWN
 from fl_core.assignment.assign import partial_assignment
 from fl_core.model.arrays import Bools, Ints
 from fl_core.model.instance import Instance
@@ -13,28 +14,33 @@ from fl_core.model.words import count, number
 
 def greedy_cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
     """Clients are counted whatever their demand, since each must be covered; the harmonic bound needs it."""
-    covers, is_open = instance.costs == 0, instance.forced_open.copy()
+    covers = instance.costs == 0
+    is_open = instance.forced_open.copy()
     waiting = (instance.demands > 0) & ~covers[is_open].any(axis=0)
-    gains = np.where(instance.forced_closed, 0, covers[:, waiting].sum(axis=1))
+    gains = np.where(instance.forced_closed, 0, covers[:, waiting].sum(axis=1))  # clients newly covered
     run.keep(is_open)
     checkpoint(2 * covers.size)
     while gains.max() > 0:
         rates = np.divide(instance.site_costs, gains, out=np.full(len(gains), np.inf), where=gains > 0)
-        ranked = np.lexsort((-gains, rates))[:4]
-        ranked, newly = ranked[gains[ranked] > 0], waiting & covers[ranked[0]]
-        is_open[ranked[0]], waiting = True, waiting & ~newly
+        ranked = np.lexsort((-gains, rates))[: 1 + REJECTED_SHOWN]  # by rate, and on a tie by gain
+        ranked = ranked[gains[ranked] > 0]
+        site = ranked[0]
+        is_open[site] = True
+        newly_covered = waiting & covers[site]
+        waiting = waiting & ~newly_covered
         run.report(float(instance.site_costs[is_open].sum()))
         if run.recording:
             _record(run, instance, is_open, ranked, gains[ranked], int(waiting.sum()), line)
-        gains -= covers[:, newly].sum(axis=1)
-        checkpoint(PYTHON_STEP + instance.n_sites * (SORTING + np.count_nonzero(newly)))
+        gains -= covers[:, newly_covered].sum(axis=1)
+        checkpoint(PYTHON_STEP + instance.n_sites * (SORTING + np.count_nonzero(newly_covered)))
     return is_open
 
 
 def _record(
     run: Run, instance: Instance, is_open: Bools, ranked: Ints, gains: Ints, waiting: int, line: int | None
 ) -> None:
-    names, rates = instance.names_of(ranked), instance.site_costs[ranked] / gains
+    names = instance.names_of(ranked)
+    rates = instance.site_costs[ranked] / gains
     why = "no site covers more" if instance.counts_sites else f"{number(rates[0])} for each, the lowest price"
     rest = f"{count(waiting, 'client')} still left out" if waiting else "Nobody is left out"
     rivals = tuple(

@@ -15,14 +15,13 @@ def pinned(instance: Instance, sites: Bools, status: str) -> Instance:
         return instance
     if (sites & instance.forced_closed).any() and status == "open":
         raise InputError("The start is not feasible: it opens a site that must stay closed.")
-    bound = instance.replace(
-        status=[status if pin else own for pin, own in zip(sites, instance.status, strict=True)]
-    )
+    statuses = [status if is_pinned else own for is_pinned, own in zip(sites, instance.status, strict=True)]
+    restricted = instance.replace(status=statuses)
     try:
-        require_feasible(bound)
+        require_feasible(restricted)
     except InfeasibleError as error:
         raise InputError(f"The start is not feasible. {error}") from None
-    return bound
+    return restricted
 
 
 def require_within_limit(current: SingleMoves, run: Run) -> None:
@@ -37,6 +36,9 @@ def require_within_limit(current: SingleMoves, run: Run) -> None:
 
 
 def require_everyone_reached(instance: Instance, is_open: Bools, run: Run) -> None:
-    if instance.has_forbidden_pairs and (fault := why_infeasible(instance, is_open)):
-        any_solution(instance, run)
+    if not instance.has_forbidden_pairs:
+        return
+    fault = why_infeasible(instance, is_open)
+    if fault:
+        any_solution(instance, run)  # raises if no algorithm could do better
         raise InputError(f"The rule ends with too few sites. {fault} A solution exists: use best or exact.")

@@ -1,4 +1,10 @@
-"""The one local-search loop. An algorithm supplies a ``Neighbourhood``; the loop accepts moves and records them."""
+"""The one local-search loop. An algorithm supplies a ``Neighbourhood``; the loop accepts moves and records them.
+
+In each turn ``Descent`` asks the neighbourhood to ``scan`` for its best few moves. If the first gains enough,
+it is made and recorded, with the others as its rejected rivals. If not, the solution is a local optimum.
+Where no steps are recorded and nobody watches, a neighbourhood may ``hurry`` through the same moves in
+compiled code.
+"""
 
 import contextlib
 from abc import ABC, abstractmethod
@@ -14,12 +20,11 @@ from fl_core.model.overlays import Overlay
 from fl_core.model.solution import Solution
 from fl_core.model.step import Candidate, Detail
 from fl_core.model.stopping import StoppedError, checkpoint
+from fl_core.model.tolerances import DRIFT, ROUNDING
 from fl_core.model.words import count, listing, number, signed
 
-RELATIVE_TOLERANCE = 1e-12
-"""A gain below this share of the cost is rounding error."""
-
 REJECTED_SHOWN = 3
+"""How many of the moves that were not taken a step lists."""
 
 IMPROVEMENT = Option(
     "improvement",
@@ -120,12 +125,16 @@ class Descent:
         divisor: int = 4,
         phase: str = "",
     ) -> None:
-        self.neighbourhood, self.run, self.lines, self.phase = neighbourhood, run, lines or {}, phase
+        self.neighbourhood = neighbourhood
+        self.run = run
+        self.lines = lines or {}
+        self.phase = phase
         self._first = first
-        self._share = max(epsilon / (divisor * neighbourhood.instance.n_sites), RELATIVE_TOLERANCE)
+        # The share of the cost that a move must save. Less than ROUNDING is no saving at all.
+        self._share = max(epsilon / (divisor * neighbourhood.instance.n_sites), ROUNDING)
         self.moves = 0
         self.stopped = False
-        self._left: list[Move] = []
+        self._left: list[Move] = []  # what the last scan found, best first
 
     @classmethod
     def with_options(
@@ -141,7 +150,7 @@ class Descent:
         while not run.should_stop():
             min_gain = self._share * current.objective
             try:
-                self._left = current.scan(min_gain, self._first, 1 + REJECTED_SHOWN * run.recording)
+                self._left = current.scan(min_gain, self._first, moves_wanted(run))
                 if not self._left or self._left[0].change >= -min_gain:
                     self.stopped = run.should_stop()  # a scan that was cut short proves nothing
                     return
@@ -157,10 +166,12 @@ class Descent:
         run = self.run
         with contextlib.suppress(StoppedError):
             while not (run.recording or run.progress or run.should_stop()):
-                if (batch := self.neighbourhood.hurry(self._share, self._first)) is None:
+                batch = self.neighbourhood.hurry(self._share, self._first)
+                if batch is None:
                     break
-                self.moves += batch[0]
-                if batch[1]:
+                moves_made, at_the_end = batch
+                self.moves += moves_made
+                if at_the_end:
                     self._left = []
                     return True
         return False
@@ -170,15 +181,8 @@ class Descent:
         if not self._hurry():
             for _ in self:
                 pass
-        current, left = self.neighbourhood, self._left[:REJECTED_SHOWN]
-        if self.stopped:
-            text = f"{self.run.stop_reason} after {count(self.moves, 'move')}; this is the best so far."
-        elif self._share > RELATIVE_TOLERANCE:
-            needed = number(self._share * current.objective)
-            text = f"{local_optimum}: no move saves the {needed} that the ε rule asks for."
-        else:
-            scaled = current.scale != 1 and current.instance.problem.rules.two_costs
-            text = f"{local_optimum}: no move lowers the {'scaled ' * scaled}{current.instance.cost_name}."
+        current = self.neighbourhood
+        text = self._why_it_ended(local_optimum)
         solution = current.solution()
         self.run.keep(solution)
         return Outcome(
@@ -187,9 +191,26 @@ class Descent:
             text,
             line=self.lines.get("stop"),
             phase=self.phase,
-            rejected=() if self.stopped else candidates(current, left),
+            rejected=() if self.stopped else candidates(current, self._left[:REJECTED_SHOWN]),
             moves=self.moves,
         )
+
+    def _why_it_ended(self, local_optimum: str) -> str:
+        current = self.neighbourhood
+        if self.stopped:
+            return f"{self.run.stop_reason} after {count(self.moves, 'move')}; this is the best so far."
+        if self._share > ROUNDING:
+            needed = number(self._share * current.objective)
+            return f"{local_optimum}: no move saves the {needed} that the ε rule asks for."
+        cost_name = current.instance.cost_name
+        if current.scale != 1 and current.instance.problem.rules.two_costs:
+            cost_name = f"scaled {cost_name}"
+        return f"{local_optimum}: no move lowers the {cost_name}."
+
+
+def moves_wanted(run: Run) -> int:
+    """How many moves a scan should return: the one to take, and its rivals if a step will list them."""
+    return 1 + REJECTED_SHOWN if run.recording else 1
 
 
 def take(
@@ -200,8 +221,10 @@ def take(
     if not run.recording:
         current.apply(move)
     else:
-        phrase, rivals = current.phrase(move), candidates(current, moves[1:])
-        before, (overlays, details) = current.solution(), current.illustrate(move)
+        phrase = current.phrase(move)
+        rivals = candidates(current, moves[1:])
+        before = current.solution()
+        overlays, details = current.illustrate(move)
         # In a covering problem, showing a solution means finding each client's nearest open site.
         rows_read = len(before.open_sites) if current.instance.problem.rules.covering else 1
         checkpoint(4 * rows_read * current.instance.n_clients)
@@ -224,10 +247,15 @@ def take(
 
 
 def phrase(instance: Instance, move: Move) -> str:
-    opened, closed = (listing(instance.names_of(sites)) for sites in (move.opened, move.closed))
+    opened = listing(instance.names_of(move.opened))
+    closed = listing(instance.names_of(move.closed))
     if move.opened and move.closed:
         return f"Swap {closed} for {opened}"
-    return f"Open {opened}" if move.opened else f"Close {closed}" if move.closed else "Reroute demand"
+    if move.opened:
+        return f"Open {opened}"
+    if move.closed:
+        return f"Close {closed}"
+    return "Reroute demand"
 
 
 def candidates(current: Neighbourhood, moves: list[Move]) -> tuple[Candidate, ...]:
@@ -239,19 +267,26 @@ def candidates(current: Neighbourhood, moves: list[Move]) -> tuple[Candidate, ..
 
 def arithmetic(instance: Instance, before: Solution, after: Solution, scale: float = 1.0) -> str:
     """``opening +20, service −65, saves 45.``"""
-    noise = 1e-11 * max(before.cost, after.cost)
+    noise = DRIFT * max(before.cost, after.cost)
     if instance.problem.rules.covering:
         unit = f" {instance.unit_of_cost}".rstrip()
         if abs(after.cost - before.cost) <= noise:
             return f"the {instance.cost_name} stays at {number(after.cost)}{unit}."
         way = "falls" if after.cost < before.cost else "rises"
         return f"the {instance.cost_name} {way} from {number(before.cost)} to {number(after.cost)}{unit}."
-    opening, service = after.opening_cost - before.opening_cost, after.service_cost - before.service_cost
-    opening, service, total = (
-        value * (abs(value) > noise) for value in (opening, service, opening + service)
-    )
-    text = f"service {signed(service)}, {'saves' if total <= 0 else 'costs'} {number(abs(total))}"
-    if not instance.problem.rules.opening_costs:
-        return f"{text}."
-    scaled = f"; with opening costs × {number(scale)} it saves {number(-scale * opening - service)}"
-    return f"opening {signed(opening)}, {text}{scaled if scale != 1 else ''}."
+
+    def without_noise(change: float) -> float:
+        return change if abs(change) > noise else 0.0
+
+    opening = after.opening_cost - before.opening_cost
+    service = after.service_cost - before.service_cost
+    total = without_noise(opening + service)
+    opening = without_noise(opening)
+    service = without_noise(service)
+    verb = "saves" if total <= 0 else "costs"
+    text = f"service {signed(service)}, {verb} {number(abs(total))}"
+    if instance.problem.rules.opening_costs:
+        text = f"opening {signed(opening)}, {text}"
+        if scale != 1:
+            text += f"; with opening costs × {number(scale)} it saves {number(-scale * opening - service)}"
+    return f"{text}."

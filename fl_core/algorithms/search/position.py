@@ -15,10 +15,12 @@ from fl_core.model.arrays import Bools
 from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import AGREEMENT
 from fl_core.model.words import listing
 
 _PACKING_SECONDS = 2.0
 _HINT_SECONDS = 4.0
+_UNSERVED_DIGITS = 9  # shares of unserved demand that agree this far are equal
 
 
 @dataclass(frozen=True)
@@ -50,20 +52,26 @@ def price(instance: Instance, is_open: Bools) -> Position:
 
 def best_change(instance: Instance, position: Position) -> tuple[Bools | None, bool]:
     """The best open set one add, drop or swap away, or None if none is better; and whether all were tried."""
-    is_open, run = position.solution.is_open, Run(instance, record=False, time_limit=_HINT_SECONDS)
-    least = 1e-9 * position.solution.cost
+    is_open = position.solution.is_open
+    run = Run(instance, record=False, time_limit=_HINT_SECONDS)
+    min_gain = AGREEMENT * position.solution.cost
     rules = instance.problem.rules
+    best = None
     if position.fault is None and not rules.curves and not rules.single_source:
-        moves = SingleMoves(instance, is_open, run).scan(least, first=False, keep=1)
-        return toggled(
-            is_open, [*moves[0].opened, *moves[0].closed]
-        ) if moves else None, not run.should_stop()
-    best, lowest = None, _rank(instance, position, -least)
-    for other in _neighbours(instance, is_open):
+        moves = SingleMoves(instance, is_open, run).scan(min_gain, first=False, keep=1)
+        if moves:
+            best = toggled(is_open, [*moves[0].opened, *moves[0].closed])
+        return best, not run.should_stop()
+
+    # The quick scan does not apply, so each neighbour is priced afresh.
+    best_rank = _rank(instance, position, handicap=-min_gain)
+    for candidate in _neighbours(instance, is_open):
         if run.should_stop():
             return best, False
-        if (rank := _rank(instance, price(instance, other))) < lowest:
-            best, lowest = other, rank
+        rank = _rank(instance, price(instance, candidate))
+        if rank < best_rank:
+            best = candidate
+            best_rank = rank
     return best, True
 
 
@@ -73,12 +81,13 @@ def toggled(is_open: Bools, sites: list[int]) -> Bools:
 
 def describe_change(instance: Instance, before: Bools, after: Bools) -> str:
     """``open A and close B``"""
-    changes = (("open", after & ~before), ("close", before & ~after))
-    parts = [
-        f"{verb} {listing(instance.names_of(np.flatnonzero(sites)))}"
-        for verb, sites in changes
-        if sites.any()
-    ]
+    opened = instance.names_of(np.flatnonzero(after & ~before))
+    closed = instance.names_of(np.flatnonzero(before & ~after))
+    parts = []
+    if opened:
+        parts.append(f"open {listing(opened)}")
+    if closed:
+        parts.append(f"close {listing(closed)}")
     return " and ".join(parts) or "change nothing"
 
 
@@ -87,16 +96,22 @@ def _rank(instance: Instance, position: Position, handicap: float = 0.0) -> tupl
     solution = position.solution
     return (
         position.fault is not None,
-        round(solution.unserved / instance.total_demand, 9),
+        round(solution.unserved / instance.total_demand, _UNSERVED_DIGITS),
         solution.cost + handicap,
     )
 
 
 def _neighbours(instance: Instance, is_open: Bools) -> Iterator[Bools]:
+    """The open sets after each add or drop, and then after each swap."""
     free = np.flatnonzero(~instance.forced_open & ~instance.forced_closed).tolist()
-    full = is_open.sum() >= instance.max_open
-    yield from (toggled(is_open, [site]) for site in free if is_open[site] or not full)
-    yield from (toggled(is_open, [s, t]) for s in free for t in free if is_open[s] and not is_open[t])
+    may_add = is_open.sum() < instance.max_open
+    for site in free:
+        if is_open[site] or may_add:
+            yield toggled(is_open, [site])
+    for leaving in free:
+        for entering in free:
+            if is_open[leaving] and not is_open[entering]:
+                yield toggled(is_open, [leaving, entering])
 
 
 def _packed(instance: Instance, is_open: Bools) -> Solution | None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fl_core.algorithms.search.local_search import Move
-from fl_core.algorithms.search.single_moves import single_move
+from fl_core.algorithms.search.single_moves import NO_SITE, single_move
 from fl_core.assignment.set_pricer import SetPricer
 from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
@@ -13,7 +13,9 @@ class RandomMoves:
     """Draws a kind of move with equal chances, then its sites. ``is_open`` is replaced, never changed."""
 
     def __init__(self, instance: Instance, is_open: Bools, rng: np.random.Generator) -> None:
-        self.instance, self._rng, self._pricer = instance, rng, SetPricer(instance)
+        self.instance = instance
+        self._rng = rng
+        self._pricer = SetPricer(instance)
         self._free = ~instance.forced_open & ~instance.forced_closed
         self._arrive(is_open)
 
@@ -21,13 +23,20 @@ class RandomMoves:
         """A random move, or None if it is infeasible or raises the cost by more than ``allowed``."""
         if not self._kinds:
             return None
-        which, out, into = self._rng.random(3)
-        kind = self._kinds[int(which * len(self._kinds))]
-        leaving = -1 if kind == "add" else int(self._open[int(out * len(self._open))])
-        entering = -1 if kind == "drop" else int(self._closed[int(into * len(self._closed))])
-        cost = self._pricer.cost(self._after(single_move(0.0, leaving, entering)), self.cost + allowed)
-        made = cost <= self.cost + allowed and cost < np.inf
-        return single_move(cost - self.cost, leaving, entering) if made else None
+        kind_draw, leaving_draw, entering_draw = self._rng.random(3)
+        kind = self._kinds[int(kind_draw * len(self._kinds))]
+        leaving = NO_SITE
+        entering = NO_SITE
+        if kind != "add":
+            leaving = int(self._open[int(leaving_draw * len(self._open))])
+        if kind != "drop":
+            entering = int(self._closed[int(entering_draw * len(self._closed))])
+        candidate = self._after(single_move(0.0, leaving, entering))
+        limit = self.cost + allowed
+        cost = self._pricer.cost(candidate, limit)
+        if cost <= limit and cost < np.inf:
+            return single_move(cost - self.cost, leaving, entering)
+        return None
 
     def apply(self, move: Move) -> None:
         self._arrive(self._after(move))
@@ -39,13 +48,16 @@ class RandomMoves:
         return is_open
 
     def _arrive(self, is_open: Bools) -> None:
-        self.is_open, self.cost = is_open, self._pricer.cost(is_open)
-        self._open, self._closed = np.flatnonzero(is_open & self._free), np.flatnonzero(~is_open & self._free)
+        """Make this the current set, and note which kinds of move it allows."""
+        self.is_open = is_open
+        self.cost = self._pricer.cost(is_open)
+        self._open = np.flatnonzero(is_open & self._free)
+        self._closed = np.flatnonzero(~is_open & self._free)
+        self._kinds: list[str] = []
+        if len(self._closed) and is_open.sum() < self.instance.max_open:
+            self._kinds.append("add")
         # Where sites cost nothing and loads have no minimum, a drop cannot help and a swap does its work.
-        may_pay = self.instance.problem.rules.opening_costs
-        possible = {
-            "add": len(self._closed) and is_open.sum() < self.instance.max_open,
-            "drop": len(self._open) and may_pay,
-            "swap": len(self._open) and len(self._closed),
-        }
-        self._kinds = [kind for kind, holds in possible.items() if holds]
+        if len(self._open) and self.instance.problem.rules.opening_costs:
+            self._kinds.append("drop")
+        if len(self._open) and len(self._closed):
+            self._kinds.append("swap")

@@ -4,14 +4,17 @@ import numpy as np
 
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.greedy_cover import greedy_cover
+from fl_core.algorithms.search.local_search import REJECTED_SHOWN
 from fl_core.assignment.assign import needs_flow, partial_assignment
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
+from fl_core.model.solution import Solution
 from fl_core.model.step import Candidate
 from fl_core.model.stopping import SORTING, blocks, checkpoint
+from fl_core.model.tolerances import LOAD_SLACK, ROUNDING
 from fl_core.model.words import number
 
-_PAIRS_ALWAYS_FINISHED = 10_000
+_PAIRS_ALWAYS_FINISHED = 10_000  # up to this size, sites are opened one by one even when time is up
 
 
 def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
@@ -20,64 +23,86 @@ def cover(instance: Instance, run: Run, line: int | None = None) -> Bools:
     Where one site can serve everyone, and no capacity binds, that is just the best single site.
     The set may break k or the minimum load if pairs are forbidden.
     """
-    service, is_open = instance.problem.rules.service, instance.forced_open.copy()
+    service = instance.problem.rules.service
     if service == "free":
         return greedy_cover(instance, run, line)
     if service == "uncovered":
-        return is_open
-    if service == "greatest" and not is_open.any() and (centre := _centre(instance, run, line)) is not None:
-        return centre
+        return instance.forced_open.copy()  # a maximal cover need not serve anyone
+    if service == "greatest" and not instance.forced_open.any():
+        centre = _centre(instance, run, line)
+        if centre is not None:
+            return centre
+    return _open_cheapest_per_unit(instance, run, line)
+
+
+def _open_cheapest_per_unit(instance: Instance, run: Run, line: int | None) -> Bools:
+    is_open = instance.forced_open.copy()
     current = partial_assignment(instance, is_open)
     run.keep(is_open)
     while True:
-        unserved = instance.demands - np.bincount(
-            current.flows.clients, current.flows.amounts, instance.n_clients
-        )
-        unserved[unserved <= 1e-10 * instance.demands] = 0
+        unserved = _unserved(instance, current)
         closed = np.flatnonzero(~is_open & ~instance.forced_closed)
         if not unserved.any() or not len(closed):
             return is_open
         closed = leaving_room(instance, is_open, closed)
         rates = _cost_per_unit(instance, closed, unserved)
         order = np.argsort(rates, kind="stable")
+        ranked = closed[order]
+
         if instance.costs.size > _PAIRS_ALWAYS_FINISHED and run.should_stop():
             # No time to go one by one: take as many of the cheapest as the waiting demand could fill.
-            room = instance.max_loads[closed[order]].cumsum()
+            room = instance.max_loads[ranked].cumsum()
             needed = np.searchsorted(room, unserved.sum()) + 1 if instance.max_sites is None else 1
-            is_open[closed[order[:needed]]] = True
+            is_open[ranked[:needed]] = True
             current = partial_assignment(instance, is_open)
             run.record("add", f"{run.stop_reason}: open enough cheap sites at once.", current, line=line)
             continue
-        order = order[:4]
-        site, rate, before = int(closed[order[0]]), rates[order[0]], current
-        is_open[site] = True
+
+        before = current
+        is_open[ranked[0]] = True
         current = partial_assignment(instance, is_open)
         run.report(current.cost)
         if run.recording:
-            served = before.unserved - current.unserved
-            names = instance.names_of(closed[order].tolist())
-            why = (
-                f"the lowest cost per unit newly served, {number(rate)}" if rate < np.inf else "to make room"
-            )
-            rest = f"; {number(current.unserved)} still waits" if current.unserved else ""
-            rivals = tuple(
-                Candidate(f"Open {name}, per unit", float(other), (name,))
-                for name, other in zip(names[1:], rates[order[1:]], strict=True)
-                if other < np.inf
-            )
-            text = f"Open {names[0]}: {why}. It brings in {number(served)} of demand{rest}."
-            run.record("add", text, current, line=line, rejected=rivals)
+            shown = order[: 1 + REJECTED_SHOWN]
+            _record_opening(run, instance.names_of(closed[shown]), rates[shown], before, current, line)
+
+
+def _unserved(instance: Instance, solution: Solution) -> Floats:
+    """Each client's demand that has no site yet."""
+    served = np.bincount(solution.flows.clients, solution.flows.amounts, instance.n_clients)
+    unserved = instance.demands - served
+    unserved[unserved <= LOAD_SLACK * instance.demands] = 0
+    return unserved
+
+
+def _record_opening(
+    run: Run, names: tuple[str, ...], rates: Floats, before: Solution, after: Solution, line: int | None
+) -> None:
+    """The first of ``names`` opened, and the others were its rivals."""
+    why = "to make room"
+    if rates[0] < np.inf:
+        why = f"the lowest cost per unit newly served, {number(rates[0])}"
+    served = before.unserved - after.unserved
+    rest = f"; {number(after.unserved)} still waits" if after.unserved else ""
+    rivals = tuple(
+        Candidate(f"Open {name}, per unit", float(rate), (name,))
+        for name, rate in zip(names[1:], rates[1:], strict=True)
+        if rate < np.inf
+    )
+    text = f"Open {names[0]}: {why}. It brings in {number(served)} of demand{rest}."
+    run.record("add", text, after, line=line, rejected=rivals)
 
 
 def leaving_room(instance: Instance, is_open: Bools, closed: Ints) -> Ints:
     """Those of the ``closed`` sites after which the rest that ``max_sites`` allows can still hold the demand."""
-    later = instance.max_open - int(is_open.sum()) - 1
+    later = instance.max_open - int(is_open.sum()) - 1  # how many may open after this one
     if instance.max_sites is None or not 0 <= later < len(closed):
         return closed
     loads = np.minimum(instance.max_loads, instance.total_demand)
     largest = -np.sort(-loads[closed])
+    # A site that is itself among the largest is counted there, and makes way for the next largest.
     room = loads[is_open].sum() + largest[:later].sum() + np.minimum(loads[closed], largest[later])
-    fits = room >= instance.total_demand * (1 - 1e-12)
+    fits = room >= instance.total_demand * (1 - ROUNDING)
     return closed[fits] if fits.any() else closed
 
 
@@ -99,7 +124,8 @@ def _cost_per_unit(instance: Instance, sites: Ints, unserved: Floats) -> Floats:
     clients = np.flatnonzero(unserved)
     rates = np.empty(len(sites))
     fills_up = needs_flow(instance)
-    for block in blocks(len(sites), len(clients) * (SORTING if fills_up else 4), cached=False):
+    work_per_pair = SORTING if fills_up else 4
+    for block in blocks(len(sites), len(clients) * work_per_pair, cached=False):
         rows = sites[block]
         costs = instance.costs[rows][:, clients]
         amounts = unserved[clients]
@@ -107,7 +133,8 @@ def _cost_per_unit(instance: Instance, sites: Ints, unserved: Floats) -> Floats:
             order = np.argsort(costs, axis=1)
             costs = np.take_along_axis(costs, order, axis=1)
             amounts = amounts[order]
-            room = instance.max_loads[rows, None] - (amounts.cumsum(axis=1) - amounts)
+            nearer_demand = amounts.cumsum(axis=1) - amounts
+            room = instance.max_loads[rows, None] - nearer_demand
             amounts = np.clip(room, 0, amounts)
         reachable = np.isfinite(costs)
         served = (amounts * reachable).sum(axis=1)

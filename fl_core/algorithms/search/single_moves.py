@@ -5,13 +5,17 @@ from collections.abc import Collection
 import numpy as np
 
 from fl_core.algorithms.run import Run
-from fl_core.algorithms.search.local_search import RELATIVE_TOLERANCE, Move, Neighbourhood
+from fl_core.algorithms.search.local_search import Move, Neighbourhood
 from fl_core.assignment.assign import pricer_for
 from fl_core.assignment.nearest import NearestPricer
 from fl_core.assignment.pricer import Query
 from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import ROUNDING
+
+NO_SITE = -1
+"""The site that leaves in an add, and that enters in a drop."""
 
 
 class SingleMoves(Neighbourhood):
@@ -26,7 +30,10 @@ class SingleMoves(Neighbourhood):
         scale: float = 1.0,
         held: Bools | bool = False,
     ) -> None:
-        self.instance, self.kinds, self.scale, self._run = instance, kinds, scale, run
+        self.instance = instance
+        self.kinds = kinds
+        self.scale = scale
+        self._run = run
         self.pricer = pricer_for(instance, is_open)
         self._site_costs = scale * instance.site_costs
         self._fixed = instance.forced_open | instance.forced_closed | held
@@ -41,9 +48,8 @@ class SingleMoves(Neighbourhood):
         return int(np.count_nonzero(self.pricer.is_open))
 
     def solution(self) -> Solution:
-        self._solution = self._solution or Solution.of(
-            self.instance, self.pricer.is_open, self.pricer.flows()
-        )
+        if self._solution is None:
+            self._solution = Solution.of(self.instance, self.pricer.is_open, self.pricer.flows())
         return self._solution
 
     def _query(self, min_gain: float, first: bool, room: bool) -> Query:
@@ -55,7 +61,7 @@ class SingleMoves(Neighbourhood):
             swap="swap" in self.kinds,
             accept_below=-min_gain,
             first=first,
-            tolerance=RELATIVE_TOLERANCE * self.objective / 4,
+            tolerance=ROUNDING * self.objective / 4,
         )
 
     def hurry(self, share: float, first: bool) -> tuple[int, bool] | None:
@@ -63,19 +69,25 @@ class SingleMoves(Neighbourhood):
         if type(self) is not SingleMoves or not isinstance(self.pricer, NearestPricer):
             return None
         self._solution = None
-        return self.pricer.descend(self._query(0.0, first, True), self.instance.max_open, share)
+        query = self._query(0.0, first, room=True)
+        return self.pricer.descend(query, self.instance.max_open, share)
 
     def scan(self, min_gain: float, first: bool, keep: int) -> list[Move]:
-        query = self._query(min_gain, first, self.n_open < self.instance.max_open)
+        query = self._query(min_gain, first, room=self.n_open < self.instance.max_open)
         # A move that must be made is looked for in full, whatever the clock says.
         should_stop = self._run.should_stop if np.isfinite(min_gain) else lambda: False
         return [single_move(*priced) for priced in self.pricer.scan(query, keep, should_stop)]
 
     def apply(self, move: Move) -> None:
-        self.pricer.apply(move.closed[0] if move.closed else -1, move.opened[0] if move.opened else -1)
+        leaving = move.closed[0] if move.closed else NO_SITE
+        entering = move.opened[0] if move.opened else NO_SITE
+        self.pricer.apply(leaving, entering)
         self._solution = None
 
 
 def single_move(change: float, leaving: int, entering: int) -> Move:
-    kind = "add" if leaving < 0 else "drop" if entering < 0 else "swap"
-    return Move(kind, (entering,) * (entering >= 0), (leaving,) * (leaving >= 0), change)
+    if leaving == NO_SITE:
+        return Move("add", opened=(entering,), closed=(), change=change)
+    if entering == NO_SITE:
+        return Move("drop", opened=(), closed=(leaving,), change=change)
+    return Move("swap", opened=(entering,), closed=(leaving,), change=change)

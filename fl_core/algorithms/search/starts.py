@@ -10,7 +10,7 @@ from fl_core.algorithms.milp.search import any_solution
 from fl_core.algorithms.quick_start import most_open
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.greedy_adds import add_while_it_helps
-from fl_core.algorithms.search.local_search import take
+from fl_core.algorithms.search.local_search import moves_wanted, take
 from fl_core.algorithms.search.serve_everyone import cover, leaving_room
 from fl_core.algorithms.search.single_moves import SingleMoves
 from fl_core.assignment.assign import partial_assignment
@@ -33,6 +33,8 @@ START = Option(
     choices=("greedy", "random", "all", "poor"),
 )
 
+_MOST_NAMED = 4  # a start with more sites is given by their number
+
 
 def starting_set(instance: Instance, start: str | Sequence[str] | None, run: Run) -> tuple[Bools, str]:
     """A feasible open set for the ``START`` option, and a few words on where it came from."""
@@ -45,20 +47,20 @@ def starting_set(instance: Instance, start: str | Sequence[str] | None, run: Run
         if reason := why_infeasible(instance, given):
             raise InputError(f"The start is not feasible. {reason}")
         return given, ""
-    build, origin = {
+    builders = {
         "greedy": (greedy_set, "chosen greedily"),
         "random": (_random_set, "chosen at random"),
         "all": (_fullest_set, "as many as the rules allow"),
         "poor": (_poor_set, "bunched in a corner on purpose"),
-    }[start or "greedy"]
+    }
+    build, origin = builders[start or "greedy"]
     is_open = build(instance, run.quiet())
     if why_infeasible(instance, is_open) is None:
         return is_open, origin
-    if (
-        build is not greedy_set
-        and why_infeasible(instance, is_open := greedy_set(instance, run.quiet())) is None
-    ):
-        return is_open, "chosen greedily, since the rules left no room for the start asked for"
+    if build is not greedy_set:
+        is_open = greedy_set(instance, run.quiet())
+        if why_infeasible(instance, is_open) is None:
+            return is_open, "chosen greedily, since the rules left no room for the start asked for"
     origin = "found by an exact search, since forbidden pairs ruled out the usual start"
     return any_solution(instance, run).is_open, origin
 
@@ -70,7 +72,9 @@ def filled_start(instance: Instance, start: str | Sequence[str] | None, run: Run
         return is_open, origin
     adds = SingleMoves(instance, is_open, run.quiet(), kinds=("add",))
     added = add_while_it_helps(adds, run.quiet()).moves
-    return adds.pricer.is_open.copy(), f"{added} of them added greedily to make up k" if added else origin
+    if added:
+        origin = f"{added} of them added greedily to make up k"
+    return adds.pricer.is_open.copy(), origin
 
 
 def record_start(
@@ -78,9 +82,10 @@ def record_start(
 ) -> None:
     run.keep(solution)
     names = run.instance.names_of(solution.open_sites)
-    sites = listing(names) if len(names) <= 4 else count(len(names), "site")
+    sites = listing(names) if len(names) <= _MOST_NAMED else count(len(names), "site")
     cost = f"The {run.instance.cost_name} is {number(solution.cost)} {run.instance.unit_of_cost}".rstrip()
-    text = f"Start with {sites} open{f', {origin}' if origin else ''}. {cost}."
+    how = f", {origin}" if origin else ""
+    text = f"Start with {sites} open{how}. {cost}."
     run.record("start", text, solution, line=line, phase=phase, **fields)
 
 
@@ -99,7 +104,7 @@ def drop_to_k(drops: SingleMoves, run: Run, line: int = 0) -> int:
     dropped = 0
     while drops.n_open > drops.instance.max_open:
         checkpoint(20 * PYTHON_STEP)
-        moves = drops.scan(-np.inf, False, 4 if run.recording else 1)
+        moves = drops.scan(min_gain=-np.inf, first=False, keep=moves_wanted(run))
         if not moves:
             break
         take(drops, run, moves, {"drop": line})
@@ -111,15 +116,19 @@ def _random_set(instance: Instance, run: Run) -> Bools:
     """k random sites; without a k, a random number of them, and more until they can serve everyone."""
     order = run.rng.permutation(np.flatnonzero(~instance.forced_open & ~instance.forced_closed))
     most = min(len(order), most_open(instance) - int(instance.forced_open.sum()))
-    has_k = instance.problem.rules.takes("k")
-    return _first_of(instance, order, most if has_k else int(run.rng.integers(1, max(1, most // 2) + 1)))
+    if instance.problem.rules.takes("k"):
+        return _first_of(instance, order, most)
+    half = max(1, most // 2)
+    size = int(run.rng.integers(1, half + 1))
+    return _first_of(instance, order, size)
 
 
 def _poor_set(instance: Instance, run: Run) -> Bools:
     """As many sites as the greedy rule opens, but the nearest ones to the most remote client."""
     free = np.flatnonzero(~instance.forced_open & ~instance.forced_closed)
     remoteness = instance.distances.sum(axis=0, where=np.isfinite(instance.distances))
-    order = free[np.argsort(instance.distances[free, remoteness.argmax()], kind="stable")]
+    most_remote = remoteness.argmax()
+    order = free[np.argsort(instance.distances[free, most_remote], kind="stable")]
     size = instance.max_open if instance.problem.rules.takes("k") else greedy_set(instance, run).sum()
     return _first_of(instance, order, int(size - instance.forced_open.sum()))
 
@@ -138,22 +147,28 @@ def _first_of(instance: Instance, order: Ints, size: int) -> Bools:
         return not partial_assignment(instance, first(size)).unserved
 
     size = min(size, most)
-    return first(size if serves(size) else bisect_left(range(most), True, size, key=serves))
+    if not serves(size):
+        size = bisect_left(range(most), True, lo=size, key=serves)  # the least size that does
+    return first(size)
 
 
 def _large_enough(instance: Instance, order: Ints, most: int) -> Ints:
     """The first ``most`` sites of the order, passing over any that would leave too little room."""
-    is_open, taken = instance.forced_open.copy(), []
+    is_open = instance.forced_open.copy()
+    taken = []
     for _ in range(most):
         checkpoint(PYTHON_STEP + SORTING * len(order))
-        taken.append(leaving_room(instance, is_open, order[~is_open[order]])[0])
-        is_open[taken[-1]] = True
+        closed = order[~is_open[order]]
+        site = leaving_room(instance, is_open, closed)[0]
+        is_open[site] = True
+        taken.append(site)
     return np.array(taken, dtype=np.int64)
 
 
 def _fullest_set(instance: Instance, run: Run) -> Bools:
     """Every site; under a limit or a minimum load, those left by dropping the least useful."""
-    usable, most = ~instance.forced_closed, most_open(instance)
+    usable = ~instance.forced_closed
+    most = most_open(instance)
     if usable.sum() <= most:
         return usable
     limited = instance.replace(problem="k-median", k=most) if instance.min_load else instance
