@@ -15,7 +15,7 @@ from fl_core.model.stopping import checkpoint
 
 _SECONDS_IN_PROCESS = 1.0
 _VARIABLES_IN_PROCESS = 20_000
-_OPTIMAL, _STOPPED, _INFEASIBLE_OR_MALFORMED = 0, 1, 2  # SciPy's statuses
+OPTIMAL, STOPPED, INFEASIBLE_OR_MALFORMED = 0, 1, 2  # SciPy's statuses
 
 
 class NumericalError(LimitError):
@@ -48,7 +48,7 @@ def solve_scaled(program: Program, run: Run, unit: float, relax: bool = False, *
         return Answer("stopped")
     if _is_infeasible(result):
         return Answer("infeasible")
-    if result["status"] == _OPTIMAL:
+    if result["status"] == OPTIMAL:
         return Answer("optimal", result["x"], program.constant + unit * result["fun"])
     bound = result.get("mip_dual_bound")
     return Answer("stopped", result["x"], -np.inf if bound is None else program.constant + unit * bound)
@@ -71,11 +71,11 @@ def solve_with_prices(program: Program, run: Run, unit: float) -> tuple[Answer, 
     }
     checkpoint(10 * matrix.nnz)
     result = _call("linprog", arguments, {}, run)
-    if result is not None and result["status"] not in (_OPTIMAL, _STOPPED):  # ask again without presolve
+    if result is not None and result["status"] not in (OPTIMAL, STOPPED):  # ask again without presolve
         result = _call("linprog", arguments, {"presolve": False}, run)
     if result is not None and _is_infeasible(result):
         return Answer("infeasible"), prices
-    if result is None or result["status"] != _OPTIMAL:
+    if result is None or result["status"] != OPTIMAL:
         return Answer("stopped"), prices
     of_upper, of_lower = np.split(result["ineqlin"]["marginals"], [below.sum()])
     prices[equal], prices[below] = result["eqlin"]["marginals"], of_upper
@@ -95,17 +95,17 @@ def _call(solver: str, arguments: dict[str, Any], options: dict[str, Any], run: 
     if run.progress is None and (small or run.time_limit is None):
         return here(run.seconds_left)
     first = here(min(run.seconds_left, _SECONDS_IN_PROCESS)) if small else None
-    if (first is not None and first["status"] != _STOPPED) or run.should_stop():
+    if (first is not None and first["status"] != STOPPED) or run.should_stop():
         return first
     later = solve_in_child(solver, arguments | {"options": options}, run)
-    return first if later is None or (later["status"] == _STOPPED and later["x"] is None) else later
+    return first if later is None or (later["status"] == STOPPED and later["x"] is None) else later
 
 
 def _is_infeasible(result: Any) -> bool:
     """Raises ``NumericalError`` for a result that is no answer at all."""
-    if result["status"] == _INFEASIBLE_OR_MALFORMED and "is infeasible" in result["message"]:
+    if result["status"] == INFEASIBLE_OR_MALFORMED and "is infeasible" in result["message"]:
         return True
-    if result["status"] not in (_OPTIMAL, _STOPPED):
+    if result["status"] not in (OPTIMAL, STOPPED):
         raise NumericalError
     return False
 

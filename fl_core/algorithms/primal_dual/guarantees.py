@@ -35,37 +35,42 @@ def why_within_3(result: Result, optimum: Solution) -> tuple[Detail, ...]:
     instance = result.instance
     ascent = Ascent(instance, Run(instance, record=False), "keep").complete()
     verdicts = list(prune(ascent))
-    bound = (
+    text = (
         f"The budgets overpay no site, so any solution costs at least {number(ascent.bound())}. "
         f"The optimum costs {number(optimum.cost)}."
     )
-    parts = [
-        Detail(
-            "A lower bound",
-            bound,
-            (*budget_circles(instance, ascent.budgets, np.flatnonzero(instance.demands), _BUDGET),),
-        )
-    ]
+    circles = budget_circles(instance, ascent.budgets, np.flatnonzero(instance.demands), _BUDGET)
+    lower_bound = Detail("A lower bound", text, tuple(circles))
     if not instance.is_metric:
-        return (*parts,)
-    pairs = [(int(payer), each.site) for each in verdicts if each.kept for payer in each.payers]
+        return (lower_bound,)
+    return lower_bound, _paid_once(verdicts), _three_hops(ascent, verdicts)
+
+
+def _paid_once(verdicts: list[Verdict]) -> Detail:
+    """Join each kept site to the clients who paid for it."""
+    pairs = []
+    for verdict in verdicts:
+        if verdict.kept:
+            pairs += [(int(payer), verdict.site) for payer in verdict.payers]
     shown = [pairs[place] for place in spread(np.arange(len(pairs)), _MOST_LINES)]
     legend = some_of("pays towards a kept site", len(shown), len(pairs))
-    lines = (Edge(Client(payer), Site(site), tone="gain", legend=legend) for payer, site in shown)
-    direct = (
+    lines = [Edge(Client(payer), Site(site), tone="gain", legend=legend) for payer, site in shown]
+    text = (
         f"No client pays for two kept sites, so the budgets of the {count(len(pairs), 'payer')} "
         "cover both the opening costs and their own service."
     )
-    return (*parts, Detail("Paid once", direct, (Fade(), *lines)), _three_hops(ascent, verdicts))
+    return Detail("Paid once", text, (Fade(), *lines))
 
 
 def _three_hops(ascent: Ascent, verdicts: list[Verdict]) -> Detail:
     """Show the detour of the client that travels furthest for its budget."""
-    instance, budgets = ascent.instance, ascent.budgets
+    instance = ascent.instance
+    budgets = ascent.budgets
     distances = instance.costs[ascent.is_open].min(axis=0)
     stretch = np.divide(distances, budgets, out=np.zeros(len(budgets)), where=budgets > 0)
     client = int(stretch.argmax())
-    closed = next((each for each in verdicts if each.site == ascent.site_of[client] and not each.kept), None)
+    closures = {verdict.site: verdict for verdict in verdicts if not verdict.kept}
+    closed = closures.get(int(ascent.site_of[client]))
     if closed is None or stretch[client] <= 1:
         text = "A client whose site closes is within 3 budgets of a kept one. Here every client is within 1."
         return Detail("Three hops", text)
@@ -79,9 +84,8 @@ def _three_hops(ascent: Ascent, verdicts: list[Verdict]) -> Detail:
         Arrow(hops[hop], hops[hop + 1], str(hop + 1), legend="a hop, no longer than the budget")
         for hop in range(3)
     )
-    return Detail(
-        "Three hops", text, (Fade(), *budget_circles(instance, budgets, np.array([client]), _BUDGET), *arrows)
-    )
+    circles = budget_circles(instance, budgets, np.array([client]), _BUDGET)
+    return Detail("Three hops", text, (Fade(), *circles, *arrows))
 
 
 def why_within_1_61(result: Result, optimum: Solution) -> tuple[Detail, ...]:
@@ -89,45 +93,40 @@ def why_within_1_61(result: Result, optimum: Solution) -> tuple[Detail, ...]:
         return ()
     instance = result.instance
     ascent = Ascent(instance, Run(instance, record=False), "saving").complete()
-    budgets, clients = ascent.budgets, np.flatnonzero(instance.demands)
+    budgets = ascent.budgets
+    clients = np.flatnonzero(instance.demands)
     shrink, site = least_shrink(instance, budgets)
     circles = budget_circles(instance, budgets, clients, _BUDGET)
     paid = f"The budgets, {number(ascent.total_budget)} in all, pay exactly for the service and the sites they opened."
-    parts = [Detail("Paid in full", paid, (*circles,))]
+    parts = [Detail("Paid in full", paid, tuple(circles))]
     if site is not None:
         text = (
             f"Taken at full size they would offer {instance.facility_names[site]} "
             f"{number(offered(instance, budgets, site))}, more than it costs, so their sum is no lower bound."
         )
-        parts.append(
-            Detail(
-                "Too large",
-                text,
-                (*circles, Mark(Site(site), "overpaid", "warning", legend="offered more than it costs")),
-            )
-        )
+        overpaid = Mark(Site(site), "overpaid", "warning", legend="offered more than it costs")
+        parts.append(Detail("Too large", text, (*circles, overpaid)))
     text = (
         f"Divided by {shrink:.4g} they overpay no site, so the optimum ({number(optimum.cost)}) is at least "
         f"{number(ascent.bound(shrink))}. With metric costs the divisor never exceeds 1.61."
     )
-    return (
-        *parts,
-        Detail(
-            "Shrunk to fit",
-            text,
-            (*budget_circles(instance, budgets / shrink, clients, "a shrunk budget", "other"),),
-        ),
-    )
+    shrunk = budget_circles(instance, budgets / shrink, clients, "a shrunk budget", "other")
+    parts.append(Detail("Shrunk to fit", text, tuple(shrunk)))
+    return tuple(parts)
 
 
 def against_the_claim(result: Result, optimum: Solution) -> tuple[Detail, ...]:
     """The ratio of 2 that Shu claims, held against an optimal solution."""
-    ratio = result.cost / optimum.cost if optimum.cost else np.inf if result.cost else 1.0
-    verdict = (
-        "The paper claims at most 2, so this instance refutes the claim."
-        if ratio > 2 and result.instance.is_metric and result.status == "finished"
-        else "The paper claims at most 2, but that is false: the samples include a counterexample."
-    )
+    if optimum.cost:
+        ratio = result.cost / optimum.cost
+    elif result.cost:
+        ratio = np.inf
+    else:
+        ratio = 1.0
+    if ratio > 2 and result.instance.is_metric and result.status == "finished":
+        verdict = "The paper claims at most 2, so this instance refutes the claim."
+    else:
+        verdict = "The paper claims at most 2, but that is false: the samples include a counterexample."
     text = (
         f"It can be. This run pays {number(result.cost)} against an optimum of {number(optimum.cost)}, "
         f"a ratio of {number(ratio)}. {verdict}"

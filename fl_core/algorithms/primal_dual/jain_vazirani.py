@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fl_core.algorithms.primal_dual.ascent import Ascent
+from fl_core.algorithms.primal_dual.connections import NO_SITE
 from fl_core.algorithms.primal_dual.narration.jain_vazirani import Narrator, Verdict
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Options, Outcome
@@ -23,7 +24,7 @@ def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
         return narrator.cut_short()
     run.keep(ascent.is_open)
     narrator.show_conflicts()
-    for verdict in prune(ascent):
+    for verdict in prune(ascent):  # each open site, earliest first, closes if a kept one shares a payer
         narrator.tell_verdict(verdict)
     return narrator.outcome(partial_assignment(instance, ascent.is_open))
 
@@ -31,17 +32,19 @@ def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
 def prune(ascent: Ascent) -> Iterator[Verdict]:
     """Keep a maximal set of sites that share no payer, earliest first; and any that is a client's last."""
     instance = ascent.instance
-    pays_for = np.full(instance.n_clients, -1)
-    choices = np.isfinite(instance.costs[ascent.is_open]).sum(axis=0)
+    pays_for = np.full(instance.n_clients, NO_SITE)  # the kept site that each client has paid towards
+    sites_in_reach = np.isfinite(instance.costs[ascent.is_open]).sum(axis=0)
     for site in ascent.opened:
-        payers, reachable = ascent.payers(site), np.isfinite(instance.costs[site]) & (instance.demands > 0)
+        payers = ascent.payers(site)
+        reachable = np.isfinite(instance.costs[site]) & (instance.demands > 0)
         checkpoint(PYTHON_STEP + 4 * instance.n_clients)
-        torn = payers[pays_for[payers] >= 0]
-        rival = int(pays_for[torn[0]]) if len(torn) else -1
-        kept = rival < 0 or bool((choices[reachable] == 1).any())
+        shared = payers[pays_for[payers] != NO_SITE]
+        rival = int(pays_for[shared[0]]) if len(shared) else NO_SITE
+        kept = rival == NO_SITE or bool((sites_in_reach[reachable] == 1).any())
         if kept:
             pays_for[payers] = site
         else:
             ascent.is_open[site] = False
-            choices -= reachable
-        yield Verdict(site, kept, payers, torn if kept else torn[pays_for[torn] == rival], rival)
+            sites_in_reach -= reachable
+            shared = shared[pays_for[shared] == rival]
+        yield Verdict(site, kept, payers, shared, rival)

@@ -13,4 +13,6 @@ def shu_dual(instance: Instance, options: Options, run: Run) -> Outcome:
     narrator = Narrator(ascent, run)
     for event in ascent.events(narrator.batch):  # a site is paid for, or a client reaches an open one
         narrator.tell(event)
-    return narrator.outcome() if ascent.finished else narrator.cut_short()
+    if not ascent.finished:
+        return narrator.cut_short()
+    return narrator.outcome()

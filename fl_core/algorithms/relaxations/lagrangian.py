@@ -1,4 +1,10 @@
-"""Lagrangian relaxation with subgradient steps: clients' prices give a lower bound, and suggest solutions."""
+"""Lagrangian relaxation with subgradient steps: clients' prices give a lower bound, and suggest solutions.
+
+A client's price is the multiplier of the rule that it is served exactly once. Its subgradient is 1 less the
+number of open sites that take it, so the price rises if none does and falls if several do. The step is
+Polyak's: the stride, times the gap between the best solution and this round's bound, over the subgradient's
+squared length.
+"""
 
 import numpy as np
 
@@ -10,52 +16,75 @@ from fl_core.algorithms.spec import Options, Outcome
 from fl_core.assignment.assign import split_assignment
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution, in_use
+from fl_core.model.tolerances import AGREEMENT, ROUNDING
 
 PATIENCE = 4
 """Rounds without a better bound, after which the stride is halved."""
 
-_LEAST_STRIDE = 1e-3
+_FIRST_STRIDE = 0.5
+_LEAST_STRIDE = 1e-3  # below this the prices count as settled
 
 
 def lagrangian(instance: Instance, options: Options, run: Run) -> Outcome:
-    waiting = instance.demands > 0
-    prices = np.where(waiting, instance.costs[~instance.forced_closed].min(axis=0), 0.0)
+    """Adjust the prices round by round, keeping the highest bound and the cheapest solution."""
+    has_demand = instance.demands > 0
+    nearest = instance.costs[~instance.forced_closed].min(axis=0)
+    prices = np.where(has_demand, nearest, 0.0)
+    stride = _FIRST_STRIDE
     best: Solution | None = None
-    bound, stride, idle, rounds = 0.0, 0.5, 0, 0
+    bound = 0.0
+    rounds = 0
+    idle_rounds = 0
     while True:
         rounds += 1
+        # Open the sites that make a profit at these prices, which gives a bound.
         response = respond(instance, prices, instance.forced_open, instance.forced_closed)
-        idle = 0 if response.bound > bound * (1 + 1e-9) else idle + 1
+        if response.bound > bound * (1 + AGREEMENT):
+            idle_rounds = 0
+        else:
+            idle_rounds += 1
         bound = max(bound, response.bound)
-        repaired = _repaired(instance, response) or best or _any_solution(instance, run)
-        improved = best is None or repaired.cost < best.cost * (1 - 1e-12)
-        best = repaired if improved or best is None else best
+
+        # Serve everyone from those sites, which gives a solution.
+        candidate = _repaired(instance, response) or best or _any_solution(instance, run)
+        improved = False
+        if best is None or candidate.cost < best.cost * (1 - ROUNDING):
+            best = candidate
+            improved = True
         run.report(best.cost)
         run.keep(best)
         narration.show_round(run, rounds, prices, response, best, improved, bound)
 
-        lacking = np.where(waiting, 1 - response.takers, 0)
-        settled = stride < _LEAST_STRIDE or not lacking.any()
-        if meets(bound, best.cost) or settled or rounds >= options["rounds"] or run.should_stop():
-            return narration.ending(run, best, bound, rounds, settled, rounds >= options["rounds"])
-        if idle >= PATIENCE:
-            stride, idle = stride / 2, 0
-        step = stride * (best.cost - response.bound) / (lacking**2 @ instance.demands)
-        prices = np.maximum(prices + step * lacking, 0.0)
-        narration.show_new_prices(run, prices, lacking, step, stride, bound)
+        subgradient = np.where(has_demand, 1 - response.takers, 0)
+        settled = stride < _LEAST_STRIDE or not subgradient.any()
+        out_of_rounds = rounds >= options["rounds"]
+        if meets(bound, best.cost) or settled or out_of_rounds or run.should_stop():
+            return narration.ending(run, best, bound, rounds, settled, out_of_rounds)
+
+        # Move the prices along the subgradient.
+        if idle_rounds >= PATIENCE:
+            stride /= 2
+            idle_rounds = 0
+        step = stride * (best.cost - response.bound) / (subgradient**2 @ instance.demands)
+        prices = np.maximum(prices + step * subgradient, 0.0)
+        narration.show_new_prices(run, prices, subgradient, step, stride, bound)
 
 
 def _repaired(instance: Instance, response: Response) -> Solution | None:
     """Send every client to its nearest site of those that the prices open, or to the one closest to paying."""
     is_open = response.is_open.copy()
     if not is_open.any():
-        is_open[np.where(instance.forced_closed, -np.inf, response.profits).argmax()] = True
+        profits = np.where(instance.forced_closed, -np.inf, response.profits)
+        is_open[profits.argmax()] = True
     solution = split_assignment(instance, is_open)
-    return solution and in_use(instance, solution.flows)
+    if solution is None:
+        return None
+    return in_use(instance, solution.flows)
 
 
 def _any_solution(instance: Instance, run: Run) -> Solution:
     """Forbidden pairs can leave the first prices without a solution."""
-    solution = split_assignment(instance, starting_set(instance, "greedy", run)[0])
+    is_open, _ = starting_set(instance, "greedy", run)
+    solution = split_assignment(instance, is_open)
     assert solution is not None
     return solution

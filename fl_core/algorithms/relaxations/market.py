@@ -1,4 +1,4 @@
-"""The problem with its rule "each client is served once" replaced by a price that each client pays."""
+"""The Lagrangian subproblem: the rule "each client is served once" gives way to a price that each client pays."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,7 @@ import numpy as np
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import checkpoint
-
-_ROUNDING = 1e-14
+from fl_core.model.tolerances import AGREEMENT, LAST_DIGITS
 
 
 @dataclass(frozen=True)
@@ -33,17 +32,20 @@ def respond(instance: Instance, prices: Floats, must_open: Bools, must_close: Bo
     checkpoint(3 * margins.size)
     earnings = margins @ instance.demands
     profits = earnings - instance.site_costs
-    free = np.flatnonzero(~must_open & ~must_close & (profits > 0))
+    profitable = np.flatnonzero(~must_open & ~must_close & (profits > 0))
+    by_profit = profitable[np.argsort(-profits[profitable], kind="stable")]
     room = max(0, instance.max_open - int(must_open.sum()))
     is_open = must_open.copy()
-    is_open[free[np.argsort(-profits[free], kind="stable")[:room]]] = True
+    is_open[by_profit[:room]] = True
+    takers = (margins[is_open] > 0).sum(axis=0)
+
     income = float(prices @ instance.demands)
     # Huge prices cancel, and what rounding loses must not lift the bound.
-    slack = _ROUNDING * float(np.abs(prices) @ instance.demands + earnings[is_open].sum())
+    slack = LAST_DIGITS * float(np.abs(prices) @ instance.demands + earnings[is_open].sum())
     bound = income - float(profits[is_open].sum()) - slack
-    return Response(is_open, profits, (margins[is_open] > 0).sum(axis=0), income, max(0.0, bound))
+    return Response(is_open, profits, takers, income, max(0.0, bound))
 
 
 def meets(bound: float, cost: float) -> bool:
     """Whether a lower bound leaves no room for anything cheaper than ``cost``."""
-    return bound >= cost * (1 - 1e-9)
+    return bound >= cost * (1 - AGREEMENT)

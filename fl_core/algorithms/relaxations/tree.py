@@ -24,9 +24,11 @@ class Node:
 
     def children(self, site: int) -> list["Node"]:
         """With the site open, and with it closed."""
-        opened, closed = self.must_open.copy(), self.must_close.copy()
-        opened[site] = closed[site] = True
+        opened = self.must_open.copy()
+        opened[site] = True
+        closed = self.must_close.copy()
+        closed[site] = True
         return [
-            Node(opened, self.must_close, self.bound, self, site),
-            Node(self.must_open, closed, self.bound, self, site),
+            Node(opened, self.must_close, self.bound, parent=self, site=site),
+            Node(self.must_open, closed, self.bound, parent=self, site=site),
         ]

@@ -9,7 +9,7 @@ from fl_core.algorithms.primal_dual.narration.drawing import budget_circles, cli
 from fl_core.algorithms.spec import Outcome
 from fl_core.model.arrays import Ints
 from fl_core.model.overlays import Client, Edge, Fade, Mark, Overlay, Site
-from fl_core.model.solution import Solution
+from fl_core.model.solution import Flows, Solution
 from fl_core.model.words import number
 
 _GROW = "Grow"
@@ -32,11 +32,15 @@ class Verdict(NamedTuple):
 class Narrator(AscentNarrator):
     _phase = _GROW
     _opens = "It opens for now"
+    _shown_site_of: (
+        Ints  # while sites close, where the map shows each client; the algorithm assigns them last
+    )
 
     def show_conflicts(self) -> None:
         if not self._run.recording:
             return
         ascent = self._ascent
+        self._shown_site_of = ascent.site_of.copy()
         payers = {site: ascent.payers(site) for site in ascent.opened}
         sites_paid = np.zeros(self._instance.n_clients, dtype=np.int64)
         for clients in payers.values():
@@ -69,14 +73,14 @@ class Narrator(AscentNarrator):
             overlays.append(Mark(Site(verdict.site), "keep", "gain", legend="stays open"))
         else:
             sites = np.flatnonzero(ascent.is_open)
-            orphans = np.flatnonzero(ascent.site_of == verdict.site)
+            orphans = np.flatnonzero(self._shown_site_of == verdict.site)
             nearest = self._instance.costs[np.ix_(sites, orphans)].argmin(axis=0)
-            ascent.site_of[orphans] = sites[nearest]
+            self._shown_site_of[orphans] = sites[nearest]
+        flows = Flows.from_choices(self._shown_site_of, self._instance.demands)
+        shown = Solution.of(self._instance, ascent.is_open, flows)
         kind = "keep" if verdict.kept else "drop"
         bound = ascent.bound()
-        self._run.record(
-            kind, text, ascent.solution(), line=7, phase=_PRUNE, lower_bound=bound, overlays=tuple(overlays)
-        )
+        self._run.record(kind, text, shown, line=7, phase=_PRUNE, lower_bound=bound, overlays=tuple(overlays))
 
     def outcome(self, solution: Solution) -> Outcome:
         ascent = self._ascent

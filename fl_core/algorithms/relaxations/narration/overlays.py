@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fl_core.algorithms.relaxations.linear_program import NEGLIGIBLE, Fractional
+from fl_core.algorithms.relaxations.linear_program import Fractional
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.overlays import Circle, Client, Edge, Fade, Gauge, Mark, Overlay, Site
-from fl_core.model.tolerances import INTEGRALITY
+from fl_core.model.tolerances import INTEGRALITY, SOLVER_ERROR
 from fl_core.model.words import listing
 
 _MOST_CIRCLES = 30
@@ -43,7 +43,7 @@ def fractional_picture(relaxed: Fractional, clients: Iterable[int] | None = None
     some = some_drawn(_MOST_LINES, len(pairs))
     picture: list[Overlay] = [Fade()]
     for site, client in pairs[:_MOST_LINES]:
-        split = bool(shares[site, client] < 1 - NEGLIGIBLE)
+        split = bool(shares[site, client] < 1 - SOLVER_ERROR)
         legend = f"serves {'part' if split else 'all'} of a client in the linear program{some}"
         picture.append(Edge(Site(site), Client(client), tone="focus", dashed=split, legend=legend))
     for site in np.flatnonzero(shares.any(axis=1)).tolist():
