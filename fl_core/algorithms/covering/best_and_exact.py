@@ -1,4 +1,10 @@
-"""``best`` and ``exact`` on the covering problems. Both close a bracket round the optimum; ``exact`` ends the job."""
+"""``best`` and ``exact`` on the covering problems. Both close a bracket round the optimum; ``exact`` ends the job.
+
+A descent gives the first solution. ``Search`` then asks, again and again, for a strictly better one, as a
+``Cover`` with a target cost. For k-center that is a set cover by k sites at the next smaller radius. Lagrangian
+prices either prove that there is none, or rule sites in and out, and a local search looks through the rest.
+When that search runs out of patience, ``best`` reports the gap and ``exact`` hands the rest to HiGHS.
+"""
 
 import contextlib
 
@@ -10,7 +16,7 @@ from fl_core.algorithms.covering.cover import Cover
 from fl_core.algorithms.covering.narration import best_and_exact as narration
 from fl_core.algorithms.covering.perturbation import Perturbation
 from fl_core.algorithms.covering.prices import Prices, tightened
-from fl_core.algorithms.covering.program import solve_cover
+from fl_core.algorithms.covering.program import Verdict, solve_cover
 from fl_core.algorithms.covering.radii import radius_above, radius_below, radius_between
 from fl_core.algorithms.covering.weighting import Weighting
 from fl_core.algorithms.run import Run
@@ -22,15 +28,17 @@ from fl_core.assignment.assign import partial_assignment
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import StoppedError
 
-_PATIENCE_OF_EXACT = 30
-_PATIENCE_OF_BEST = 30  # for each site
-_LOST_BY_HIGHS = 1e-6
+_PATIENCE_OF_EXACT = 30  # rounds in a row that find nothing
+_PATIENCE_OF_BEST = 30  # the same, for each site
+_ROUNDS_OF_A_QUICK_TRY = 3
+_LOST_BY_HIGHS = 1e-6  # the share by which its bound may be off
 
 
 def best(instance: Instance, options: Options, run: Run) -> Outcome:
     """Search until the bound meets the cost or a limit is reached."""
     bracket = _begin(instance, options["start"], run, narration.BEST_LINES)
-    search = Search(bracket, np.inf if options["iterations"] is None else options["iterations"])
+    most_rounds = np.inf if options["iterations"] is None else options["iterations"]
+    search = Search(bracket, most_rounds)
     with contextlib.suppress(StoppedError):
         search.improve(_PATIENCE_OF_BEST * instance.n_sites)
         if instance.problem.rules.cost_is_radius and not (bracket.closed or run.should_stop()):
@@ -50,24 +58,37 @@ def exact(instance: Instance, options: Options, run: Run) -> Outcome:
 
 
 def _close(bracket: Bracket, instance: Instance, run: Run) -> None:
-    search = Search(bracket, np.inf)
-    while (left := search.improve(_PATIENCE_OF_EXACT)) and not run.should_stop():
+    """Take turns between the search and HiGHS, until HiGHS finds nothing better."""
+    search = Search(bracket, most_rounds=np.inf)
+    while True:
+        left = search.improve(_PATIENCE_OF_EXACT)
+        if left is None or run.should_stop():
+            return
         cover, target = left
-        before = bracket.best.cost
+        cost_before = bracket.best.cost
         bracket.narrator.record_rest(cover, bracket.best, bracket.bound)
         verdict = solve_cover(cover, target, run)
         improved = verdict.is_open is not None and bracket.offer(verdict.is_open, "branching")
         if instance.problem.rules.cost_is_radius:
-            if verdict.complete and verdict.is_open is None:
-                bracket.raise_bound(before)
-        elif not improved or bracket.best.cost > before / 2:  # else it was solved on too coarse a scale
-            agrees = verdict.complete and verdict.bound >= bracket.best.cost * (1 - _LOST_BY_HIGHS)
-            bracket.raise_bound(np.inf if agrees else verdict.bound * (1 - _LOST_BY_HIGHS))
+            if verdict.complete and verdict.is_open is None:  # no smaller radius will do
+                bracket.raise_bound(cost_before)
+        else:
+            too_coarse_a_scale = improved and bracket.best.cost <= cost_before / 2
+            if not too_coarse_a_scale:
+                bracket.raise_bound(_trusted_bound(verdict, bracket.best.cost))
         if not improved:
-            break
+            return
+
+
+def _trusted_bound(verdict: Verdict, best_cost: float) -> float:
+    """HiGHS's bound less its possible error; infinite if it has shown that nothing beats ``best_cost``."""
+    if verdict.complete and verdict.bound >= best_cost * (1 - _LOST_BY_HIGHS):
+        return np.inf
+    return verdict.bound * (1 - _LOST_BY_HIGHS)
 
 
 def _begin(instance: Instance, start: str | None, run: Run, lines: narration.Lines) -> Bracket:
+    """A bracket that holds the local optimum reached from the start."""
     is_open, origin = starting_set(instance, start, run)
     bracket = Bracket(instance, partial_assignment(instance, is_open), run, narration.Narrator(run, lines))
     record_start(run, bracket.best, origin)
@@ -80,36 +101,49 @@ class Search:
     """Poses the cover whose solutions would beat the best so far, and looks for one in rounds."""
 
     def __init__(self, bracket: Bracket, most_rounds: float) -> None:
-        self._bracket, self._most_rounds, self._instance = bracket, most_rounds, bracket.instance
+        self._bracket = bracket
+        self._most_rounds = most_rounds
+        self._instance = bracket.instance
         self._by_radius = self._instance.problem.rules.cost_is_radius
         self._left: Cover | None = None
         self.rounds = 0
 
     def improve(self, patience: int) -> tuple[Cover, float] | None:
         """Go on until so many rounds in a row fail. Returns what is left to decide, with its target, if anything."""
-        bracket, run = self._bracket, self._bracket.run
-        while not run.should_stop() and (left := self._challenge()):
-            must_cover = self._instance.problem.rules.service != "uncovered"
-            seeker = Weighting(*left, run) if must_cover else Perturbation(left[0], bracket)
-            for _ in range(patience):
-                if run.should_stop() or self.rounds >= self._most_rounds:
-                    return left
-                self.rounds += 1
-                if (is_open := seeker.seek()) is not None and bracket.offer(is_open, "search"):
-                    break
-            else:
+        while not self._bracket.run.should_stop():
+            left = self._challenge()
+            if left is None:
+                break
+            cover, target = left
+            if not self._finds_better(cover, target, patience):
                 return left
         return None
 
+    def _finds_better(self, cover: Cover, target: float, patience: int) -> bool:
+        """Search the cover for up to ``patience`` rounds, and hand the first better solution to the bracket."""
+        bracket = self._bracket
+        must_cover = self._instance.problem.rules.service != "uncovered"
+        seeker = Weighting(cover, target, bracket.run) if must_cover else Perturbation(cover, bracket)
+        for _ in range(patience):
+            if bracket.run.should_stop() or self.rounds >= self._most_rounds:
+                break
+            self.rounds += 1
+            is_open = seeker.seek()
+            if is_open is not None and bracket.offer(is_open, "search"):
+                return True
+        return False
+
     def _challenge(self) -> tuple[Cover, float] | None:
         """What could still beat the best solution, cut down by prices; None if nothing could."""
-        bracket, instance = self._bracket, self._instance
+        bracket = self._bracket
+        instance = self._instance
         if self._by_radius:
             self._bisect()
         if bracket.closed or bracket.run.should_stop():
             return None
         if self._by_radius:
-            radius, target = radius_below(instance, bracket.best.cost), float(instance.max_open)
+            radius = radius_below(instance, bracket.best.cost)
+            target = float(instance.max_open)
             cover, bound = tightened(Cover.at(instance, radius), target, bracket.run)
             if bound > target:
                 bracket.raise_bound(bracket.best.cost, narration.too_few(instance, radius))
@@ -123,7 +157,9 @@ class Search:
 
     def _bisect(self) -> None:
         """Halve the range of radii with quick tries. One that is neither met nor refuted counts as too small."""
-        bracket, instance, run = self._bracket, self._instance, self._bracket.run
+        bracket = self._bracket
+        instance = self._instance
+        run = bracket.run
         low = bracket.bound
         while low < bracket.best.cost and not run.should_stop():
             radius = radius_between(instance, low, bracket.best.cost)
@@ -131,7 +167,7 @@ class Search:
             if Prices.of(cover, instance.max_open, run).bound > instance.max_open:
                 bracket.raise_bound(radius_above(instance, radius), narration.too_few(instance, radius))
             else:
-                is_open = Weighting(cover, instance.max_open, run).seek(3)
+                is_open = Weighting(cover, instance.max_open, run).seek(_ROUNDS_OF_A_QUICK_TRY)
                 if is_open is not None and bracket.offer(is_open, "search"):
                     continue
             low = radius_above(instance, radius)

@@ -10,11 +10,15 @@ from fl_core.assignment.assign import partial_assignment
 from fl_core.model.arrays import Bools
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import INTEGRALITY, ROUNDING
 
 
 class Bracket:
     def __init__(self, instance: Instance, start: Solution, run: Run, narrator: Narrator) -> None:
-        self.instance, self.best, self.run, self.narrator = instance, start, run, narrator
+        self.instance = instance
+        self.best = start
+        self.run = run
+        self.narrator = narrator
         self.bound = instance.least_radius if instance.problem.rules.cost_is_radius else 0.0
         self.improvements = 0
         self._whole = has_whole_costs(instance)
@@ -26,7 +30,10 @@ class Bracket:
     @property
     def target(self) -> float:
         """The greatest cost that would be an improvement, in a set cover or a maximal cover."""
-        return self.best.cost - max(self._whole - 1e-6, 1e-12 * self.best.cost)
+        least_gain = ROUNDING * self.best.cost
+        if self._whole:
+            least_gain = max(1 - INTEGRALITY, least_gain)
+        return self.best.cost - least_gain
 
     def offer(self, is_open: Bools, how: str) -> bool:
         """Keep these sites if they beat the best, and say whether they do."""
@@ -35,14 +42,16 @@ class Bracket:
         if not allowed or solution.cost >= self.best.cost:
             return False
         self.narrator.record_improvement(how, self.best, solution, self.bound)
-        self.best, self.improvements = solution, self.improvements + 1
+        self.best = solution
+        self.improvements += 1
         self.run.report(solution.cost)
         return True
 
     def raise_bound(self, bound: float, why: str = "") -> None:
         """Take a bound on whatever beats the best."""
         bound = min(bound, self.best.cost)
-        bound = float(math.ceil(bound - 1e-6)) if self._whole and bound > 0 else bound
+        if self._whole and bound > 0:
+            bound = float(math.ceil(bound - INTEGRALITY))
         if bound > self.bound:
             self.bound = bound
             if why:

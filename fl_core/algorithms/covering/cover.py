@@ -1,5 +1,11 @@
-"""The one form of all three problems: choose sites, paying for each and for every client left uncovered."""
+"""The one form of all three problems: choose sites, paying for each and for every client left uncovered.
 
+In a set cover, leaving a client out costs infinity. In a maximal cover it costs the client's demand, and the
+sites are free but limited in number. k-center poses one set cover for each radius. A ``Cover`` never changes:
+deciding sites or applying a reduction gives a smaller one, which remembers what was opened and what that cost.
+"""
+
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,6 +16,9 @@ from fl_core.algorithms.covering.subsets_kernel import mark_subsets
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import checkpoint, stoppable_property
+from fl_core.model.tolerances import ROUNDING
+
+_BITS_IN_A_WORD = 64
 
 
 class Lists(NamedTuple):
@@ -22,7 +31,9 @@ class Lists(NamedTuple):
     def of(cls, table: Bools) -> "Lists":
         checkpoint(4 * table.size)
         columns = np.broadcast_to(np.arange(table.shape[1], dtype=np.uint32), table.shape)
-        return cls(np.append(0, table.sum(axis=1).cumsum()).astype(np.int64), columns[table])
+        ends = table.sum(axis=1).cumsum()
+        starts = np.append(0, ends).astype(np.int64)
+        return cls(starts, columns[table])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +70,18 @@ class Cover:
     @classmethod
     def at(cls, instance: Instance, radius: float) -> "Cover":
         """The fewest sites that bring every client within ``radius``: k-center asks whether k will do."""
-        ones, musts = np.ones(instance.n_sites), np.full(instance.n_clients, np.inf)
-        return cls._posed(instance, instance.distances <= radius, ones, musts, instance.n_sites)
+        costs = np.ones(instance.n_sites)
+        penalties = np.full(instance.n_clients, np.inf)
+        return cls._posed(instance, instance.distances <= radius, costs, penalties, instance.n_sites)
 
     @classmethod
     def _posed(
         cls, instance: Instance, covers: Bools, costs: Floats, penalties: Floats, most: int
     ) -> "Cover":
-        whole = cls(
-            np.arange(instance.n_sites), covers, costs, penalties, most, np.zeros(instance.n_sites, bool)
-        )
-        return whole._with_clients(instance.demands > 0).decided(instance.forced_open, instance.forced_closed)
+        none_taken = np.zeros(instance.n_sites, bool)
+        whole = cls(np.arange(instance.n_sites), covers, costs, penalties, most, none_taken)
+        with_demand = whole._with_clients(instance.demands > 0)
+        return with_demand.decided(instance.forced_open, instance.forced_closed)
 
     @stoppable_property
     def clients_of(self) -> Lists:
@@ -104,31 +116,36 @@ class Cover:
         base = self.base + self.costs[opened].sum() + self.penalties[waiting & ~reached].sum()
         clients = waiting & reached
         return Cover(
-            self.sites[kept],
-            self.covers[kept][:, clients],
-            self.costs[kept],
-            self.penalties[clients],
-            most,
-            self.open_set(opened),
-            float(base) if most >= 0 else np.inf,
+            sites=self.sites[kept],
+            covers=self.covers[kept][:, clients],
+            costs=self.costs[kept],
+            penalties=self.penalties[clients],
+            most=most,
+            taken=self.open_set(opened),
+            base=float(base) if most >= 0 else np.inf,
         )
 
     def within(self, target: float) -> "Cover":
         """Without whatever alone costs more than ``target``, and so without the huge numbers."""
-        room = target * (1 + 1e-12) - self.base
-        urgent = replace(self, penalties=np.where(self.penalties > room, np.inf, self.penalties))
-        return urgent.decided(np.zeros(len(self.sites), bool), self.costs > room)
+        room = target * (1 + ROUNDING) - self.base
+        penalties = np.where(self.penalties > room, np.inf, self.penalties)  # such a client must be covered
+        stricter = replace(self, penalties=penalties)
+        return stricter.decided(opened=np.zeros(len(self.sites), bool), closed=self.costs > room)
 
     def reduced(self) -> "Cover":
         """A smaller problem with the same optimum (Toregas and ReVelle's rules), applied until none does."""
-        cover, shape = self, None
-        while cover.covers.shape != shape and not cover.is_settled:
-            shape = cover.covers.shape
+        cover = self
+        last_shape = None
+        while cover.covers.shape != last_shape and not cover.is_settled:
+            last_shape = cover.covers.shape
             cover = cover._without_implied_clients()
-            only = (cover.covers.sum(axis=0) == 1) & np.isinf(cover.penalties)
-            needed = cover.covers[:, only].any(axis=1) | ((cover.costs == 0) & (not cover.is_limited))
-            useless = _subsets(cover.covers, cover.costs, drop_larger=False)
-            cover = cover.decided(needed & ~useless, useless)
+            depends_on_one_site = (cover.covers.sum(axis=0) == 1) & np.isinf(cover.penalties)
+            needed = cover.covers[:, depends_on_one_site].any(axis=1)
+            if not cover.is_limited:
+                needed |= cover.costs == 0
+            # A site is dominated if one that costs no more covers all its clients.
+            dominated = _subsets(cover.covers, cover.costs, drop_larger=False)
+            cover = cover.decided(opened=needed & ~dominated, closed=dominated)
         return cover
 
     def _without_implied_clients(self) -> "Cover":
@@ -136,7 +153,9 @@ class Cover:
         must = np.isinf(self.penalties)
         if not must.any():
             return self
-        return self._with_clients(~_subsets(self.covers.T, np.where(must, 0.0, np.inf), drop_larger=True))
+        ranks = np.where(must, 0.0, np.inf)
+        implied = _subsets(self.covers.T, ranks, drop_larger=True)
+        return self._with_clients(~implied)
 
     def _with_clients(self, kept: Bools) -> "Cover":
         checkpoint(2 * self.covers.size)
@@ -144,16 +163,21 @@ class Cover:
 
 
 def _subsets(table: Bools, ranks: Floats, drop_larger: bool) -> Bools:
-    padded = np.zeros((len(table), -(-table.shape[1] // 64) * 64), dtype=bool)
-    padded[:, : table.shape[1]] = table
-    dropped, holders = np.zeros(len(table), dtype=bool), Lists.of(table.T)
+    """Each row is a set. Of two nested ones, mark the larger or the smaller, if the other ranks no higher."""
+    n_sets, n_members = table.shape
+    n_words = math.ceil(n_members / _BITS_IN_A_WORD)
+    padded = np.zeros((n_sets, n_words * _BITS_IN_A_WORD), dtype=bool)
+    padded[:, :n_members] = table
+    holders = Lists.of(table.T)
     checkpoint(2 * table.size)
-    sizes = np.diff(holders.starts)
-    by_rarity = np.argsort(sizes, kind="stable")
-    rarest = (
-        by_rarity[table[:, by_rarity].argmax(axis=1)] if table.shape[1] else np.zeros(len(table), np.int64)
-    )
-    dropped[~table.any(axis=1)] = not drop_larger
+
+    rarest = np.zeros(n_sets, np.int64)  # the member of each set that the fewest sets hold
+    if n_members:
+        by_rarity = np.argsort(np.diff(holders.starts), kind="stable")
+        rarest[:] = by_rarity[table[:, by_rarity].argmax(axis=1)]
+    dropped = np.zeros(n_sets, dtype=bool)
+    if not drop_larger:
+        dropped[~table.any(axis=1)] = True  # an empty set lies within every other
     words = np.packbits(padded, axis=1).view(np.uint64)
-    mark_subsets(words, rarest.astype(np.int64), holders, np.array(ranks), drop_larger, dropped)
+    mark_subsets(words, rarest, holders, np.array(ranks), drop_larger, dropped)
     return dropped

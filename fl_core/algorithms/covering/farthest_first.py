@@ -20,21 +20,24 @@ PSEUDOCODE = (
 
 def farthest_first(instance: Instance, options: Options, run: Run) -> Outcome:
     """Keep opening a site at the client who is worst off. The seed picks the first client."""
-    is_open = pinned(instance, instance.sites_named(options["start"] or ()), "open").forced_open.copy()
-    clients, usable = np.flatnonzero(instance.demands), np.flatnonzero(~instance.forced_closed)
-    reach = instance.distances[is_open].min(axis=0, initial=np.inf)
+    start = instance.sites_named(options["start"] or ())
+    is_open = pinned(instance, start, "open").forced_open.copy()
+    clients = np.flatnonzero(instance.demands)
+    usable = np.flatnonzero(~instance.forced_closed)
+    distance_to_open = instance.distances[is_open].min(axis=0, initial=np.inf)
     narrator = Narrator(run, options, is_open)
-    client = clients[reach[clients].argmax()] if is_open.any() else run.rng.choice(clients)
+    farthest = clients[distance_to_open[clients].argmax()] if is_open.any() else run.rng.choice(clients)
     run.keep(is_open)
+
     while is_open.sum() < instance.max_open:
         rows_read = np.count_nonzero(is_open) if run.recording else 1
         checkpoint(PYTHON_STEP + 4 * rows_read * instance.n_clients)
-        site = usable[instance.distances[usable, client].argmin()]
-        if instance.distances[site, client] >= reach[client]:
+        site = usable[instance.distances[usable, farthest].argmin()]
+        if instance.distances[site, farthest] >= distance_to_open[farthest]:
             break  # no site can help this client, so the answer is optimal
         is_open[site] = True
-        narrator.record_opening(is_open, int(site), int(client), reach[client])
-        reach = np.minimum(reach, instance.distances[site])
-        client = clients[reach[clients].argmax()]
+        narrator.record_opening(is_open, int(site), int(farthest), distance_to_open[farthest])
+        distance_to_open = np.minimum(distance_to_open, instance.distances[site])
+        farthest = clients[distance_to_open[clients].argmax()]
     require_everyone_reached(instance, is_open, run)
-    return narrator.finish(is_open, int(client))
+    return narrator.finish(is_open, int(farthest))

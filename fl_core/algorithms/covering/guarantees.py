@@ -9,7 +9,8 @@ def farthest_first_ratio(instance: Instance, options: Options) -> Ratio:
         return refusal
     chosen = instance.sites_named(options["start"] or ()) & ~instance.forced_open
     at_a_client = (instance.distances[chosen][:, instance.demands > 0] == 0).any()
-    if chosen.any() and (chosen.sum() > 1 or instance.forced_open.any() or not at_a_client):
+    is_the_first_site = chosen.sum() == 1 and not instance.forced_open.any()
+    if chosen.any() and not (is_the_first_site and at_a_client):
         return Ratio(None, "The proof lets you choose only the first site, and that at a client.")
     if instance.least_radius == 0:
         return Ratio(2.0, "Proved for metric distances with a site at every client.")

@@ -1,4 +1,9 @@
-"""The Lagrangian bound of a cover: each client offers a price, and each site decides alone."""
+"""The Lagrangian bound of a cover: each client offers a price, and each site decides alone.
+
+The prices are raised by the volume algorithm, a subgradient method with two changes. Each step starts from the
+best prices so far, and it follows a running average of the subgradients, which damps their zigzag. The stride
+grows after a step that raised the bound, and shrinks after one that did not.
+"""
 
 from typing import Any
 
@@ -7,6 +12,14 @@ import numpy as np
 from fl_core.assignment.compilation import compiled, in_place
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.stopping import blocks
+from fl_core.model.tolerances import RESIDUE, ROUNDING
+
+_NEWEST_SUBGRADIENT = 0.1  # its weight in the running average
+_NEWEST_CHOICE = 0.05  # its weight in how often a site was chosen lately
+_GROWTH = 1.1
+_SHRINKAGE = 0.98
+_LONGEST_STRIDE = 2.0
+_OVERSHOOT = 1.02  # steps aim a little past the goal, which the bound must pass
 
 
 @in_place
@@ -15,17 +28,18 @@ def price_sites(
 ) -> float:
     """Fill in each site's cost less its clients' prices, choose those that profit most, and give the bound."""
     starts, items = clients_of
-    bound, size = 0.0, 0
+    bound = 0.0
     for price in prices:
-        bound += price * (1 - 1e-13)  # gives way to rounding error
+        bound += price * (1 - RESIDUE)  # gives way to rounding error
+    n_chosen = 0
     for site in range(len(costs)):
         offered = 0.0
         for place in range(starts[site], starts[site + 1]):
             offered += prices[items[place]]
         net[site] = costs[site] - offered
         chosen[site] = net[site] < 0
-        size += chosen[site]
-    if size > most:
+        n_chosen += chosen[site]
+    if n_chosen > most:  # too many profit, so choose the best of them one by one
         chosen[:] = False
         for _ in range(most):
             best = -1
@@ -46,22 +60,24 @@ def raise_bound(
     goal: float,
     best_prices: Floats,
     shares: Floats,
-    pace: float,
+    stride: float,
     steps: int,
 ) -> tuple[float, float]:
     """Steps of the volume algorithm from ``best_prices``, until the bound passes ``goal``.
 
-    ``shares`` keeps how often each site was chosen lately. Returns the bound and the pace to go on at.
+    ``shares`` keeps how often each site was chosen lately. Returns the bound and the stride to go on with.
     """
-    problem = clients_of, costs, penalties, most, goal
-    arrays = best_prices, shares, best_prices.copy(), np.empty(len(best_prices))
+    prices = best_prices.copy()
+    direction = np.empty(len(prices))
+    problem = (clients_of, costs, penalties, most, goal)
+    state = (best_prices, shares, prices, direction)
     best = -np.inf
     work_a_step = len(clients_of.items) + len(penalties) + len(costs)
     for block in blocks(steps, work_a_step, cached=False):
-        best, pace, ended = _take_steps(*problem, *arrays, best, pace, block.start, block.stop)
+        best, stride, ended = _take_steps(*problem, *state, best, stride, block.start, block.stop)
         if ended:
             break
-    return best, pace
+    return best, stride
 
 
 @compiled
@@ -74,41 +90,52 @@ def _take_steps(
     best_prices: Floats,
     shares: Floats,
     prices: Floats,
-    way: Floats,
+    direction: Floats,
     best: float,
-    pace: float,
+    stride: float,
     first_step: int,
     end_step: int,
 ) -> tuple[float, float, bool]:
-    """Returns the best bound, the pace, and whether further steps are pointless."""
+    """Returns the best bound, the stride, and whether further steps are pointless."""
     starts, items = clients_of
     n_sites = len(costs)
     n_clients = len(penalties)
     net = np.empty(n_sites)
     chosen = np.empty(n_sites, np.bool_)
-    lack = np.empty(n_clients)
+    subgradient = np.empty(n_clients)
     for step in range(first_step, end_step):
         bound = price_sites(clients_of, costs, most, prices, net, chosen)
-        blend = 0.1 if step else 1.0
-        for client in range(n_clients):
-            lack[client] = 1.0 if prices[client] < penalties[client] else 0.0
-        for site in range(n_sites):
-            shares[site] += 0.05 * (chosen[site] - shares[site])
-            for place in range(starts[site], starts[site + 1] if chosen[site] else 0):
-                lack[items[place]] -= 1
         rose = bound > best
         best = max(best, bound)
-        pace = min(2.0, pace * (1.1 if rose else 0.98))
-        length = 0.0
+        stride *= _GROWTH if rose else _SHRINKAGE
+        stride = min(_LONGEST_STRIDE, stride)
+
+        # A client wants one site, unless its penalty is as cheap. Take off the chosen sites that cover it.
         for client in range(n_clients):
-            way[client] = blend * lack[client] + (1 - blend) * way[client] if step else lack[client]
+            subgradient[client] = 1.0 if prices[client] < penalties[client] else 0.0
+        for site in range(n_sites):
+            shares[site] += _NEWEST_CHOICE * (chosen[site] - shares[site])
+            if chosen[site]:
+                for place in range(starts[site], starts[site + 1]):
+                    subgradient[items[place]] -= 1
+
+        # Update the direction. A price that it pushes against a limit does not count towards its length.
+        squared_length = 0.0
+        for client in range(n_clients):
             if rose:
                 best_prices[client] = prices[client]
-            held = best_prices[client] <= 0 if way[client] < 0 else best_prices[client] >= penalties[client]
-            length += 0.0 if held else way[client] ** 2
-        if best > goal or length < 1e-12:
-            return best, pace, True
-        stride = pace * (1.02 * goal - best) / length
+            average = subgradient[client]
+            if step > 0:
+                average = _NEWEST_SUBGRADIENT * average + (1 - _NEWEST_SUBGRADIENT) * direction[client]
+            direction[client] = average
+            price = best_prices[client]
+            at_its_limit = price <= 0 if average < 0 else price >= penalties[client]
+            squared_length += 0.0 if at_its_limit else average**2
+        if best > goal or squared_length < ROUNDING:
+            return best, stride, True
+
+        step_size = stride * (_OVERSHOOT * goal - best) / squared_length
         for client in range(n_clients):
-            prices[client] = min(penalties[client], max(0.0, best_prices[client] + stride * way[client]))
-    return best, pace, False
+            price = best_prices[client] + step_size * direction[client]
+            prices[client] = min(penalties[client], max(0.0, price))
+    return best, stride, False

@@ -20,7 +20,8 @@ def radius_above(instance: Instance, radius: float) -> float:
 
 def radius_between(instance: Instance, low: float, high: float) -> float:
     """A distance near the middle, from the distance ``low`` up to but not including ``high``."""
-    return radius_below(instance, min(high, float(np.nextafter((low + high) / 2, np.inf))))
+    just_past_the_middle = float(np.nextafter((low + high) / 2, np.inf))
+    return radius_below(instance, min(high, just_past_the_middle))
 
 
 def least_unrefuted(
