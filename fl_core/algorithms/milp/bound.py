@@ -1,4 +1,9 @@
-"""Lower bounds on the optimum."""
+"""Lower bounds on the optimum.
+
+HiGHS's own figure for a linear program is not trusted. Its dual prices are put into the weak duality bound,
+which holds for any prices. Huge costs would blur the others, so HiGHS sees them cut down. If its answer uses
+a variable whose cost was cut, the program is solved again with a higher cut.
+"""
 
 import math
 from dataclasses import replace
@@ -16,9 +21,14 @@ from fl_core.model.arrays import Floats
 from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import StoppedError, stoppable
+from fl_core.model.tolerances import AGREEMENT
 
 _DEAREST_SEEN = 1e4
 """HiGHS is shown no cost above this many times the total that is expected."""
+
+_GUESS_GROWTH = 100  # the factor by which a guess at the total rises once it proves too low
+_MOST_ABOVE_CHEAPEST = 1e3  # the first guess is at most this many times the least cost
+_ONE_ROUNDING = 2e-16  # about the relative error of one floating-point operation
 
 
 def lp_bound(instance: Instance, time_limit: float | None = None, progress: Progress | None = None) -> float:
@@ -54,7 +64,8 @@ def lp_bound(instance: Instance, time_limit: float | None = None, progress: Prog
 def _solved_bound(instance: Instance, run: Run) -> float:
     if specialist := specialist_for(instance):
         return specialist.lp_bound(instance, run)
-    if (bound := relaxation_bound(formulate(instance).program, run)) == np.inf:
+    bound = relaxation_bound(formulate(instance).program, run)
+    if bound == np.inf:
         raise InfeasibleError(why_no_solution(instance))
     return max(bound, simple_bound(instance))
 
@@ -62,7 +73,8 @@ def _solved_bound(instance: Instance, run: Run) -> float:
 def relaxation_bound(program: Program, run: Run) -> float:
     """The optimum of a program's linear relaxation, from below; infinite if it has no solution."""
     program = conditioned(program, relax=True).program
-    costs, bound = program.objective, program.constant
+    costs = program.objective
+    bound = program.constant
     expected = _first_guess(program)
     while True:
         seen = np.minimum(costs, _DEAREST_SEEN * expected)
@@ -71,33 +83,39 @@ def relaxation_bound(program: Program, run: Run) -> float:
         except NumericalError:  # in a coarser unit its numbers are smaller
             if expected > costs.sum():
                 raise
-            expected *= 100
+            expected *= _GUESS_GROWTH
             continue
         if answer.status == "infeasible":
             return np.inf
         if answer.values is None:
             raise StoppedError
         bound = max(bound, _bound_from(program, prices))
-        if (costs - seen) @ np.maximum(answer.values, 0) <= 1e-9 * bound:
+        hidden_cost = (costs - seen) @ np.maximum(answer.values, 0)
+        if hidden_cost <= AGREEMENT * bound:
             return bound
-        expected = max(100 * expected, answer.bound - program.constant)
+        expected = max(_GUESS_GROWTH * expected, answer.bound - program.constant)
 
 
 def _first_guess(program: Program) -> float:
     """On the low side, since a guess that is too low shows itself and one that is too high blurs the costs."""
     positive = program.objective[program.objective > 0]
-    return min(float(np.median(positive)), 1e3 * float(positive.min())) if len(positive) else 1.0
+    if not len(positive):
+        return 1.0
+    return min(float(np.median(positive)), _MOST_ABOVE_CHEAPEST * float(positive.min()))
 
 
 def _bound_from(program: Program, prices: Floats) -> float:
     """Weak duality, which holds for any prices, less what rounding may have added."""
     sides = np.where(prices > 0, program.row_lower, program.row_upper)
-    prices, sides = prices * np.isfinite(sides), np.where(np.isfinite(sides), sides, 0)
+    finite = np.isfinite(sides)  # a price on a side that has no limit proves nothing
+    prices = np.where(finite, prices, 0.0)
+    sides = np.where(finite, sides, 0.0)
     columns = program.matrix().T
-    reduced = program.objective - columns @ prices
-    reduced -= 4e-16 * (program.objective + abs(columns) @ np.abs(prices))
-    terms = np.concatenate([prices * sides, reduced * np.where(reduced > 0, program.lower, program.upper)])
-    return program.constant + math.fsum(terms) - 2e-16 * float(np.abs(terms).sum())
+    reduced_costs = program.objective - columns @ prices
+    reduced_costs -= 2 * _ONE_ROUNDING * (program.objective + abs(columns) @ np.abs(prices))
+    cheapest_values = np.where(reduced_costs > 0, program.lower, program.upper)
+    terms = np.concatenate([prices * sides, reduced_costs * cheapest_values])
+    return program.constant + math.fsum(terms) - _ONE_ROUNDING * float(np.abs(terms).sum())
 
 
 def simple_bound(instance: Instance) -> float:

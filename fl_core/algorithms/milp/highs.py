@@ -1,4 +1,8 @@
-"""Calls to SciPy's HiGHS, which can be cancelled."""
+"""Calls to SciPy's HiGHS, which can be cancelled.
+
+HiGHS itself cannot be interrupted. So where a run may be stopped, a small model gets a second in this process,
+and a model that is large or needs longer goes to a child process that can be killed.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -15,7 +19,19 @@ from fl_core.model.stopping import checkpoint
 
 _SECONDS_IN_PROCESS = 1.0
 _VARIABLES_IN_PROCESS = 20_000
-OPTIMAL, STOPPED, INFEASIBLE_OR_MALFORMED = 0, 1, 2  # SciPy's statuses
+
+# SciPy's statuses.
+OPTIMAL = 0
+STOPPED = 1
+INFEASIBLE_OR_MALFORMED = 2
+
+# How ``_unit`` finds a small cost, and what size that should have.
+_SMALL_QUANTILE = 0.05
+_MOST_ABOVE_CHEAPEST = 1e3
+_UNITS_IN_A_SMALL_COST = 100
+_MOST_UNITS_IN_A_COST = 1e15
+_FINEST_LEFT_ALONE = 1e-2
+_COARSEST_LEFT_ALONE = 1e4
 
 
 class NumericalError(LimitError):
@@ -51,16 +67,23 @@ def solve_scaled(program: Program, run: Run, unit: float, relax: bool = False, *
     if result["status"] == OPTIMAL:
         return Answer("optimal", result["x"], program.constant + unit * result["fun"])
     bound = result.get("mip_dual_bound")
-    return Answer("stopped", result["x"], -np.inf if bound is None else program.constant + unit * bound)
+    if bound is None:
+        return Answer("stopped", result["x"])
+    return Answer("stopped", result["x"], program.constant + unit * bound)
 
 
 def solve_with_prices(program: Program, run: Run, unit: float) -> tuple[Answer, Floats]:
     """The linear relaxation and, if it was solved, the dual price of each row."""
     from scipy.sparse import vstack
 
-    matrix, low, high = program.matrix().tocsr(), program.row_lower, program.row_upper
-    equal, prices = low == high, np.zeros(len(low))
-    below, above = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
+    matrix = program.matrix().tocsr()
+    low = program.row_lower
+    high = program.row_upper
+    # linprog takes only equations and upper limits, so a lower limit is negated.
+    equal = low == high
+    below = ~equal & np.isfinite(high)
+    above = ~equal & np.isfinite(low)
+    prices = np.zeros(len(low))
     arguments = {
         "c": program.objective / unit,
         "A_ub": vstack([matrix[below], -matrix[above]]),
@@ -78,7 +101,8 @@ def solve_with_prices(program: Program, run: Run, unit: float) -> tuple[Answer, 
     if result is None or result["status"] != OPTIMAL:
         return Answer("stopped"), prices
     of_upper, of_lower = np.split(result["ineqlin"]["marginals"], [below.sum()])
-    prices[equal], prices[below] = result["eqlin"]["marginals"], of_upper
+    prices[equal] = result["eqlin"]["marginals"]
+    prices[below] = of_upper
     prices[above] -= of_lower
     return Answer("optimal", result["x"], program.constant + unit * result["fun"]), unit * prices
 
@@ -95,10 +119,12 @@ def _call(solver: str, arguments: dict[str, Any], options: dict[str, Any], run: 
     if run.progress is None and (small or run.time_limit is None):
         return here(run.seconds_left)
     first = here(min(run.seconds_left, _SECONDS_IN_PROCESS)) if small else None
-    if (first is not None and first["status"] != STOPPED) or run.should_stop():
+    solved = first is not None and first["status"] != STOPPED
+    if solved or run.should_stop():
         return first
     later = solve_in_child(solver, arguments | {"options": options}, run)
-    return first if later is None or (later["status"] == STOPPED and later["x"] is None) else later
+    found_nothing = later is None or (later["status"] == STOPPED and later["x"] is None)
+    return first if found_nothing else later
 
 
 def _is_infeasible(result: Any) -> bool:
@@ -115,5 +141,8 @@ def _unit(objective: Floats) -> float:
     positive = np.abs(objective[objective != 0])
     if not len(positive):
         return 1.0
-    low = max(min(np.quantile(positive, 0.05), 1e3 * positive.min()) / 100, positive.max() / 1e15)
-    return float(2.0 ** np.floor(np.log2(low))) if low < 1e-2 or low > 1e4 else 1.0
+    small_cost = min(np.quantile(positive, _SMALL_QUANTILE), _MOST_ABOVE_CHEAPEST * positive.min())
+    unit = max(small_cost / _UNITS_IN_A_SMALL_COST, positive.max() / _MOST_UNITS_IN_A_COST)
+    if _FINEST_LEFT_ALONE <= unit <= _COARSEST_LEFT_ALONE:
+        return 1.0
+    return float(2.0 ** np.floor(np.log2(unit)))

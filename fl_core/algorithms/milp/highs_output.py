@@ -23,7 +23,8 @@ class _Silence(contextlib.AbstractContextManager[None]):
 
     def __enter__(self) -> None:
         with self._lock:
-            if self._inside == 0 and (streams := _c_streams()):
+            streams = _c_streams()
+            if streams and self._inside == 0:
                 stdout, nowhere = streams
                 self._usual = stdout.value
                 stdout.value = nowhere
@@ -32,8 +33,10 @@ class _Silence(contextlib.AbstractContextManager[None]):
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._inside -= 1
-            if self._inside == 0 and (streams := _c_streams()):
-                streams[0].value = self._usual
+            streams = _c_streams()
+            if streams and self._inside == 0:
+                stdout, _nowhere = streams
+                stdout.value = self._usual
 
 
 @cache

@@ -12,6 +12,9 @@ from fl_core.algorithms.milp.highs_thread import ends_in_time
 from fl_core.algorithms.run import Run
 from fl_core.model.errors import LimitError
 
+_KILLED = -9  # the exit status after SIGKILL
+_LONGEST_MESSAGE = 300
+
 
 def solve_in_child(solver: str, arguments: dict[str, Any], run: Run) -> dict[str, Any] | None:
     """The result of ``scipy.optimize.<solver>``; None if the run was cancelled or its time ran out first."""
@@ -48,7 +51,7 @@ def _why_it_ended(code: int, errors: str) -> str:
     if "MemoryError" in errors or "bad_alloc" in errors:
         return "HiGHS ran out of memory. Use best, which needs far less."
     if last_lines := errors.strip().splitlines():
-        return f"HiGHS's process failed: {last_lines[-1][:300]}"
-    if code == -9:
+        return f"HiGHS's process failed: {last_lines[-1][:_LONGEST_MESSAGE]}"
+    if code == _KILLED:
         return "HiGHS's process was killed, by a user or by a system that was short of memory."
     return f"HiGHS's process ended without an answer, with exit status {code}."

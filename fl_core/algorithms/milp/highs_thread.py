@@ -12,6 +12,7 @@ from fl_core.model.stopping import StoppedError, checkpoint
 
 _POLL_SECONDS = 0.02
 _WORK_OF_A_POLL = 2_000_000
+_GRACE_SHARE = 0.1  # of the time left
 _LEAST_GRACE_SECONDS = 0.1
 _MOST_GRACE_SECONDS = 2.0
 
@@ -40,7 +41,7 @@ def solve_here(solver: str, arguments: dict[str, Any], run: Run) -> Any:
 
 def ends_in_time(ends_within: Callable[[float], bool], run: Run) -> bool:
     """Wait for HiGHS until the run is cancelled, or a little past its time limit, which HiGHS overruns."""
-    grace = min(max(0.1 * run.seconds_left, _LEAST_GRACE_SECONDS), _MOST_GRACE_SECONDS)
+    grace = min(max(_GRACE_SHARE * run.seconds_left, _LEAST_GRACE_SECONDS), _MOST_GRACE_SECONDS)
     deadline = run.seconds + run.seconds_left + grace
     with contextlib.suppress(StoppedError):
         while not run.cancelled and run.seconds < deadline:

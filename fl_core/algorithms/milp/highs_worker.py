@@ -13,7 +13,8 @@ def main(file: Path) -> None:
     solver, arguments, deadline = pickle.loads(file.read_bytes())
     warnings.simplefilter("ignore")
     arguments["options"]["time_limit"] = max(deadline - time.time(), 0.0)
-    file.write_bytes(pickle.dumps(dict(getattr(scipy.optimize, solver)(**arguments))))
+    result = getattr(scipy.optimize, solver)(**arguments)
+    file.write_bytes(pickle.dumps(dict(result)))
 
 
 if __name__ == "__main__":

@@ -24,9 +24,12 @@ class Program:
 
     def variables(self, costs: Any, lower: Any = 0.0, upper: Any = 1.0, integer: Any = False) -> Ints:
         """Add one variable for each cost, and return their columns."""
-        start, size = len(self.objective), len(costs)
-        for name, values in (("objective", costs), ("lower", lower), ("upper", upper), ("integer", integer)):
-            setattr(self, name, np.append(getattr(self, name), np.broadcast_to(values, size)))
+        start = len(self.objective)
+        size = len(costs)
+        self.objective = _extended(self.objective, costs, size)
+        self.lower = _extended(self.lower, lower, size)
+        self.upper = _extended(self.upper, upper, size)
+        self.integer = _extended(self.integer, integer, size)
         checkpoint(4 * len(self.objective))
         return np.arange(start, start + size)
 
@@ -38,8 +41,8 @@ class Program:
             row, column, coefficient = map(np.ravel, np.broadcast_arrays(*term))
             self._entries.append((row + len(self.row_lower), column, coefficient.astype(float)))
             checkpoint(4 * len(row))
-        self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, size))
-        self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, size))
+        self.row_lower = _extended(self.row_lower, lower, size)
+        self.row_upper = _extended(self.row_upper, upper, size)
 
     def matrix(self) -> Any:
         """The rows' coefficients, as a SciPy sparse array."""
@@ -53,7 +56,12 @@ class Program:
     def arguments(self, relax: bool = False) -> dict[str, Any]:
         """The keywords of ``scipy.optimize.milp``, less the objective."""
         return {
-            "integrality": self.integer * (not relax),
+            "integrality": np.zeros_like(self.integer) if relax else self.integer,
             "bounds": (self.lower, self.upper),
             "constraints": (self.matrix(), self.row_lower, self.row_upper),
         }
+
+
+def _extended(array: Floats, values: Any, size: int) -> Floats:
+    """The array and ``size`` more entries, given as an array or as one value for all."""
+    return np.append(array, np.broadcast_to(values, size))

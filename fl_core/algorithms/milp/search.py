@@ -1,6 +1,12 @@
-"""Search a formulation for its optimum, or for any solution, believing HiGHS only as far as it can be checked."""
+"""Search a formulation for its optimum, or for any solution, believing HiGHS only as far as it can be checked.
+
+In each round HiGHS solves a well-scaled relaxation of the solutions that cost no more than the best so far.
+Its choice is priced again exactly. If that price meets its bound, the optimum is proved. If not, the choice
+looked cheaper than it is, so it is forbidden and the next round begins.
+"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +20,16 @@ from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
 from fl_core.model.stopping import StoppedError
+from fl_core.model.tolerances import AGREEMENT, ROUNDING, SOLVER_ERROR
 from fl_core.model.words import number
 
-_SAME_COST = 1e-9
-_FEWEST_ROUNDS, _VARIABLES_IN_ALL_ROUNDS = 12, 20_000
+_FEWEST_ROUNDS = 12
+_VARIABLES_IN_ALL_ROUNDS = 20_000  # so a small model gets more rounds
+_TOO_COARSE = 100  # a cost this many times below the size that set HiGHS's unit is blurred
+
+# HiGHS may prune above the ceiling only by this share and this many units, so that it keeps the ceiling itself.
+_CUTOFF_SHARE = 1e-6
+_CUTOFF_UNITS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -31,7 +43,9 @@ class Found:
 
 
 def formulate(instance: Instance, scope: Scope | None = None) -> Formulation:
-    return (CurveFormulation if instance.problem.rules.curves else Formulation)(instance, scope)
+    if instance.problem.rules.curves:
+        return CurveFormulation(instance, scope)
+    return Formulation(instance, scope)
 
 
 def search_optimum(instance: Instance, run: Run) -> Found:
@@ -44,55 +58,70 @@ def search(model: Formulation, run: Run, known: Solution | None = None, any_will
 
     ``known`` is a solution that the model allows. If HiGHS contradicts it, the next try has presolve switched.
     """
-    best, bound, switched, exclusions = known, -np.inf, False, 0
-    for _ in range(max(_FEWEST_ROUNDS, _VARIABLES_IN_ALL_ROUNDS // len(model.program.objective))):
+    best = known
+    bound = -np.inf
+    switched = False
+    has_exclusions = False
+    most_rounds = max(_FEWEST_ROUNDS, _VARIABLES_IN_ALL_ROUNDS // len(model.program.objective))
+    for _ in range(most_rounds):
         ceiling = np.inf if best is None else best.cost
         try:
             answer, largest_cost = _solve_below(model.program, ceiling, run, switched)
             found = None if answer.values is None else model.solution(answer.values)
             if found is not None and (best is None or found.cost < best.cost):
                 best = found
-            witness = found if exclusions else best  # a solution that is surely still in the model
-            if witness is not None and answer.bound > witness.cost + 1e-7 * max(witness.cost, largest_cost):
-                raise NumericalError
+            witness = found if has_exclusions else best  # a solution that is surely still in the model
+            _require_consistent(answer, witness, largest_cost)
         except StoppedError:
-            return Found(best, False, bound)
+            return Found(best, proved=False, bound=bound)
         except NumericalError:
             if switched:
                 break
             switched = True
             continue
-        if best is None and answer.status == "infeasible":
+
+        blurred = False
+        if best is not None:
+            if any_will_do:
+                return Found(best, proved=False, bound=bound)
+            blurred = 0 < best.cost < largest_cost / _TOO_COARSE
+            if not blurred:
+                bound = max(bound, min(answer.bound, best.cost))
+            if max(bound, 0.0) >= best.cost * (1 - AGREEMENT):
+                return Found(best, proved=True, bound=best.cost)
+        elif answer.status == "infeasible":
             raise InfeasibleError(why_no_solution(model.instance))
-        if best is not None and any_will_do:
-            return Found(best, False, bound)
-        blurred = best is not None and 0 < best.cost < largest_cost / 100  # seen in too coarse a unit
-        if best is not None and not blurred:
-            bound = max(bound, min(answer.bound, best.cost))
-        if best is not None and max(bound, 0.0) >= best.cost * (1 - _SAME_COST):
-            return Found(best, True, best.cost)
         if answer.status == "stopped":
-            return Found(best, False, bound)
-        if answer.values is not None and not blurred:
+            return Found(best, proved=False, bound=bound)
+        if answer.values is not None and not blurred:  # if blurred, the next round has a finer unit
             model.exclude(answer.values)
-            exclusions += 1
-    return Found(best, False, bound, defeated=True)
+            has_exclusions = True
+    return Found(best, proved=False, bound=bound, defeated=True)
+
+
+def _require_consistent(answer: Answer, witness: Solution | None, largest_cost: float) -> None:
+    """Raise ``NumericalError`` if HiGHS's bound lies above the cost of a solution that the model allows."""
+    if witness is None:
+        return
+    slack = SOLVER_ERROR * max(witness.cost, largest_cost)
+    if answer.bound > witness.cost + slack:
+        raise NumericalError
 
 
 def _solve_below(program: Program, ceiling: float, run: Run, switched: bool) -> tuple[Answer, float]:
     """HiGHS's answer among the solutions up to ``ceiling``, and the size of cost that set its unit."""
-    tame = conditioned(program, ceiling)
+    scaled = conditioned(program, ceiling)
+    # Presolve is at first off for a delicate program, and on for any other.
+    options: dict[str, Any] = {"presolve": scaled.delicate if switched else not scaled.delicate}
     if ceiling < np.inf:
-        size = max(ceiling - tame.program.constant, 0) + 1e-12 * ceiling
-        cutoff = {"objective_bound": size / cost_unit(size) * (1 + 1e-6) + 1e-3}
+        size = max(ceiling - scaled.program.constant, 0) + ROUNDING * ceiling
+        options["objective_bound"] = size / cost_unit(size) * (1 + _CUTOFF_SHARE) + _CUTOFF_UNITS
     else:
-        size, cutoff = float(tame.program.objective.max()), {}
-    answer = solve_scaled(
-        tame.program, run, cost_unit(size), False, presolve=tame.delicate == switched, **cutoff
-    )
+        size = float(scaled.program.objective.max())
+    answer = solve_scaled(scaled.program, run, cost_unit(size), relax=False, **options)
     if answer.status == "infeasible":
         return Answer("infeasible", None, np.inf), size
-    values = None if answer.values is None else answer.values * tame.scales
+    values = None if answer.values is None else answer.values * scaled.scales
     return Answer(answer.status, values, answer.bound), size
 
 
@@ -115,7 +144,8 @@ def why_no_solution(instance: Instance) -> str:
             f"With these forbidden pairs, some open site always serves less than {number(instance.min_load)}."
         )
     limit = f"{instance.limit_name} = {instance.max_open}" if instance.max_open < instance.n_sites else ""
-    loads = np.sort(instance.max_loads[~instance.forced_closed])[::-1][: instance.max_open]
+    largest_first = np.sort(instance.max_loads[~instance.forced_closed])[::-1]
+    loads = largest_first[: instance.max_open]
     if not instance.problem.rules.single_source or loads[-1] >= instance.total_demand:
         return f"With these forbidden pairs, no choice of {limit or 'the'} sites can serve every client."
     holders = f"{limit} sites hold at most" if limit else "the sites hold"

@@ -16,6 +16,7 @@ from fl_core.algorithms.milp.formulation import Formulation
 from fl_core.assignment.curves_pieces import Slot, best_flows, pieces_of
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.solution import Solution, in_use
+from fl_core.model.tolerances import ROUNDING
 
 
 class CurveFormulation(Formulation):
@@ -23,10 +24,11 @@ class CurveFormulation(Formulation):
 
     def _site_variables(self) -> Ints:
         # An empty site costs nothing here, so one that must be open need not be in use.
-        return self.program.variables(np.zeros(self.instance.n_sites), 0, self._may_open, True)
+        return self.program.variables(np.zeros(self.instance.n_sites), upper=self._may_open, integer=True)
 
     def _add_rules(self, unit: float) -> None:
-        instance, program, each = self.instance, self.program, np.arange(self.instance.n_sites)
+        instance = self.instance
+        program = self.program
         self._pieces = [
             (site, piece)
             for site, curve in enumerate(instance.curves)
@@ -34,16 +36,23 @@ class CurveFormulation(Formulation):
         ]
         owners = np.array([site for site, _ in self._pieces])
         low, high, cost, slope = np.array([piece for _, piece in self._pieces]).T
-        self._picked = program.variables(cost, integer=True)
-        past = program.variables(slope * unit, upper=(high - low) / unit)
-        program.rows(len(each), (owners, self._picked, 1), (each, self.y, -1), lower=0, upper=0)
+        self._picked = program.variables(cost, integer=True)  # z
+        past = program.variables(slope * unit, upper=(high - low) / unit)  # e
+
+        # 3. A site in use picks one piece.
+        each_site = np.arange(instance.n_sites)
+        program.rows(instance.n_sites, (owners, self._picked, 1), (each_site, self.y, -1), lower=0, upper=0)
+
+        # 4. Its load is where that piece starts, and what lies past that.
         load = (self.sites, self.x, instance.demands[self.clients] / unit)
-        program.rows(
-            len(each), load, (owners, self._picked, -low / unit), (owners, past, -1), lower=0, upper=0
-        )
-        rows = np.arange(len(owners))
-        program.rows(len(rows), (rows, past, 1), (rows, self._picked, (low - high) / unit), upper=0)
-        program.rows(1, (0, self._picked, high / unit), lower=instance.total_demand / unit * (1 - 1e-12))
+        less_the_start = (owners, self._picked, -low / unit)
+        program.rows(instance.n_sites, load, less_the_start, (owners, past, -1), lower=0, upper=0)
+
+        # 5. The load stays within the piece, and the pieces picked can hold all the demand.
+        each_piece = np.arange(len(owners))
+        less_the_length = (each_piece, self._picked, (low - high) / unit)
+        program.rows(len(owners), (each_piece, past, 1), less_the_length, upper=0)
+        program.rows(1, (0, self._picked, high / unit), lower=instance.total_demand / unit * (1 - ROUNDING))
 
     def solution(self, values: Floats) -> Solution | None:
         instance = self.instance
