@@ -30,7 +30,9 @@ def command(module: str, *arguments: str) -> list[str]:
 
 
 def _main() -> None:
-    parent, paths, module = int(sys.argv[1]), json.loads(sys.argv[2]), sys.argv[3]
+    parent = int(sys.argv[1])
+    paths = json.loads(sys.argv[2])
+    module = sys.argv[3]
     home = str(Path(os.__file__).parent)
     standard = [path for path in sys.path if path == home or path.endswith(("lib-dynload", "DLLs"))]
     sys.path[:] = dict.fromkeys([*standard, *paths, *sys.path])

@@ -11,7 +11,8 @@ from typing import Any
 def offered(name: str) -> Iterator[Any]:
     """The value of ``name`` in each family that defines it."""
     for family in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if family.ispkg and find_spec(entries := f"{__package__}.{family.name}.entries"):
+        entries = f"{__package__}.{family.name}.entries"
+        if family.ispkg and find_spec(entries):
             module = importlib.import_module(entries)
             if hasattr(module, name):
                 yield getattr(module, name)

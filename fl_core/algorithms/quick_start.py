@@ -29,7 +29,10 @@ def quick_solution(instance: Instance, begun: Bools | None = None) -> Solution |
     >>> quick_solution(instance).loads.tolist()
     [1.0, 2.0]
     """
-    return next((found for found in _attempts(instance, begun) if is_feasible(instance, found)), None)
+    for attempt in _attempts(instance, begun):
+        if is_feasible(instance, attempt):
+            return attempt
+    return None
 
 
 def is_feasible(instance: Instance, solution: Solution) -> bool:
@@ -81,15 +84,20 @@ def _completed(instance: Instance, is_open: Bools) -> Bools:
     if instance.problem.rules.takes("k"):
         return _with_first(is_open, prices, instance, instance.max_open)
     for_a_unit = prices / np.clip(instance.max_loads, instance.load_slack, instance.total_demand)
-    for start, ranks in ((is_open, for_a_unit), (instance.forced_open, -instance.max_loads)):
-        order = np.lexsort((ranks, instance.forced_closed, ~start))
-        needed = np.searchsorted(
-            instance.max_loads[order].cumsum(), instance.total_demand - instance.load_slack
-        )
-        is_open = _with_first(start, ranks, instance, int(needed) + 1)
-        if is_open.sum() <= instance.max_open:
-            break
-    return is_open
+    cheapest = _with_enough_room(is_open, for_a_unit, instance)
+    if cheapest.sum() <= instance.max_open:
+        return cheapest
+    return _with_enough_room(
+        instance.forced_open, -instance.max_loads, instance
+    )  # the largest are the fewest
+
+
+def _with_enough_room(is_open: Bools, ranks: Floats, instance: Instance) -> Bools:
+    """These sites and the usable ones of lowest rank, until they can hold all the demand."""
+    order = np.lexsort((ranks, instance.forced_closed, ~is_open))
+    room = instance.max_loads[order].cumsum()
+    needed = int(np.searchsorted(room, instance.total_demand - instance.load_slack)) + 1
+    return _with_first(is_open, ranks, instance, needed)
 
 
 def _prices(instance: Instance) -> Floats:
@@ -111,7 +119,8 @@ def _greedy_on_a_sample(instance: Instance, is_open: Bools, prices: Floats) -> B
     """Keep opening the site that saves most for a few of the clients, who stand for all."""
     clients = np.flatnonzero(instance.demands)
     pairs_sampled = stopping.WORK_BETWEEN_LOOKS // _PASSES_A_LOOK
-    clients = clients[:: 1 + instance.n_sites * len(clients) // pairs_sampled]
+    spacing = 1 + instance.n_sites * len(clients) // pairs_sampled
+    clients = clients[::spacing]
     demands = instance.demands[clients] * instance.total_demand / instance.demands[clients].sum()
     costs = instance.costs[:, clients] * demands
     out_of_reach = 2 * (costs.max(where=costs < np.inf, initial=0.0) + prices.max()) + 1

@@ -49,7 +49,8 @@ def _entries() -> dict[str, Algorithm]:
 
 def use_plugins(files: Iterable[str | os.PathLike[str]]) -> None:
     """Offer the algorithms in these Python files beside ours, in place of any earlier plugins."""
-    _plugins[:] = [Plugin(path) for path in dict.fromkeys(Path(file).resolve() for file in files)]
+    paths = dict.fromkeys(Path(file).resolve() for file in files)  # each once, in order
+    _plugins[:] = [Plugin(path) for path in paths]
 
 
 def plugins() -> tuple[Plugin, ...]:

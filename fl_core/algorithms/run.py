@@ -43,10 +43,12 @@ class Progress:
     _cancelled: threading.Event = field(default_factory=threading.Event, repr=False)
 
     def cancel(self) -> None:
+        """Ask the run to stop soon, and to return its best solution so far."""
         self._cancelled.set()
 
     @property
     def cancelled(self) -> bool:
+        """Whether ``cancel`` was called."""
         return self._cancelled.is_set()
 
 
@@ -65,6 +67,13 @@ class Run:
         The seconds after which ``should_stop`` is true.
     progress
         Where moves are reported, and cancelling is heard of.
+
+    Attributes
+    ----------
+    recording
+        False if steps are not kept or the trace is full. Skip any work that only a step needs.
+    steps, notices
+        The steps so far, and the remarks that the result will carry.
 
     Examples
     --------
@@ -99,15 +108,20 @@ class Run:
 
     @cached_property
     def rng(self) -> np.random.Generator:
+        """The run's one source of random numbers."""
         return np.random.default_rng(self.seed)
 
     @property
     def seconds(self) -> float:
+        """The time since the run began."""
         return clock() - self._started
 
     @property
     def seconds_left(self) -> float:
-        return np.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+        """The time until the limit; infinite if there is none."""
+        if self.time_limit is None:
+            return np.inf
+        return max(0.0, self.time_limit - self.seconds)
 
     @property
     def cancelled(self) -> bool:
@@ -139,7 +153,8 @@ class Run:
     def quiet(self) -> "Run":
         """The same clock and random numbers with no recording, for a search inside a search."""
         inner = copy.copy(self)
-        inner.rng, inner.recording = self.rng, False
+        inner.rng = self.rng
+        inner.recording = False
         return inner
 
     def record(self, kind: str, text: str, solution: Solution | None = None, **fields: Any) -> None:
@@ -147,9 +162,9 @@ class Run:
         if not self.recording:
             return
         step = self.append(kind, text, solution, **fields)
-        self._items += (
-            len(step.moved) + _size(step.overlays) + sum(_size(part.overlays) for part in step.details)
-        )
+        self._items += len(step.moved) + _size(step.overlays)
+        for part in step.details:
+            self._items += _size(part.overlays)
         if len(self.steps) + 1 >= limits.MAX_STEPS or self._items > limits.MAX_TRACE_ITEMS:
             self.recording = False
             self.notices.append(
@@ -159,7 +174,8 @@ class Run:
     def append(self, kind: str, text: str, solution: Solution | None = None, **fields: Any) -> Step:
         """Add a step even if the trace is full, as the last step must be."""
         before = self._shown or Solution.empty(self.instance)
-        after = self._shown = solution or before
+        after = solution or before
+        self._shown = after
         step = step_between(self.instance, before, after, kind, text, seconds=self.seconds, **fields)
         self.steps.append(step)
         return step

@@ -37,6 +37,11 @@ def solve(
     **options
         Every algorithm takes ``seed``, ``time_limit`` and ``record``; ``get_algorithm(id).options`` has the others.
 
+    Returns
+    -------
+    Result
+        The solution, the steps that led to it, and any bound or guarantee.
+
     Raises
     ------
     InputError
@@ -71,8 +76,17 @@ def solve(
     except StoppedError:
         outcome = fallback(run)
     if chosen["record"]:
-        shown = ("line", "phase", "rejected", "overlays", "details", "lower_bound")
-        run.append("stop", outcome.text, outcome.solution, **{name: getattr(outcome, name) for name in shown})
+        run.append(
+            "stop",
+            outcome.text,
+            outcome.solution,
+            line=outcome.line,
+            phase=outcome.phase,
+            rejected=outcome.rejected,
+            overlays=outcome.overlays,
+            details=outcome.details,
+            lower_bound=outcome.lower_bound,
+        )
     seconds = run.seconds
     ratio = _ratio(entry, chosen, outcome, run)
     result = Result(

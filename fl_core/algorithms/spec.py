@@ -44,6 +44,10 @@ class Outcome:
         How many moves were made.
     lower_bound
         A proven bound on the optimum.
+    allowed_loads
+        The most that each site may serve, for an algorithm that may exceed capacities.
+    ratio
+        Replaces the entry's, where the guarantee depends on how the run went.
 
     Examples
     --------
@@ -65,7 +69,7 @@ class Outcome:
     moves: int = 0
     lower_bound: float | None = None
     allowed_loads: Floats | None = None
-    ratio: "Ratio | None" = None  # replaces the entry's, where the guarantee depends on how the run went
+    ratio: "Ratio | None" = None
 
 
 @dataclass(frozen=True)
@@ -121,8 +125,16 @@ class Algorithm:
 
     Attributes
     ----------
+    id, title
+        Its name in code, links and the command line, and its name on a page.
     rank
         Its place in menus, lowest first.
+    problems
+        The names of the problem kinds that it solves.
+    idea, source, pseudocode, guarantee
+        What the pages say about it. A step's ``line`` counts the pseudocode from 1.
+    function
+        Takes the instance, the options and a ``Run``, and returns an ``Outcome``.
     options
         Its own options. ``seed``, ``time_limit`` and ``record`` are added unless given here.
     explain
@@ -161,8 +173,10 @@ class Algorithm:
 
     @property
     def all_options(self) -> tuple[Option, ...]:
+        """Its own options, and then those that every algorithm takes."""
         own = {option.name for option in self.options}
-        return (*self.options, *(option for option in (SEED, TIME_LIMIT, RECORD) if option.name not in own))
+        common = [option for option in (SEED, TIME_LIMIT, RECORD) if option.name not in own]
+        return (*self.options, *common)
 
     def suits(self, problem: str | Instance) -> bool:
         """Whether it runs on a problem kind, or on an instance with all its rules."""
@@ -172,9 +186,11 @@ class Algorithm:
         return problem.kind in self.problems and (self.honours_max_sites or not limited)
 
     def takes(self, option: str) -> bool:
+        """Whether it has an option of this name."""
         return any(own.name == option for own in self.all_options)
 
     def to_dict(self) -> dict[str, Any]:
+        """Its description in plain values, ready for JSON."""
         return {
             "id": self.id,
             "title": self.title,

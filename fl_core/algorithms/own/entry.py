@@ -25,7 +25,8 @@ def own_algorithm(own: OwnFunction, version: str = "") -> Algorithm:
     function = inspect.unwrap(own.func if isinstance(own, functools.partial) else own)
     if not (inspect.isfunction(function) or inspect.ismethod(function)):
         raise InputError(f"An algorithm is an id or a function that yields open sites, not {quoted(own)}.")
-    code, source = function.__code__, _source(function)
+    code = function.__code__
+    source = _source(function)
     name = function.__name__.strip("<>")
     lines = range(code.co_firstlineno, code.co_firstlineno + source.count("\n"))
     return replace(
@@ -39,17 +40,16 @@ def own_algorithm(own: OwnFunction, version: str = "") -> Algorithm:
 
 def bare_entry(name: str, function: Callable[[Instance, Options, Run], Outcome]) -> Algorithm:
     """All that it takes to run a student's algorithm where its source cannot be read, as in a worker."""
-    guarantee = Guarantee("None is known for your own algorithm.")
     return Algorithm(
-        name,
-        name,
-        _AFTER_OURS,
-        tuple(KINDS),
-        _IDEA,
-        "Your own code.",
-        (),
-        guarantee,
-        function,
+        id=name,
+        title=name,
+        rank=_AFTER_OURS,
+        problems=tuple(KINDS),
+        idea=_IDEA,
+        source="Your own code.",
+        pseudocode=(),
+        guarantee=Guarantee("None is known for your own algorithm."),
+        function=function,
         honours_max_sites=True,
     )
 
@@ -67,15 +67,21 @@ def _source(function: OwnFunction) -> str:
 
 def _version(own: OwnFunction, function: OwnFunction) -> str:
     """A hash of the function and of the student's functions that it calls by name."""
-    used, names = [function], function.__globals__
-    for one in used:
-        called = (names.get(name) for name in one.__code__.co_names)
-        used += [
-            other
-            for other in called
-            if isinstance(other, FunctionType) and other.__globals__ is names and other not in used
-        ]
-    bound = repr((own.args, own.keywords)) if isinstance(own, functools.partial) else ""
-    return digest(
-        bound.encode() + b"".join(_source(one).encode() or marshal.dumps(one.__code__) for one in used)
-    )
+    content = b""
+    if isinstance(own, functools.partial):
+        content += repr((own.args, own.keywords)).encode()
+    for used in _functions_used(function):
+        content += _source(used).encode() or marshal.dumps(used.__code__)
+    return digest(content)
+
+
+def _functions_used(function: OwnFunction) -> list[OwnFunction]:
+    """The function, those of its module that it names, those that they name, and so on."""
+    names = function.__globals__
+    used = [function]
+    for caller in used:  # the list grows as it is read
+        for name in caller.__code__.co_names:
+            called = names.get(name)
+            if isinstance(called, FunctionType) and called.__globals__ is names and called not in used:
+                used.append(called)
+    return used

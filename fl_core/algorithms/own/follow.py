@@ -53,8 +53,10 @@ class Follower:
     def _follow(self, instance: Instance, run: Run, trail: _Trail) -> bool:
         for yielded in self._yields(instance, run, trail):
             sites, sentence = _parts(yielded)
-            before, after = trail.last, position_of(instance, sites)
-            trail.last, trail.yields = after, trail.yields + 1
+            before = trail.last
+            after = position_of(instance, sites)
+            trail.last = after
+            trail.yields += 1
             if not after.fault and (trail.best is None or after.solution.cost < trail.best.solution.cost):
                 trail.best = after
             narration.record_yield(run, before, after, sentence, self._shown(trail.line))
@@ -74,7 +76,8 @@ class Follower:
             except StopIteration as end:
                 answer = end.value
             else:
-                trail.line = answer.gi_frame.f_lineno if answer.gi_frame else trail.line
+                if answer.gi_frame:
+                    trail.line = answer.gi_frame.f_lineno
                 yield yielded
         if answer is not None:
             yield answer
@@ -104,5 +107,8 @@ class Follower:
 
 def _parts(yielded: Any) -> tuple[Any, str]:
     """``sites`` or ``sites, sentence``. A pair of names is two sites."""
-    is_pair = isinstance(yielded, tuple) and len(yielded) == 2 and not isinstance(yielded[0], str)
-    return yielded if is_pair and isinstance(yielded[1], str) else (yielded, "")
+    if isinstance(yielded, tuple) and len(yielded) == 2:
+        sites, sentence = yielded
+        if isinstance(sentence, str) and not isinstance(sites, str):
+            return sites, sentence
+    return yielded, ""

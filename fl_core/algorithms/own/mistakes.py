@@ -14,7 +14,10 @@ def at_line(filename: str, line: int | None, cause: str) -> InputError:
     if line is None:
         return InputError(f"{place}: {cause}")
     code = linecache.getline(filename, line).strip()
-    return InputError(f"{place}, line {line}: {cause}" + f"\n    {code}" * bool(code))
+    message = f"{place}, line {line}: {cause}"
+    if code:
+        message += f"\n    {code}"
+    return InputError(message)
 
 
 def explained(error: BaseException, filename: str, fallback: int | None = None) -> InputError:

@@ -2,22 +2,33 @@
 
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.position import Position, describe_change
+from fl_core.model.arrays import Bools
 from fl_core.model.solution import Solution
 from fl_core.model.words import number
-
-_KINDS = {(True, False): "add", (False, True): "drop", (True, True): "swap", (False, False): "note"}
 
 
 def record_yield(run: Run, before: Position | None, after: Position, sentence: str, line: int | None) -> None:
     if not run.recording:
         return
-    was = (before.solution if before else Solution.empty(run.instance)).is_open
-    now = after.solution.is_open
-    change = describe_change(run.instance, was, now)
+    earlier = before.solution if before else Solution.empty(run.instance)
+    change = describe_change(run.instance, earlier.is_open, after.solution.is_open)
     said = sentence.strip() or change[0].upper() + change[1:]
-    text = f"{said}{'' if said[-1] in '.!?' else '.'} {_effect(before, after)}"
-    kind = _KINDS[bool((now > was).any()), bool((was > now).any())] if before else "start"
-    run.record(kind, text, after.solution, line=line)
+    if said[-1] not in ".!?":
+        said += "."
+    kind = _kind_of_move(earlier.is_open, after.solution.is_open) if before else "start"
+    run.record(kind, f"{said} {_effect(before, after)}", after.solution, line=line)
+
+
+def _kind_of_move(was_open: Bools, is_open: Bools) -> str:
+    opens = (is_open & ~was_open).any()
+    closes = (was_open & ~is_open).any()
+    if opens and closes:
+        return "swap"
+    if opens:
+        return "add"
+    if closes:
+        return "drop"
+    return "note"
 
 
 def ending(last: Position, best: Position) -> str:

@@ -25,7 +25,8 @@ class Plugin:
     """A file that is broken at the start is an error. One that breaks later keeps its entries, which say so."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, threading.RLock()
+        self.path = path
+        self._lock = threading.RLock()
         self._seen = self._content()
         self._entries = self._load(self._seen)
 
@@ -86,15 +87,16 @@ class Plugin:
 
 def _algorithms(names: dict[str, Any]) -> list[FunctionType]:
     """The file's public generators that need only an instance; the others are its helpers."""
-    needs = {
-        function: _required(function)
-        for name, function in names.items()
-        if not name.startswith("_") and inspect.isgeneratorfunction(function)
-        if getattr(function, "__module__", None) == _MODULE
-    }
-    return [function for function, needed in needs.items() if needed == ["instance"]] or [
-        function for function, needed in needs.items() if len(needed) == 1
-    ]
+    needs: dict[Any, list[str]] = {}
+    for name, function in names.items():
+        is_public_generator = not name.startswith("_") and inspect.isgeneratorfunction(function)
+        if is_public_generator and getattr(function, "__module__", None) == _MODULE:
+            needs[function] = _required(function)
+    taking_instance = [function for function, needed in needs.items() if needed == ["instance"]]
+    if taking_instance:
+        return taking_instance
+    # The student may have given the one parameter another name.
+    return [function for function, needed in needs.items() if len(needed) == 1]
 
 
 def _required(function: FunctionType) -> list[str]:

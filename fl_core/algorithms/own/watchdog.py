@@ -21,19 +21,24 @@ class Interrupted(BaseException):
 @contextlib.contextmanager
 def interrupting(run: Run, filename: str) -> Iterator[None]:
     """Once the run should stop, raise ``Interrupted`` in this thread while it runs code of ``filename``."""
-    thread, clock, ended = threading.get_ident(), this_threads_clock(), threading.Event()
+    thread = threading.get_ident()
+    clock = this_threads_clock()
+    ended = threading.Event()
     deadline = clock() + run.seconds_left
     callers = _frames_in(thread, filename)  # a script may call solve from the algorithm's own file
 
     def watch() -> None:
         pause = _POLL_SECONDS
         while not ended.wait(pause):
-            if (run.cancelled or clock() >= deadline) and not is_compiling():
-                if pause == _RETRY_SECONDS and _frames_in(thread, filename) > callers:
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                        ctypes.c_ulong(thread), ctypes.py_object(Interrupted)
-                    )
-                pause = _RETRY_SECONDS
+            overdue = run.cancelled or clock() >= deadline
+            if not overdue or is_compiling():
+                continue
+            already_overdue = pause == _RETRY_SECONDS
+            if already_overdue and _frames_in(thread, filename) > callers:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                    ctypes.c_ulong(thread), ctypes.py_object(Interrupted)
+                )
+            pause = _RETRY_SECONDS
 
     watcher = threading.Thread(target=watch, name="fl-watchdog", daemon=True)
     watcher.start()
