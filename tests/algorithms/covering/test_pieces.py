@@ -204,7 +204,7 @@ def test_a_maximal_cover_that_the_reductions_settle_is_offered_as_it_is():
 
 def test_a_shake_begins_with_the_sites_that_the_prices_favour_and_later_leans_to_them():
     shaker = shaker_for(load_sample("clinics"))
-    favoured = shaker._shares >= np.sort(shaker._shares)[-shaker._cover.most]
+    favoured = shaker._weights >= np.sort(shaker._weights)[-shaker._cover.most]
     assert shaker._shaken().tolist() == favoured.tolist()
     shaker._cost = 0.0
     drawn = np.mean([shaker._shaken() for _ in range(200)], axis=0)
