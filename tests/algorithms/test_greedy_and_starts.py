@@ -35,7 +35,7 @@ def test_each_greedy_step_is_the_best_add_or_drop(kind, status):
         for place, step in enumerate(result.steps[1:-1]):
             sites = set(result.solution_at(place).open_sites)
             choices = free - sites if algorithm == "greedy-add" else free & sites
-            unlimited = instance.replace(k=7)
+            unlimited = instance.replace(problem=kind, k=7)
             assert step.cost == pytest.approx(min(cost_of(unlimited, sites ^ {site}) for site in choices))
 
 
