@@ -5,7 +5,7 @@ import io
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Locator, Page, ViewportSize, sync_playwright
+from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
 
 import fl_core
 from fl_core.viz.geometry import geometry_of
@@ -93,7 +93,7 @@ def practice(page: Page) -> Subject:
 
 def homework(page: Page) -> Subject:
     page.goto("/homework")
-    page.get_by_role("tab").first.wait_for()
+    page.get_by_role("button", name="Add an exercise").wait_for()
     return page
 
 
@@ -105,6 +105,7 @@ def steady_screenshot(page: Page, subject: Subject) -> bytes:
     """The picture once two in a row are the same."""
     page.mouse.move(LAPTOP["width"] / 2, 0)  # where nothing answers to it
     wait_until_drawn(page)
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0, timeout=PATIENCE_MS)
     earlier = b""
     latest = subject.screenshot()
     while latest != earlier:
