@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fl_core.assignment.assign import needs_flow, partial_assignment
-from fl_core.assignment.quick_seating import Seating
+from fl_core.assignment.quick_assignment import QuickAssignment
 from fl_core.model import stopping
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.checker import check_solution
@@ -66,13 +66,13 @@ def _attempts(instance: Instance, begun: Bools | None) -> Iterator[Solution]:
 def _assigned(instance: Instance, is_open: Bools, one_by_one: bool = False) -> Solution:
     if not needs_flow(instance):
         return partial_assignment(instance, is_open)
-    seating = Seating(instance, is_open)
+    assignment = QuickAssignment(instance, is_open)
     if instance.min_load:
-        seating.fill_sites(np.full(instance.n_sites, instance.min_load))
+        assignment.fill_sites(np.full(instance.n_sites, instance.min_load))
     if not one_by_one:
-        seating.fill_sites(instance.max_loads)
-    seating.seat_one_by_one()
-    return in_use(instance, seating.flows())
+        assignment.fill_sites(instance.max_loads)
+    assignment.assign_one_by_one()
+    return in_use(instance, assignment.flows())
 
 
 def _completed(instance: Instance, is_open: Bools) -> Bools:

@@ -22,7 +22,9 @@ def needs_flow(instance: Instance) -> bool:
 def pricer_for(instance: Instance, is_open: Bools) -> Pricer:
     if instance.problem.rules.cost_is_radius:
         return FarthestPricer(instance, is_open)
-    return FlowPricer(instance, is_open) if needs_flow(instance) else NearestPricer(instance, is_open)
+    if needs_flow(instance):
+        return FlowPricer(instance, is_open)
+    return NearestPricer(instance, is_open)
 
 
 def split_assignment(instance: Instance, is_open: Bools) -> Solution | None:
@@ -49,10 +51,12 @@ def split_assignment(instance: Instance, is_open: Bools) -> Solution | None:
     """
     if not needs_flow(instance):
         solution = partial_assignment(instance, is_open)
-        whole = len(solution.flows) == np.count_nonzero(instance.demands)
-        return solution if whole or instance.problem.rules.service == "uncovered" else None
+        serves_everyone = len(solution.flows) == np.count_nonzero(instance.demands)
+        return solution if serves_everyone or instance.problem.rules.service == "uncovered" else None
     transport = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
-    return Solution.of(instance, is_open, transport.flows()) if transport.solve(is_open) < np.inf else None
+    if transport.solve(is_open) < np.inf:
+        return Solution.of(instance, is_open, transport.flows())
+    return None
 
 
 def partial_assignment(instance: Instance, is_open: Bools) -> Solution:
@@ -70,7 +74,6 @@ def partial_assignment(instance: Instance, is_open: Bools) -> Solution:
     transport = with_shortfall(costs, instance.demands, instance.max_loads[sites])
     transport.solve(np.ones(len(sites) + 1, dtype=bool))
     flows = transport.flows()
-    real = flows.sites < len(sites)
-    return Solution.of(
-        instance, is_open, Flows.of(sites[flows.sites[real]], flows.clients[real], flows.amounts[real])
-    )
+    served = flows.sites < len(sites)  # the last site stands for the shortfall
+    flows = Flows.of(sites[flows.sites[served]], flows.clients[served], flows.amounts[served])
+    return Solution.of(instance, is_open, flows)

@@ -51,7 +51,8 @@ index = cast(Callable[[Any], int], np.int64)
 @compiled
 def indices(mask: Any) -> Any:
     """``np.flatnonzero`` for kernels, in a fraction of its compile time."""
-    found, size = np.empty(len(mask), np.int64), 0
+    found = np.empty(len(mask), np.int64)
+    size = 0
     for place in range(len(mask)):
         found[size] = place
         size += mask[place]
@@ -93,7 +94,8 @@ class _Activity(event.Listener):
         collector_resting.__exit__()
 
 
-_stopwatch, _activity = _Stopwatch(), _Activity()
+_stopwatch = _Stopwatch()
+_activity = _Activity()
 event.register("numba:compiler_lock", _stopwatch)
 event.register("numba:compile", _activity)
 
@@ -116,7 +118,12 @@ def clock_stopped() -> Iterator[None]:
 def this_threads_clock() -> Callable[[], float]:
     """``clock``, for another thread to read."""
     watch = vars(_stopwatch)
-    return lambda: (watch["since"] if watch.get("depth") else time.perf_counter()) - watch.get("total", 0.0)
+
+    def read() -> float:
+        now: float = watch["since"] if watch.get("depth") else time.perf_counter()
+        return now - watch.get("total", 0.0)
+
+    return read
 
 
 def cache_folder() -> Path | None:

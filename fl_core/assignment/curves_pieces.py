@@ -40,11 +40,12 @@ class Slot(NamedTuple):
 
 def pieces_of(curve: CostCurve, most: float) -> list[Piece]:
     """The pieces that a load of up to ``most`` can reach."""
-    return [
-        Piece(low, min(high, most), cost, (end_cost - cost) / (high - low))
-        for (low, cost), (high, end_cost) in pairwise(curve.points)
-        if low < min(high, most)
-    ]
+    pieces = []
+    for (low, cost), (high, end_cost) in pairwise(curve.points):
+        if low < min(high, most):
+            slope = (end_cost - cost) / (high - low)
+            pieces.append(Piece(low, min(high, most), cost, slope))
+    return pieces
 
 
 def slot_transport(instance: Instance, slots: Sequence[Slot]) -> tuple[Transport, Ints]:

@@ -41,8 +41,7 @@ class FarthestPricer:
             entering = entering[self._instance.distances[entering, farthest] < self.service_cost]
         found = [np.empty((0, 3))]
         if query.drop:
-            losses = self._radii(np.full((1, len(self._clients)), np.inf), leaving)[0, 1:]
-            found.append(np.column_stack([losses, leaving, np.full(len(leaving), -1)]))
+            found.append(self._drops(leaving))
         batch = 1 if query.first else 1 + _PAIRS_AT_ONCE // len(self._clients)
         for start in range(0, len(entering), batch):
             found.append(self._entries(entering[start : start + batch], leaving, query, keep))
@@ -84,22 +83,29 @@ class FarthestPricer:
             second_cost[block] = distances.min(axis=0)
         return first, first_cost, second_cost
 
+    def _drops(self, leaving: Ints) -> Floats:
+        """Rows of (radius, leaving, −1) for closing each of these sites."""
+        no_new_site = np.full((1, len(self._clients)), np.inf)
+        radii = self._radii(no_new_site, leaving)[0, 1:]
+        return np.column_stack([radii, leaving, np.full(len(leaving), -1)])
+
     def _entries(self, entering: Ints, leaving: Ints, query: Query, keep: int) -> Floats:
         """Rows of (radius, leaving, entering) for the best moves that open one of these sites."""
         leaving = leaving if query.swap else leaving[:0]
         radii = self._radii(self._instance.distances[entering][:, self._clients], leaving)
-        radii[:, 0] += 0 if query.add else np.inf
-        rows, columns = np.unravel_index(np.argsort(radii, axis=None, kind="stable")[:keep], radii.shape)
+        if not query.add:
+            radii[:, 0] = np.inf
+        smallest = np.argsort(radii, axis=None, kind="stable")[:keep]
+        rows, columns = np.unravel_index(smallest, radii.shape)
         return np.column_stack([radii[rows, columns], np.append(-1, leaving)[columns], entering[rows]])
 
     def _radii(self, offered: Floats, leaving: Ints) -> Floats:
         """For each row of distances from a new site: the radius if none leaves, then if each one does."""
         checkpoint((SORTING + 4 * len(offered)) * len(self._clients))
         radii = np.zeros((len(offered), len(self.is_open) + 1))
-        order = np.argsort(self._first, kind="stable")
-        sites, starts = np.unique(self._first[order], return_index=True)
-        radii[:, sites] = np.maximum.reduceat(
-            np.minimum(offered, self._second_cost)[:, order], starts, axis=1
-        )
-        kept = np.minimum(offered, self._first_cost).max(axis=1, keepdims=True)
-        return np.maximum(radii[:, np.append(-1, leaving)], kept)
+        by_site = np.argsort(self._first, kind="stable")
+        sites, starts = np.unique(self._first[by_site], return_index=True)
+        if_site_leaves = np.minimum(offered, self._second_cost)[:, by_site]
+        radii[:, sites] = np.maximum.reduceat(if_site_leaves, starts, axis=1)  # among each site's own clients
+        if_none_leaves = np.minimum(offered, self._first_cost).max(axis=1, keepdims=True)
+        return np.maximum(radii[:, np.append(-1, leaving)], if_none_leaves)

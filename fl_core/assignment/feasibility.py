@@ -8,6 +8,7 @@ from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.rounding import rounded_up
 from fl_core.model.stopping import checkpoint
+from fl_core.model.tolerances import ROUNDING
 from fl_core.model.words import count, listing, number, quoted
 
 
@@ -66,16 +67,17 @@ def _out_of_reach(instance: Instance, sites: Bools, noun: str) -> str | None:
     reach = instance.distances.min(axis=0, where=sites[:, None], initial=np.inf)
     checkpoint(instance.distances.size)
     reach[instance.demands == 0] = 0
-    outside, client = int((~instance.problem.covers(reach)).sum()), int(reach.argmax())
+    outside = int((~instance.problem.covers(reach)).sum())
     if not outside:
         return None
-    name, unit = quoted(instance.client_names[client]), f" {instance.distance_unit}".rstrip()
+    client = int(reach.argmax())
+    name = quoted(instance.client_names[client])
+    unit = f" {instance.distance_unit}".rstrip()
     if np.isinf(reach[client]):
         return f"No {noun} has a route to client {name}, so no radius covers it."
     site = int(np.where(sites, instance.distances[:, client], np.inf).argmin())
-    least = np.format_float_positional(
-        rounded_up(reach[client], max(6, len(f"{reach[client]:.0f}"))), trim="-"
-    )
+    whole_digits = len(f"{reach[client]:.0f}")
+    least = np.format_float_positional(rounded_up(reach[client], max(6, whole_digits)), trim="-")
     others = f" The same holds for {count(outside - 1, 'other client')}." if outside > 1 else ""
     return (
         f"No {noun} lies within the radius of {instance.radius:.12g}{unit} of client {name}; its nearest is "
@@ -88,14 +90,15 @@ def _too_small(instance: Instance) -> str | None:
     if instance.max_sites is None:
         return None
     free = ~instance.forced_open & ~instance.forced_closed
-    loads = np.concatenate([instance.max_loads[instance.forced_open], -np.sort(-instance.max_loads[free])])
-    room, demand = loads.cumsum(), instance.total_demand
+    largest_first = -np.sort(-instance.max_loads[free])
+    room = np.concatenate([instance.max_loads[instance.forced_open], largest_first]).cumsum()
+    demand = instance.total_demand
     most = room[: instance.max_open][-1]
-    if demand <= most + 1e-12 * demand:
+    if demand <= most + ROUNDING * demand:
         return None
     return (
         f"Demand is {number(demand)} but max_sites is {instance.max_sites}, and so few sites hold at most "
-        f"{number(most)}. It takes at least {np.searchsorted(room, demand * (1 - 1e-12)) + 1} sites."
+        f"{number(most)}. It takes at least {np.searchsorted(room, demand * (1 - ROUNDING)) + 1} sites."
     )
 
 
@@ -104,17 +107,19 @@ def _too_few(instance: Instance, sites: Bools, noun: str) -> str | None:
         return None
     if not sites.any():
         return "No site is open." if noun == "open sites" else "Every site is forced closed."
-    demand, room = instance.total_demand, float(instance.max_loads[sites].sum())
+    demand = instance.total_demand
+    room = float(instance.max_loads[sites].sum())
     if instance.has_forbidden_pairs:
         stranded = np.flatnonzero(np.isinf(instance.costs[sites]).all(axis=0) & (instance.demands > 0))
         checkpoint(np.count_nonzero(sites) * instance.n_clients)
         if len(stranded):
             names = listing(quoted(instance.client_names[client]) for client in stranded)
             return f"None of the {noun} can reach {'client' if len(stranded) == 1 else 'clients'} {names}."
-    if demand > room + 1e-12 * demand:
+    if demand > room + ROUNDING * demand:
         return f"Demand is {number(demand)} but the {noun} hold {number(room)}."
     if instance.problem.rules.single_source:
-        client, largest = int(instance.demands.argmax()), float(instance.max_loads[sites].max())
+        client = int(instance.demands.argmax())
+        largest = float(instance.max_loads[sites].max())
         if instance.demands[client] > largest + instance.load_slack:
             return (
                 f"Client {quoted(instance.client_names[client])} needs {number(instance.demands[client])} "

@@ -1,7 +1,7 @@
 """The transportation problem with upper and lower loads, by successive shortest paths.
 
 Each site has a price w, positive only if it is full and negative only if it is at its minimum.
-Every client always sits wholly at sites with the least ``cost + w``, so only the loads can be wrong.
+Every client is always served wholly by sites with the least ``cost + w``, so only the loads can be wrong.
 ``rebalance`` mends them along shortest paths between sites. It starts from any such state,
 which is what makes a warm start after opening or closing a site cheap.
 
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.stopping import in_stints
+from fl_core.model.tolerances import RESIDUE
 
 _CROWDED = 16
 """With more clients than this, keeping track of a site's stale arcs is quicker than renewing them all."""
@@ -49,54 +50,69 @@ class Flow(NamedTuple):
 
 def new_flow(n_sites: int, n_clients: int) -> Flow:
     # Only the start of each row is ever touched, so the rest takes no real memory.
-    shape = (n_sites, n_clients)
-    shut, counts = np.zeros(n_sites, dtype=bool), np.zeros(n_sites, dtype=np.int64)
-    return Flow(shut, np.zeros(n_sites), counts, np.empty(shape, dtype=np.int32), np.empty(shape))
+    return Flow(
+        is_open=np.zeros(n_sites, dtype=bool),
+        prices=np.zeros(n_sites),
+        counts=np.zeros(n_sites, dtype=np.int64),
+        members=np.empty((n_sites, n_clients), dtype=np.int32),
+        amounts=np.empty((n_sites, n_clients)),
+    )
 
 
 @in_place
 def copy_flow(source: Flow, target: Flow) -> None:
     for site in range(len(source.counts)):
-        target.is_open[site], target.prices[site] = source.is_open[site], source.prices[site]
+        target.is_open[site] = source.is_open[site]
+        target.prices[site] = source.prices[site]
         target.counts[site] = source.counts[site]
         for place in range(source.counts[site]):
             target.members[site, place] = source.members[site, place]
             target.amounts[site, place] = source.amounts[site, place]
 
 
-@in_place
-def give(flow: Flow, site: int, client: int, amount: float) -> None:
+@inner
+def give_new(flow: Flow, site: int, client: int, amount: float) -> None:
+    """``give``, for a client of whom the site serves nothing yet."""
     end = flow.counts[site]
-    for place in range(end):
-        if flow.members[site, place] == client:
-            flow.amounts[site, place] += amount
-            return
-    flow.members[site, end], flow.amounts[site, end] = client, amount
+    flow.members[site, end] = client
+    flow.amounts[site, end] = amount
     flow.counts[site] = end + 1
 
 
 @in_place
+def give(flow: Flow, site: int, client: int, amount: float) -> None:
+    """Let the site serve this much more of the client."""
+    for place in range(flow.counts[site]):
+        if flow.members[site, place] == client:
+            flow.amounts[site, place] += amount
+            return
+    give_new(flow, site, client, amount)
+
+
+@in_place
 def remove(flow: Flow, site: int, place: int) -> None:
+    """Take a client off the site's list. The last one moves into its place."""
     last = flow.counts[site] - 1
-    flow.members[site, place], flow.amounts[site, place] = flow.members[site, last], flow.amounts[site, last]
+    flow.members[site, place] = flow.members[site, last]
+    flow.amounts[site, place] = flow.amounts[site, last]
     flow.counts[site] = last
 
 
 @in_place
-def seat_clients(market: Market, flow: Flow) -> bool:
+def assign_to_cheapest(market: Market, flow: Flow) -> bool:
     """Put every client at its cheapest open site under the current prices; False if one has none."""
     for site in range(len(flow.counts)):
         flow.counts[site] = 0
     for client in range(len(market.demands)):
-        chosen, lowest = -1, np.inf
+        chosen = -1
+        lowest = np.inf
         for site in range(len(flow.counts)):
             if flow.is_open[site] and market.costs[client, site] + flow.prices[site] < lowest:
-                chosen, lowest = site, market.costs[client, site] + flow.prices[site]
+                chosen = site
+                lowest = market.costs[client, site] + flow.prices[site]
         if chosen < 0:
             return False
-        end = flow.counts[chosen]
-        flow.members[chosen, end], flow.amounts[chosen, end] = client, market.demands[client]
-        flow.counts[chosen] = end + 1
+        give_new(flow, index(chosen), client, market.demands[client])
     return True
 
 
@@ -196,15 +212,16 @@ def _cheapest_to_move(
 
 
 @inner
-def _renew_arc(market: Market, flow: Flow, paths: _Paths, node: int, n_settled: int, dust: float) -> int:
+def _renew_arc(
+    market: Market, flow: Flow, paths: _Paths, node: int, n_settled: int, negligible: float
+) -> int:
     """Work out the stale arc by which ``node`` was reached, and then its distance afresh. Returns the work."""
     sites = paths.sites
     prices = paths.prices
     giver = paths.parent[node]
     size = flow.counts[sites[giver]]
-    paths.arcs[giver, node] = _cheapest_to_move(market.costs, flow.members, size, sites[giver], sites[node])[
-        1
-    ]
+    _, extra_cost = _cheapest_to_move(market.costs, flow.members, size, sites[giver], sites[node])
+    paths.arcs[giver, node] = extra_cost
     paths.stale[giver, node] = False
     shortest = np.inf
     for turn in range(n_settled):
@@ -212,7 +229,7 @@ def _renew_arc(market: Market, flow: Flow, paths: _Paths, node: int, n_settled: 
         here = paths.distance[before]
         length = np.inf
         if before == len(sites):
-            if paths.quota[node] > market.lower[sites[node]] + dust:
+            if paths.quota[node] > market.lower[sites[node]] + negligible:
                 length = here + max(prices[node], 0.0)
         elif flow.counts[sites[before]]:
             length = max(here - prices[before] + paths.arcs[before, node] + prices[node], here)
@@ -240,42 +257,44 @@ def _shortest_path(market: Market, flow: Flow, paths: _Paths, source: int) -> tu
     """Dijkstra on reduced costs from ``source``: the nearest node short of load, or −1; and the work."""
     sites, prices, quota, excess, distance, waiting, parent, arcs = paths[:8]
     sink = len(sites)
-    dust = market.tolerance / (sink + 1)
+    negligible = market.tolerance / (sink + 1)
     waiting_bits = waiting.view(np.int64)  # floats that are not negative are in the order of their bits
     for node in range(sink + 1):
         distance[node] = waiting[node] = np.inf
     distance[source] = waiting[source] = 0.0
     parent[source] = sink  # no arc from the sink is ever stale
     node = source
-    n_settled = work = 0
+    n_settled = 0
+    work = 0
     while waiting[node] < np.inf:
         before = parent[node]
         if node < sink and before < sink and paths.has_stale[before] and paths.stale[before, node]:
-            work += _renew_arc(market, flow, paths, node, index(n_settled), dust) + sink
+            work += _renew_arc(market, flow, paths, node, index(n_settled), negligible) + sink
             node = _last_least(waiting_bits, sink + 1)
             continue
-        if excess[node] < -dust:
+        if excess[node] < -negligible:
             return node, work
         here = distance[node]
         waiting[node] = np.inf
         paths.settled[n_settled] = node
         n_settled += 1
-        if node == sink:
+        if node == sink:  # an arc from the sink lowers a site's quota
             for other in range(sink):
                 length = here + max(prices[other], 0.0)
-                if quota[other] > market.lower[sites[other]] + dust and length < distance[other]:
+                if quota[other] > market.lower[sites[other]] + negligible and length < distance[other]:
                     distance[other] = waiting[other] = length
                     parent[other] = sink
-        else:
+        else:  # the arc to the sink raises the site's quota, and one to another site moves a client
             length = here + max(-prices[node], 0.0)
-            if quota[node] < market.upper[sites[node]] - dust and length < distance[sink]:
+            if quota[node] < market.upper[sites[node]] - negligible and length < distance[sink]:
                 distance[sink] = waiting[sink] = length
                 parent[sink] = node
             if paths.known[node] < flow.counts[sites[node]]:
                 work += _update_arcs(market, flow, paths, node)
             base = here - prices[node]
             row = arcs[node]
-            for other in range(sink if flow.counts[sites[node]] else 0):
+            n_arcs = sink if flow.counts[sites[node]] else 0
+            for other in range(n_arcs):
                 length = base + row[other] + prices[other]
                 length = length if length > here else here  # so that no settled node is reached again
                 if length < distance[other]:
@@ -291,6 +310,8 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
     """Push as much as fits along the path just found. Returns the change in service cost, and the work."""
     sites, _, quota, excess, _, _, parent, _, via = paths[:9]
     sink = len(sites)
+
+    # Find the bottleneck.
     amount = min(excess[source], -excess[target])
     node = target
     work = 0
@@ -302,12 +323,13 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
             amount = min(amount, quota[node] - market.lower[sites[node]])
         else:
             giver = sites[before]
-            via[node] = _cheapest_to_move(market.costs, flow.members, flow.counts[giver], giver, sites[node])[
-                0
-            ]
+            place, _ = _cheapest_to_move(market.costs, flow.members, flow.counts[giver], giver, sites[node])
+            via[node] = place
             work += _SCATTERED_READ * flow.counts[giver] + flow.counts[sites[node]] + sink
             amount = min(amount, flow.amounts[giver, via[node]])
         node = before
+
+    # Move that amount along each arc.
     excess[source] -= amount
     excess[target] += amount
     change = 0.0
@@ -324,7 +346,7 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
             place = via[node]
             client = index(flow.members[giver, place])
             held = flow.amounts[giver, place]
-            moved = held if held - amount <= 1e-13 * market.demands[client] else amount
+            moved = held if held - amount <= RESIDUE * market.demands[client] else amount
             flow.amounts[giver, place] -= moved
             if moved == held:
                 remove(flow, giver, place)
@@ -340,6 +362,7 @@ def _augment(market: Market, flow: Flow, paths: _Paths, source: int, target: int
 
 @inner
 def _start_paths(market: Market, flow: Flow, paths: _Paths) -> None:
+    """Set each site's quota by its price, and so its excess. The sink's excess balances them."""
     sites, prices, quota, excess = paths[:4]
     sink = len(sites)
     prices[sink] = quota[sink] = excess[sink] = 0.0
@@ -404,7 +427,7 @@ def rebalance_stint(
     work = 0
     while work < most_work:
         source = sink
-        dual = cost[0]
+        dual = cost[0]  # a lower bound on the final cost
         for node in range(sink):
             dual += prices[node] * excess[node]
             if excess[node] > excess[source]:
@@ -413,8 +436,10 @@ def rebalance_stint(
             _store_prices(market, flow, paths)
             cost[0] = service_cost(market, flow)
             return work + len(market.demands), True
-        target, searched = _shortest_path(market, flow, paths, source) if dual <= cutoff else (-1, 0)
-        work += searched
+        target = -1
+        if dual <= cutoff:
+            target, searched = _shortest_path(market, flow, paths, source)
+            work += searched
         if target < 0:
             cost[0] = np.inf
             return work + len(market.demands), True
@@ -430,25 +455,26 @@ def rebalance_stint(
 
 
 @in_place
-def _seat_and_rebalance_stint(
+def _assign_and_rebalance_stint(
     market: Market, flow: Flow, cutoff: float, space: Workspace, most_work: int
 ) -> tuple[int, bool]:
     """One kernel, since on a small problem each call from Python costs as much as the flow."""
-    seated = 0
+    assigning = 0
     if np.isnan(space.cost[0]):
-        seated = market.costs.size
-        if not seat_clients(market, flow):
+        assigning = market.costs.size
+        if not assign_to_cheapest(market, flow):
             space.cost[0] = np.inf
-            return seated, True
+            return assigning, True
     work, finished = rebalance_stint(market, flow, cutoff, space, most_work)
-    return seated + work, finished
+    return assigning + work, finished
 
 
-def rebalance(market: Market, flow: Flow, cutoff: float, seated: bool = True) -> float:
-    """Make the flow optimal and return its cost. Clients who are not ``seated`` are seated first.
+def rebalance(market: Market, flow: Flow, cutoff: float, assigned: bool = True) -> float:
+    """Make the flow optimal and return its cost. Clients who are not ``assigned`` yet go to their cheapest sites first.
 
     Returns infinity, leaving the flow unfinished, if there is none or its cost is proved above ``cutoff``.
     """
     space = new_workspace(flow.is_open)
-    in_stints(rebalance_stint if seated else _seat_and_rebalance_stint, market, flow, cutoff, space)
+    stint = rebalance_stint if assigned else _assign_and_rebalance_stint
+    in_stints(stint, market, flow, cutoff, space)
     return space.cost.item()

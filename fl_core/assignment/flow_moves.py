@@ -10,10 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from fl_core.assignment.compilation import in_place, index, inner
-from fl_core.assignment.flow_kernel import Flow, Market, Workspace, copy_flow, give, rebalance_stint, remove
+from fl_core.assignment.flow_kernel import (
+    Flow,
+    Market,
+    Workspace,
+    copy_flow,
+    give,
+    give_new,
+    rebalance_stint,
+    remove,
+)
 from fl_core.assignment.pricer import Query
-from fl_core.assignment.shortlist import offer
+from fl_core.assignment.shortlist import offer, write_move
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.tolerances import AGREEMENT
 
 PASSES_TO_BOUND = 4
 """About how often the clients are read to bound the moves of one entering site."""
@@ -27,55 +37,66 @@ class Values(NamedTuple):
     first_value: Floats
     second_value: Floats
     rent: float  # Σ price × priced load bound
-    room: float  # Σ upper loads, each cut to the total demand
-    floor: float  # Σ lower loads
+    capacity: float  # Σ upper loads, each cut to the total demand
+    least_load: float  # Σ lower loads
     demand: float
 
 
 @inner
 def _rent(market: Market, site: int, price: float) -> float:
+    """The price times the load bound that it is for."""
     return price * (market.upper[site] if price > 0 else market.lower[site])
 
 
 def client_values(market: Market, flow: Flow) -> Values:
-    shape = (2, len(market.demands))
-    places, values = np.empty(shape, np.int64), np.empty(shape)
-    sums = _value_clients(market, flow, flow.is_open.nonzero()[0], places, values)
-    return Values(places[0], places[1], values[0], values[1], *sums)
+    sites = np.empty((2, len(market.demands)), np.int64)
+    values = np.empty((2, len(market.demands)))
+    sums = _value_clients(market, flow, flow.is_open.nonzero()[0], sites, values)
+    return Values(sites[0], sites[1], values[0], values[1], *sums)
 
 
 @in_place
 def _value_clients(
-    market: Market, flow: Flow, sites: Ints, places: Ints, values: Floats
+    market: Market, flow: Flow, open_sites: Ints, sites: Ints, values: Floats
 ) -> tuple[float, float, float, float]:
-    demand = rent = room = floor = 0.0
+    """Fill in each client's two cheapest sites and their values, and return the sums of ``Values``."""
+    demand = 0.0
     for client in range(len(market.demands)):
-        best, runner_up, lowest, next_lowest = -1, -1, np.inf, np.inf
-        for site in sites:
+        first = second = -1
+        first_value = second_value = np.inf
+        for site in open_sites:
             value = market.costs[client, site] + flow.prices[site]
-            if value < lowest:
-                best, runner_up, lowest, next_lowest = site, best, value, lowest
-            elif value < next_lowest:
-                runner_up, next_lowest = site, value
-        places[0, client], places[1, client] = best, runner_up
-        values[0, client], values[1, client] = lowest, next_lowest
+            if value < first_value:
+                second = first
+                second_value = first_value
+                first = site
+                first_value = value
+            elif value < second_value:
+                second = site
+                second_value = value
+        sites[0, client] = first
+        sites[1, client] = second
+        values[0, client] = first_value
+        values[1, client] = second_value
         demand += market.demands[client]
-    for site in sites:
+    rent = capacity = least_load = 0.0
+    for site in open_sites:
         rent += _rent(market, site, flow.prices[site])
-        room += min(market.upper[site], demand)
-        floor += market.lower[site]
-    return rent, room, floor, demand
+        capacity += min(market.upper[site], demand)
+        least_load += market.lower[site]
+    return rent, capacity, least_load, demand
 
 
 @inner
 def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
     """The gain of the unit at ``load`` when demand is taken best gain first. Overwrites both arrays."""
     while size > 0:  # a quickselect without branches on the data, which would be mispredicted
-        pivot, better, equal = gains[size >> 1], 0.0, 0.0
+        pivot = gains[size >> 1]
+        better = equal = 0.0
         for place in range(size):
             better += weights[place] if gains[place] > pivot else 0.0
             equal += weights[place] if gains[place] == pivot else 0.0
-        side = 1.0 if better >= load and better > 0 else -1.0
+        side = 1.0 if better >= load and better > 0 else -1.0  # keep the gains above the pivot, or below
         if side < 0:
             load -= better + equal
             if load <= 0:
@@ -83,7 +104,8 @@ def _gain_at(gains: Floats, weights: Floats, size: int, load: float) -> float:
         kept = np.uint64(0)
         for place in range(size):
             gain = gains[place]
-            gains[kept], weights[kept] = gain, weights[place]
+            gains[kept] = gain
+            weights[kept] = weights[place]
             kept += np.uint64(side * gain > side * pivot)
         size = index(kept)
     return -np.inf
@@ -95,27 +117,37 @@ def entry_price(market: Market, costs: Floats, values: Floats, site: int, work: 
 
     ``costs`` has a row a site, and ``work`` is two spare rows.
     """
-    gains, weights, size, attracted = work[0], work[1], np.uint64(0), 0.0
-    reach = 0.0 if market.lower[site] == 0 else -np.inf
+    gains = work[0]
+    weights = work[1]
+    size = np.uint64(0)
+    attracted = 0.0  # at a price of 0
+    lowest_price = 0.0 if market.lower[site] == 0 else -np.inf
     for client in range(len(values)):
         gain = values[client] - costs[site, client]
-        gains[size], weights[size] = gain, market.demands[client]
-        size += np.uint64(gain > reach)
+        gains[size] = gain
+        weights[size] = market.demands[client]
+        size += np.uint64(gain > lowest_price)
         attracted += market.demands[client] * (gain > 0)
-    least, most = market.lower[site] - market.tolerance, market.upper[site] + market.tolerance
+    least = market.lower[site] - market.tolerance
+    most = market.upper[site] + market.tolerance
     if least <= attracted <= most:
         return 0.0
-    return _gain_at(gains, weights, index(size), most if attracted > most else least)
+    load = most if attracted > most else least
+    return _gain_at(gains, weights, index(size), load)
 
 
 @inner
 def _fits(market: Market, values: Values, leaving: int, entering: int) -> bool:
-    room, floor = values.room, values.floor
+    """Whether the total demand lies within the total load bounds after a move."""
+    capacity = values.capacity
+    least_load = values.least_load
     if leaving >= 0:
-        room, floor = room - min(market.upper[leaving], values.demand), floor - market.lower[leaving]
+        capacity -= min(market.upper[leaving], values.demand)
+        least_load -= market.lower[leaving]
     if entering >= 0:
-        room, floor = room + market.upper[entering], floor + market.lower[entering]
-    return floor <= values.demand * (1 + 1e-9) and room >= values.demand * (1 - 1e-9)
+        capacity += market.upper[entering]
+        least_load += market.lower[entering]
+    return least_load <= values.demand * (1 + AGREEMENT) and capacity >= values.demand * (1 - AGREEMENT)
 
 
 @in_place
@@ -138,14 +170,19 @@ def fill_bounds(
     The entering sites are a range, in which −1 stands for none. Returns the number of rows.
     """
     n_clients = costs.shape[1]
-    demands, first, first_value = market.demands, values.first, values.first_value
-    size, none = 0, index(-1)
+    demands = market.demands
+    first = values.first
+    first_value = values.first_value
+    no_site = index(-1)
+    may_enter = query.add or query.swap
+    size = 0
     for entering in range(first_entering, end_entering):
-        if entering >= 0 and (
-            flow.is_open[entering] or query.fixed[entering] or not (query.add or query.swap)
-        ):
+        if entering >= 0 and (flow.is_open[entering] or query.fixed[entering] or not may_enter):
             continue
-        price, bound = 0.0, -values.rent
+
+        # ``bound`` is for opening the site alone, and ``loss`` what closing each other site would add to it.
+        price = 0.0
+        bound = -values.rent
         if entering >= 0:
             price = entry_price(market, costs, first_value, entering, work)
             if not abs(price) < np.inf:
@@ -158,19 +195,21 @@ def fill_bounds(
             value = min(offered, first_value[client])
             bound += demands[client] * value
             loss[first[client]] += demands[client] * (min(offered, values.second_value[client]) - value)
-        if entering >= 0 and query.add and bound < ceiling and _fits(market, values, none, entering):
-            moves[size, 0], moves[size, 1], moves[size, 2] = bound, -1, entering
+
+        if entering >= 0 and query.add and bound < ceiling and _fits(market, values, no_site, entering):
+            write_move(moves, index(size), bound, no_site, entering)
             size += 1
-        if query.swap if entering >= 0 else query.drop:
+        may_leave = query.swap if entering >= 0 else query.drop
+        if may_leave:
             for leaving in movable:
                 if bound + loss[leaving] < ceiling and _fits(market, values, leaving, entering):
-                    moves[size, 0], moves[size, 1], moves[size, 2] = bound + loss[leaving], leaving, entering
+                    write_move(moves, index(size), bound + loss[leaving], leaving, entering)
                     size += 1
     return size
 
 
 @in_place
-def seat_trial(
+def start_trial(
     market: Market,
     costs: Floats,
     flow: Flow,
@@ -181,13 +220,14 @@ def seat_trial(
     entering: int,
     cutoff: float,
 ) -> bool:
-    """Seat the clients in ``trial`` as a move's prices would; False if those prove it above ``cutoff``."""
-    n_sites, n_clients = costs.shape
-    first, value, price, bound = values.first, work[2], 0.0, -values.rent
+    """Assign the clients in ``trial`` as a move's prices would; False if those prove it above ``cutoff``."""
+    n_clients = costs.shape[1]
+    value = work[2]  # of each client, once the leaving site has gone
     for client in range(n_clients):
-        value[client] = (
-            values.second_value[client] if first[client] == leaving else values.first_value[client]
-        )
+        loses_its_site = values.first[client] == leaving
+        value[client] = values.second_value[client] if loses_its_site else values.first_value[client]
+    price = 0.0
+    bound = -values.rent
     if leaving >= 0:
         bound += _rent(market, leaving, flow.prices[leaving])
     if entering >= 0:
@@ -195,34 +235,42 @@ def seat_trial(
         if not abs(price) < np.inf:
             return False
         bound -= _rent(market, entering, price)
-    won = work[0]
+    won = work[0]  # whether the entering site takes each client
     for client in range(n_clients):
         offered = costs[entering, client] + price if entering >= 0 else np.inf
         won[client] = offered < value[client]
         bound += market.demands[client] * min(offered, value[client])
     if bound > cutoff or bound == np.inf:
         return False
-
     copy_flow(flow, trial)
-    for site in range(n_sites):
+    _move_clients(market, trial, values, won, leaving, entering)
+    if leaving >= 0:
+        trial.is_open[leaving] = False
+        trial.prices[leaving] = 0.0
+    if entering >= 0:
+        trial.is_open[entering] = True
+        trial.prices[entering] = price
+    return True
+
+
+@inner
+def _move_clients(
+    market: Market, trial: Flow, values: Values, won: Floats, leaving: int, entering: int
+) -> None:
+    """Give the entering site the clients it has ``won``, and the leaving site's others to their next cheapest."""
+    for site in range(len(trial.counts)):
         for place in range(trial.counts[site] - 1, -1, -1):
             client = index(trial.members[site, place])
             if site == leaving and not won[client]:
-                fallback = values.second[client] if first[client] == leaving else first[client]
+                first = values.first[client]
+                fallback = values.second[client] if first == leaving else first
                 give(trial, fallback, client, trial.amounts[site, place])
             if site == leaving or won[client]:
                 remove(trial, site, place)
-    if leaving >= 0:
-        trial.is_open[leaving], trial.prices[leaving] = False, 0.0
     if entering >= 0:
-        trial.is_open[entering], trial.prices[entering] = True, price
-        for client in range(n_clients):
-            if won[client]:  # new to the site, so ``give`` would search its list in vain
-                end = trial.counts[entering]
-                trial.members[entering, end] = client
-                trial.amounts[entering, end] = market.demands[client]
-                trial.counts[entering] = end + 1
-    return True
+        for client in range(len(won)):
+            if won[client]:
+                give_new(trial, entering, client, market.demands[client])
 
 
 @in_place
@@ -258,7 +306,7 @@ def price_moves(
         cutoff = ceiling - opening
         if np.isnan(space.cost[0]):
             spent += PASSES_TO_BOUND * len(market.demands)
-            if not seat_trial(market, costs, flow, trial, values, work, leaving, entering, cutoff):
+            if not start_trial(market, costs, flow, trial, values, work, leaving, entering, cutoff):
                 continue
         pushed, finished = rebalance_stint(market, trial, cutoff, space, most_work)
         spent += pushed

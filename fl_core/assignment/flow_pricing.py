@@ -11,7 +11,7 @@ from fl_core.assignment.flow_moves import (
     client_values,
     fill_bounds,
     price_moves,
-    seat_trial,
+    start_trial,
 )
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import Priced, entries, new_shortlist
@@ -28,8 +28,10 @@ class TransportPricer:
 
     def __init__(self, transport: Transport, costs: Floats) -> None:
         """``costs`` has a row a site and a column for each client with demand."""
-        self.transport, self._costs = transport, costs
-        self._trial, self._work = new_flow(*costs.shape), np.empty((3, costs.shape[1]))
+        self.transport = transport
+        self._costs = costs
+        self._trial = new_flow(*costs.shape)  # where a move is tried
+        self._work = np.empty((3, costs.shape[1]))
         self._values: Values | None = None
 
     @property
@@ -52,7 +54,7 @@ class TransportPricer:
         """Rows of (bound, leaving, entering) for the moves whose change may be below ``ceiling``."""
         n_sites, n_clients = self._costs.shape
         flow = self.transport.flow
-        movable = (flow.is_open > query.fixed).nonzero()[0]
+        movable = (flow.is_open & ~query.fixed).nonzero()[0]
         n_closed = n_sites - np.count_nonzero(flow.is_open)
         moves = np.empty(((len(movable) + 1) * (n_closed + 1), 3))
         loss = np.zeros(n_sites)
@@ -83,8 +85,8 @@ class TransportPricer:
         """Make a move. If that is stopped, nothing has changed."""
         transport = self.transport
         trial = self._trial
-        seated = seat_trial(*self._trial_arguments(), leaving, entering, np.inf)
-        transport.cost = rebalance(transport.market, trial, np.inf) if seated else np.inf
+        feasible = start_trial(*self._trial_arguments(), leaving, entering, np.inf)
+        transport.cost = rebalance(transport.market, trial, np.inf) if feasible else np.inf
         self._trial = transport.flow
         transport.flow = trial
         self._values = None
@@ -101,8 +103,8 @@ class TransportPricer:
         return self._values
 
     def _trial_arguments(self) -> tuple[Market, Floats, Flow, Flow, Values, Floats]:
-        market, flow = self.transport.market, self.transport.flow
-        return market, self._costs, flow, self._trial, self._current_values(), self._work
+        transport = self.transport
+        return transport.market, self._costs, transport.flow, self._trial, self._current_values(), self._work
 
 
 class FlowPricer(TransportPricer):

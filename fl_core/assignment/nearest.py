@@ -18,13 +18,24 @@ class NearestPricer:
     """Prices moves where no capacity or minimum load binds."""
 
     def __init__(self, instance: Instance, is_open: Bools) -> None:
-        self._costs, self._demands = instance.costs, instance.demands
+        self._costs = instance.costs
+        self._demands = instance.demands
         n_sites, n_clients = instance.costs.shape
-        none, ceiling = np.full(n_clients, -1, dtype=np.int64), _no_site_costs(instance)
-        shut, unknown = np.zeros(n_sites, dtype=bool), np.full(n_sites, np.inf)
-        self._state = Nearest(shut, none, none.copy(), ceiling.copy(), ceiling.copy(), ceiling, unknown)
+        no_site_cost = _no_site_costs(instance)
+        self._state = Nearest(
+            is_open=np.zeros(n_sites, dtype=bool),
+            first=np.full(n_clients, -1, dtype=np.int64),
+            second=np.full(n_clients, -1, dtype=np.int64),
+            first_cost=no_site_cost.copy(),
+            second_cost=no_site_cost.copy(),
+            no_site_cost=no_site_cost,
+            most_gain=np.full(n_sites, np.inf),
+        )
         self._scratch = Scratch(
-            np.empty(n_sites, np.int64), np.empty(n_clients, np.uint32), *np.empty((2, n_sites + 1))
+            sites=np.empty(n_sites, np.int64),
+            clients=np.empty(n_clients, np.uint32),
+            drop_loss=np.empty(n_sites + 1),
+            swap_loss=np.empty(n_sites + 1),
         )
         self._cursor = 0
         for site in np.flatnonzero(is_open).tolist():
@@ -43,7 +54,7 @@ class NearestPricer:
 
     def scan(self, query: Query, keep: int, should_stop: Callable[[], bool]) -> list[Priced]:
         shortlist = new_shortlist(keep, query.accept_below if keep == 1 else np.inf)
-        self._search(query, shortlist, len(self.is_open), 0.0, 0)
+        self._search(query, shortlist, max_open=len(self.is_open), share=0.0, rows=0)
         return entries(shortlist)
 
     def apply(self, leaving: int, entering: int) -> None:
@@ -69,7 +80,8 @@ class NearestPricer:
 
 def _no_site_costs(instance: Instance) -> Floats:
     """Each client's worst cost; with forbidden pairs, plus more than any whole solution costs."""
-    costs, demands = instance.costs, instance.demands
+    costs = instance.costs
+    demands = instance.demands
     if instance.problem.rules.service == "uncovered":
         return np.ones(instance.n_clients)
     if not instance.has_forbidden_pairs:

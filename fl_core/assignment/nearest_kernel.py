@@ -1,7 +1,9 @@
 """Prices of add, drop and swap when every client goes to its nearest open site.
 
 Keeping each client's nearest and second-nearest site prices every swap for one entering site
-in one pass over the clients (Whitaker; Resende and Werneck).
+in one pass over the clients (Whitaker; Resende and Werneck). The pass gives what opening the site gains, and
+for each open site what closing it would then lose. A move that looks good by those sums is priced again by itself,
+since beside huge costs they may be rounding error.
 """
 
 from typing import NamedTuple
@@ -11,7 +13,7 @@ from numpy.typing import NDArray
 
 from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.assignment.pricer import Query
-from fl_core.assignment.shortlist import offer
+from fl_core.assignment.shortlist import offer, write_move
 from fl_core.model.arrays import Bools, Floats, Ints
 
 
@@ -39,45 +41,68 @@ class Scratch(NamedTuple):
 @in_place
 def apply_move(costs: Floats, state: Nearest, sites: Ints, leaving: int, entering: int) -> None:
     """Make a move; −1 stands for no site, and ``sites`` is a work array."""
-    is_open, first, second, first_cost, second_cost, no_site_cost, most_gain = state
     if entering >= 0:
-        is_open[entering] = True
-        for client in range(len(first)):
-            cost = costs[entering, client]
-            if cost > second_cost[client]:
-                continue
-            if cost < first_cost[client] or first[client] < 0:
-                second[client], second_cost[client] = first[client], first_cost[client]
-                first[client], first_cost[client] = entering, cost
-            elif cost < second_cost[client] or second[client] < 0:
-                second[client], second_cost[client] = entering, cost
-    if leaving < 0:
-        return
-    is_open[leaving], n_open = False, 0
+        _open_site(costs, state, entering)
+    if leaving >= 0:
+        _close_site(costs, state, sites, leaving)
+
+
+@inner
+def _open_site(costs: Floats, state: Nearest, entering: int) -> None:
+    is_open, first, second, first_cost, second_cost, _, _ = state
+    is_open[entering] = True
+    for client in range(len(first)):
+        cost = costs[entering, client]
+        if cost > second_cost[client]:
+            continue
+        if cost < first_cost[client] or first[client] < 0:
+            second[client] = first[client]
+            second_cost[client] = first_cost[client]
+            first[client] = entering
+            first_cost[client] = cost
+        elif cost < second_cost[client] or second[client] < 0:
+            second[client] = entering
+            second_cost[client] = cost
+
+
+@inner
+def _close_site(costs: Floats, state: Nearest, open_sites: Ints, leaving: int) -> None:
+    is_open, first, second, first_cost, second_cost, no_site_cost, most_gain = state
+    is_open[leaving] = False
+    n_open = 0
     for site in range(len(is_open)):
-        sites[n_open], most_gain[site] = site, np.inf
+        most_gain[site] = np.inf
+        open_sites[n_open] = site
         n_open += is_open[site]
     for client in range(len(first)):
         if first[client] == leaving:
-            first[client], first_cost[client] = second[client], second_cost[client]
+            first[client] = second[client]
+            first_cost[client] = second_cost[client]
         elif second[client] != leaving:
             continue
-        runner_up, lowest = -1, np.inf
+        runner_up = -1
+        lowest = np.inf
         for place in range(n_open):
-            site = sites[place]
+            site = open_sites[place]
             if costs[site, client] < lowest and site != first[client]:
-                runner_up, lowest = site, costs[site, client]
-        second[client], second_cost[client] = runner_up, min(lowest, no_site_cost[client])
+                runner_up = site
+                lowest = costs[site, client]
+        second[client] = runner_up
+        second_cost[client] = min(lowest, no_site_cost[client])
 
 
 @inner
 def _service_change(costs: Floats, demands: Floats, state: Nearest, leaving: int, entering: int) -> float:
     """Price one move client by client, free of the cancellation in the shared pass; ∞ if it strands one."""
     _, first, second, first_cost, second_cost, _, _ = state
-    row, barrier = costs[entering], 0.0 if entering >= 0 else np.inf
-    change, stranded = 0.0, False
+    row = costs[entering]
+    barrier = 0.0 if entering >= 0 else np.inf  # with no entering site, this makes every offer infinite
+    change = 0.0
+    stranded = False
     for client in range(len(demands)):
-        now, fallback, offered = first_cost[client], second_cost[client], row[client] + barrier
+        now = first_cost[client]
+        fallback = second_cost[client]
+        offered = row[client] + barrier
         loses = (first[client] == leaving) & (leaving >= 0)
         stranded |= loses & (second[client] < 0) & (offered == np.inf) & (demands[client] > 0)
         change += demands[client] * (min(fallback if loses else now, offered) - now)
@@ -88,9 +113,10 @@ def _service_change(costs: Floats, demands: Floats, state: Nearest, leaving: int
 def _entry_gain(
     row: Floats, demands: Floats, state: Nearest, clients: NDArray[np.uint32], swap_loss: Floats
 ) -> float:
-    """What a site with these costs would save. Takes what it softens of each closure off ``swap_loss``."""
+    """What a site with these costs would save. Takes what it wins back of each closing off ``swap_loss``."""
     _, first, _, first_cost, second_cost, _, _ = state
-    size, gain = np.uint64(0), 0.0
+    size = np.uint64(0)
+    gain = 0.0
     for client in range(len(row)):  # listed first, since a branch here would often be mispredicted
         clients[size] = client
         size += np.uint64(row[client] < second_cost[client])
@@ -100,6 +126,24 @@ def _entry_gain(
         gain += demands[client] * max(first_cost[client] - cost, 0.0)
         swap_loss[first[client]] -= demands[client] * (second_cost[client] - max(cost, first_cost[client]))
     return gain
+
+
+@inner
+def _offer_move(
+    costs: Floats,
+    demands: Floats,
+    state: Nearest,
+    query: Query,
+    shortlist: Floats,
+    leaving: int,
+    entering: int,
+) -> float:
+    """Price a move exactly and offer it to the shortlist. Returns the change that the next move must beat."""
+    opening = query.site_costs[entering] if entering >= 0 else 0.0
+    opening -= query.site_costs[leaving] if leaving >= 0 else 0.0
+    change = opening + _service_change(costs, demands, state, leaving, entering)
+    offer(shortlist, change, leaving, entering, query.tolerance)
+    return shortlist[-1, 0] - query.tolerance
 
 
 @inner
@@ -116,32 +160,40 @@ def _scan(
     is_open, first, _, first_cost, second_cost, _, most_gain = state
     site_costs, fixed, add, drop, swap, accept_below, stop_at_first, tolerance = query
     movable, clients, drop_loss, swap_loss = scratch
-    n_sites, size = len(is_open), 0
+    n_sites = len(is_open)
+    no_site = index(-1)
+    n_movable = 0  # the sites that may leave in a swap
     for site in range(n_sites):
-        movable[size], drop_loss[site] = site, -site_costs[site]
-        size += is_open[site] & ~fixed[site] & swap
+        drop_loss[site] = -site_costs[site]
+        movable[n_movable] = site
+        n_movable += is_open[site] & ~fixed[site] & swap
     for client in range(len(first)):
         drop_loss[first[client]] += demands[client] * (second_cost[client] - first_cost[client])
+
     for turn in range(n_sites):
         site = (cursor + turn) % n_sites
-        bar = shortlist[-1, 0] - tolerance
-        wanted = drop if is_open[site] else swap or (add and site_costs[site] - most_gain[site] < bar)
-        if fixed[site] or not wanted:
+        if fixed[site]:
             continue
-        alone, entering, partners = drop_loss[site], index(-1), 0
-        if not is_open[site]:
-            for place in range(size):
+        to_beat = shortlist[-1, 0] - tolerance
+        if is_open[site]:
+            if not drop:
+                continue
+            if drop_loss[site] < to_beat:
+                _offer_move(costs, demands, state, query, shortlist, site, no_site)
+        else:
+            add_may_pay = add and site_costs[site] - most_gain[site] < to_beat
+            if not (swap or add_may_pay):
+                continue
+            for place in range(n_movable):
                 swap_loss[movable[place]] = drop_loss[movable[place]]
             most_gain[site] = _entry_gain(costs[site], demands, state, clients, swap_loss)
-            alone, entering, partners = site_costs[site] - most_gain[site], site, size
-        for place in range(-1 if add or entering < 0 else 0, partners):
-            if alone + (swap_loss[movable[place]] if place >= 0 else 0.0) < bar:
-                leaving = movable[place] if place >= 0 else site if entering < 0 else -1
-                opening = site_costs[site] if entering >= 0 else 0.0
-                opening -= site_costs[leaving] if leaving >= 0 else 0.0
-                change = opening + _service_change(costs, demands, state, leaving, entering)
-                offer(shortlist, change, leaving, entering, tolerance)
-                bar = shortlist[-1, 0] - tolerance
+            add_change = site_costs[site] - most_gain[site]
+            if add and add_change < to_beat:
+                to_beat = _offer_move(costs, demands, state, query, shortlist, no_site, site)
+            for place in range(n_movable):
+                leaving = movable[place]
+                if add_change + swap_loss[leaving] < to_beat:
+                    to_beat = _offer_move(costs, demands, state, query, shortlist, leaving, site)
         if stop_at_first and shortlist[0, 0] < accept_below:
             return turn + 1
     return n_sites
@@ -165,25 +217,37 @@ def search(
     Returns where the next scan begins, the number of moves, and whether no move is left.
     """
     site_costs, fixed, add, drop, swap, accept_below, first, tolerance = query
-    moves, cost, n_open, just_scan = 0, 0.0, 0, rows == 0
+    just_scan = rows == 0
+    moves = 0
+    cost = 0.0
+    n_open = 0
     for site in range(len(site_costs)):
         cost += state.is_open[site] * site_costs[site]
         n_open += state.is_open[site]
     for client in range(len(demands)):
         cost += demands[client] * state.first_cost[client]
     # Running totals lose precision, so a large fall in cost goes back to the caller for a fresh one.
-    first_cost = cost
-    while just_scan or (rows > 0 and cost >= first_cost / 2):
+    start_cost = cost
+    while just_scan or (rows > 0 and cost >= start_cost / 2):
         if not just_scan:
             accept_below = -share * cost
-            shortlist[0, 0], shortlist[0, 1], shortlist[0, 2] = accept_below, -1, -1
-        slack = tolerance * cost / first_cost if moves else tolerance
-        now = Query(site_costs, fixed, add and n_open < max_open, drop, swap, accept_below, first, slack)
+            write_move(shortlist, index(0), accept_below, index(-1), index(-1))
+        scaled_tolerance = tolerance * cost / start_cost if moves else tolerance
+        may_add = add and n_open < max_open
+        now = Query(site_costs, fixed, may_add, drop, swap, accept_below, first, scaled_tolerance)
         visited = _scan(costs, demands, state, scratch, now, cursor, shortlist)
-        cursor, rows = (cursor + visited) % len(site_costs), rows - visited
+        cursor = (cursor + visited) % len(site_costs)
+        rows -= visited
         if just_scan or shortlist[0, 0] >= accept_below:
             return cursor, moves, True
-        leaving, entering = index(shortlist[0, 1]), index(shortlist[0, 2])
+
+        leaving = index(shortlist[0, 1])
+        entering = index(shortlist[0, 2])
         apply_move(costs, state, scratch.sites, leaving, entering)
-        moves, cost, n_open = moves + 1, cost + shortlist[0, 0], n_open + (leaving < 0) - (entering < 0)
+        moves += 1
+        cost += shortlist[0, 0]
+        if leaving < 0:
+            n_open += 1
+        if entering < 0:
+            n_open -= 1
     return cursor, moves, False

@@ -1,4 +1,4 @@
-"""What the two pricers of add, drop and swap moves have in common."""
+"""What the pricers of add, drop and swap moves have in common."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol

@@ -14,7 +14,8 @@ class SetPricer:
 
     def __init__(self, instance: Instance, scale: float = 1.0) -> None:
         served = instance.demands > 0
-        self.site_costs, self.demands = scale * instance.site_costs, instance.demands[served]
+        self.site_costs = scale * instance.site_costs
+        self.demands = instance.demands[served]
         self.costs = instance.costs if served.all() else instance.costs[:, served]
         self.greatest = instance.problem.rules.cost_is_radius
         self.no_site_cost = 1.0 if instance.problem.rules.service == "uncovered" else np.inf
@@ -30,7 +31,8 @@ class SetPricer:
         costs = self.costs[is_open]
         checkpoint(costs.size)
         nearest = costs.min(axis=0, initial=self.no_site_cost)
-        unbound = opening + float(nearest.max() if self.greatest else (nearest * self.demands).sum())
-        if self._transport is None or unbound > cutoff or unbound == np.inf:
-            return unbound
+        service = nearest.max() if self.greatest else (nearest * self.demands).sum()
+        without_load_bounds = opening + float(service)
+        if self._transport is None or without_load_bounds > cutoff or without_load_bounds == np.inf:
+            return without_load_bounds
         return opening + self._transport.solve(is_open, cutoff - opening)

@@ -5,7 +5,7 @@ A shortlist has rows of (change, leaving, entering), cheapest first; −1 means 
 
 import numpy as np
 
-from fl_core.assignment.compilation import in_place
+from fl_core.assignment.compilation import in_place, inner
 from fl_core.model.arrays import Floats
 
 Priced = tuple[float, int, int]
@@ -19,7 +19,12 @@ def new_shortlist(length: int, ceiling: float) -> Floats:
 
 
 def entries(shortlist: Floats) -> list[Priced]:
-    return [(change, int(out), int(into)) for change, out, into in shortlist.tolist() if max(out, into) >= 0]
+    """The moves on a shortlist, without its empty rows."""
+    return [
+        (change, int(leaving), int(entering))
+        for change, leaving, entering in shortlist.tolist()
+        if leaving >= 0 or entering >= 0
+    ]
 
 
 @in_place
@@ -33,4 +38,11 @@ def offer(shortlist: Floats, change: float, leaving: int, entering: int, toleran
     for row in range(len(shortlist) - 1, place, -1):
         for column in range(3):
             shortlist[row, column] = shortlist[row - 1, column]
-    shortlist[place, 0], shortlist[place, 1], shortlist[place, 2] = change, leaving, entering
+    write_move(shortlist, place, change, leaving, entering)
+
+
+@inner
+def write_move(moves: Floats, row: int, change: float, leaving: int, entering: int) -> None:
+    moves[row, 0] = change
+    moves[row, 1] = leaving
+    moves[row, 2] = entering

@@ -6,6 +6,7 @@ from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
 from fl_core.model.stopping import blocks, checkpoint
+from fl_core.model.tolerances import ROUNDING
 
 _WORK_TO_TRANSPOSE = 3  # for each cost: it is read across memory, and written to fresh pages
 
@@ -20,11 +21,11 @@ class Transport:
         n_sites = len(costs)
         self.clients = np.flatnonzero(demands > 0)  # the kernel numbers only these
         self.market = Market(
-            transposed(costs, self.clients),
-            demands[self.clients].astype(np.float64),
-            np.zeros(n_sites) + lower,
-            np.array(upper, dtype=np.float64),
-            1e-12 * float(demands.sum()),
+            costs=transposed(costs, self.clients),
+            demands=demands[self.clients].astype(np.float64),
+            lower=np.zeros(n_sites) + lower,
+            upper=np.array(upper, dtype=np.float64),
+            tolerance=ROUNDING * float(demands.sum()),
         )
         self.flow: Flow = new_flow(n_sites, len(self.clients))
         self.cost = np.inf
@@ -33,19 +34,21 @@ class Transport:
         """The least service cost, warm-started from the last prices; infinite if infeasible or above ``cutoff``."""
         market = self.market
         flow = self.flow
-        flow.prices[~(is_open & flow.is_open) | ((flow.prices > 0) & np.isinf(market.upper))] = 0
+        stays_open = is_open & flow.is_open
+        lost_its_capacity = (flow.prices > 0) & np.isinf(market.upper)
+        flow.prices[~stays_open | lost_its_capacity] = 0
         flow.is_open[:] = is_open
         possible = (market.lower <= market.upper)[is_open].all()
-        self.cost = rebalance(market, flow, float(cutoff), seated=False) if possible else np.inf
+        self.cost = rebalance(market, flow, float(cutoff), assigned=False) if possible else np.inf
         return self.cost
 
     def flows(self) -> Flows:
         counts = self.flow.counts
         sites = np.repeat(np.arange(len(counts)), counts)
-        places = np.arange(len(sites)) - (np.cumsum(counts) - counts)[sites]
-        return Flows.of(
-            sites, self.clients[self.flow.members[sites, places]], self.flow.amounts[sites, places]
-        )
+        starts = np.cumsum(counts) - counts
+        places = np.arange(len(sites)) - starts[sites]
+        clients = self.clients[self.flow.members[sites, places]]
+        return Flows.of(sites, clients, self.flow.amounts[sites, places])
 
 
 def transposed(costs: Floats, columns: Ints) -> Floats:

@@ -5,7 +5,7 @@ import pytest
 
 from fl_core import Instance, solve
 from fl_core.assignment.assign import pricer_for, split_assignment
-from fl_core.assignment.flow_moves import entry_price, seat_trial
+from fl_core.assignment.flow_moves import entry_price, start_trial
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.set_pricer import SetPricer
 from fl_core.assignment.transport import Transport
@@ -121,7 +121,7 @@ def test_a_move_is_cut_off_only_above_its_true_cost(kind):
         pricer = pricer_for(instance, is_open)
         for move, change in changes_from(instance, is_open).items():
             opening = np.diff(np.append(instance.site_costs, 0)[list(move)]).item()
-            assert seat_trial(
+            assert start_trial(
                 *pricer._trial_arguments(), *move, pricer.service_cost + change - opening + 1e-9
             )
 
