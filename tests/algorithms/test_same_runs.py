@@ -11,7 +11,7 @@ import pytest
 
 from fl_core import InfeasibleError, Instance, solve
 from tests.algorithms.best.cases import random_curve
-from tests.algorithms.best.test_walkers import walker_for
+from tests.algorithms.best.parts import walker_for
 from tests.support import tiny
 
 RUNS = [
@@ -60,14 +60,22 @@ def test_ties_are_broken_as_before(algorithm, kind, options, digest):
 
 @pytest.mark.parametrize(
     ("kind", "sites", "digest"),
-    [("uncapacitated", 30, 4132185455), ("k-median", 30, 123989776), ("capacitated", 9, 765266581)],
+    [("uncapacitated", 200, 1931853078), ("k-median", 200, 392920647), ("single-source", 40, 3925466056)],
 )
 def test_a_walker_of_best_takes_the_same_way(kind, sites, digest):
-    rng, visited = np.random.default_rng(0), []
-    costs, rents = rng.integers(100, 200, (sites, 40)), rng.integers(100, 150, sites)
-    walker, guide = walker_for(Instance(costs, problem=kind, k=5, opening_costs=rents, capacities=11))
-    for start in (np.arange(sites) < 5, *[None] * 20):
-        found = walker.explore(start, 10, guide, np.inf)
-        visited.append((int(found.cost), np.flatnonzero(found.chosen).tolist()))
-    visited.append(walker._current.chosen.tolist() if kind == "capacitated" else walker._seed.tolist())
-    assert zlib.crc32(repr(visited).encode()) == digest
+    """The walks are too short to be sure of the optimum, so where each ends depends on every draw before it.
+
+    The single-source walker perturbs and descends as the flow walker does, so it stands for both.
+    """
+    rng = np.random.default_rng(0)
+    costs = rng.integers(100, 200, (sites, sites))
+    rents = 5 * rng.integers(100, 150, sites)
+    demands = rng.integers(1, 9, sites)
+    capacity = demands.sum() // 7
+    instance = Instance(costs, problem=kind, k=10, demands=demands, opening_costs=rents, capacities=capacity)
+    walker, guide = walker_for(instance)
+    ends = []
+    for _ in range(12):
+        found = walker.explore(rng.permutation(sites) < 8, 8, guide, np.inf)
+        ends.append((int(found.cost), np.flatnonzero(found.chosen).tolist()))
+    assert zlib.crc32(repr(ends).encode()) == digest

@@ -17,13 +17,17 @@ def best(instance: Instance, options: Options, run: Run) -> Outcome:
     """Search until the solution is proved optimal or a limit is reached, and give a lower bound beside it."""
     if specialist := specialist_for(instance):
         return specialist.best(instance, options, run)
+
     choices = Choices.of(instance)
     start, origin = first_solution(choices, options["start"], run)
     narrator = Narrator(run, start, origin)
-    if (ranking := choices.rank(run.should_stop)) is None:  # each client's sites, cheapest first
+
+    ranking = choices.rank(run.should_stop)  # each client's sites, cheapest first
+    if ranking is None:
         return narrator.stopped_at_once(simple_bound(instance))
-    most_kicks = np.inf if options["iterations"] is None else options["iterations"]
-    search = Search(choices, ranking, start, run, most_kicks)
+
+    most_perturbations = np.inf if options["iterations"] is None else options["iterations"]
+    search = Search(choices, ranking, start, run, most_perturbations)
     for improvement in search:  # a round of descending, raising the bound, rounding or perturbing
         narrator.tell(search, improvement)
-    return narrator.outcome(search, most_kicks)
+    return narrator.outcome(search, most_perturbations)

@@ -15,7 +15,10 @@ from fl_core.model.solution import Solution, in_use
 
 _EFFORTS_ON_THE_START = (1, 3)
 _EFFORTS_ON_ALL_SITES = range(1, 13)
-_MOST_PAIRS_FOR_GREEDY, _MOST_PAIRS_FOR_GREEDY_FLOWS = 4_000_000, 250_000
+_LEAST_EFFORT_BEFORE_STOPPING = 3
+
+_MOST_PAIRS_FOR_GREEDY = 4_000_000
+_MOST_PAIRS_FOR_GREEDY_FLOWS = 250_000
 """Beyond these, without and with load bounds, the greedy start would use up time that the search spends better."""
 
 
@@ -29,7 +32,8 @@ def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run
         # Only a start that the user named is refused for lack of a large enough site; others are widened.
         named = start is not None and not isinstance(start, str)
         splittable = instance if named else instance.posed_as("capacitated")
-        return _packed(choices, *starting_set(splittable, start, run), run)
+        is_open, origin = starting_set(splittable, start, run)
+        return _packed(choices, is_open, origin, run)
     is_open, origin = starting_set(instance, start, run)
     solution = split_assignment(instance, is_open) or partial_assignment(instance, is_open)
     if instance.problem.rules.curves:
@@ -38,17 +42,22 @@ def first_solution(choices: Choices, start: str | Sequence[str] | None, run: Run
 
 
 def _packed(choices: Choices, is_open: Bools, origin: str, run: Run) -> tuple[Solution, str]:
-    walker, rows = PackingWalker(choices, run.rng, np.zeros(1, np.int64)), is_open[choices.sites]
+    """Put each client at one site: of the start if possible, else of the largest that may open, else of any."""
+    walker = PackingWalker(choices, run.rng, halt=np.zeros(1, np.int64))
+    rows = is_open[choices.sites]
     for effort in _EFFORTS_ON_THE_START:
         if found := walker.packed(rows, effort):
             return choices.solution(found.flows), origin
-    roomiest = np.zeros(len(choices), dtype=bool)
-    roomiest[np.lexsort((-choices.upper, ~choices.required))[: choices.most]] = True
+
+    required_then_largest = np.lexsort((-choices.upper, ~choices.required))
+    largest = np.zeros(len(choices), dtype=bool)
+    largest[required_then_largest[: choices.most]] = True
     for effort in _EFFORTS_ON_ALL_SITES:
-        if found := walker.packed(roomiest, effort):
+        if found := walker.packed(largest, effort):
             return choices.solution(found.flows), "enough to keep each client at one site"
-        if effort > 2 and run.should_stop():
+        if effort >= _LEAST_EFFORT_BEFORE_STOPPING and run.should_stop():
             break
+
     # Packing is hard in itself, and only an exact search can tell that there is no way.
     solution = any_solution(choices.instance, run)
     return solution, "found by an exact search, since the clients are hard to pack"

@@ -1,4 +1,9 @@
-"""The walker for problems in which load bounds bind and demand may split."""
+"""The walker for problems in which load bounds bind and demand may split.
+
+Pricing one move exactly takes a flow, so a descent first gives every move two cheap lower bounds, one from the
+current flow's prices and one from the Lagrangian relaxation. It prices only the moves whose bounds are lowest,
+and makes the first that saves. It remembers the local optima, so that meeting one again costs no scan.
+"""
 
 import contextlib
 import itertools
@@ -8,13 +13,14 @@ import numpy as np
 
 from fl_core.algorithms.best.choices import Choices, Found
 from fl_core.algorithms.best.lagrangian import Guide
-from fl_core.algorithms.best.walker import entry_odds
+from fl_core.algorithms.best.walker import WEIGHT_OF_A_LARGER_EXCESS, WEIGHT_OF_A_SMALLER_EXCESS, entry_odds
 from fl_core.assignment.flow_pricing import TransportPricer
 from fl_core.assignment.pricer import Query
 from fl_core.assignment.shortlist import entries, new_shortlist
 from fl_core.assignment.transport import Transport
 from fl_core.model.arrays import Bools, Floats, Ints, frozen
 from fl_core.model.stopping import StoppedError
+from fl_core.model.tolerances import AGREEMENT, DRIFT
 
 _MOVES_PRICED = 30
 """A descent prices only this many moves of a scan, those with the lowest bounds."""
@@ -24,10 +30,30 @@ _EARLY_PAIRS = 2_000_000
 
 _REMEMBERED_ROWS = 20_000_000
 
+# The time of a batch and the fixed time of a perturbation, both counted in site-client pairs.
+_PAIRS_A_BATCH = 30_000
+_OVERHEAD_IN_PAIRS = 5000
+
+_LEAST_PATIENCE = 20
+_PATIENCE_AN_OPEN_SITE = 2
+
+# A perturbation makes a few changes. For each, a number drawn from 0 to 1 says which: an add up to the first of
+# these, a swap with a nearby row up to the second, a swap with any row up to the third, and above that a drop.
+_MOST_CHANGES = 3
+_ADD_UP_TO = 0.2
+_NEARBY_SWAP_UP_TO = 0.5
+_SWAP_UP_TO = 0.75
+
+_SHARE_THAT_NEVER_LEAVES = 1.1  # above 1, so that even a row that the relaxation always chooses may leave
+
 
 class FlowWalker:
+    """A ``Walker`` whose solutions are optimal flows."""
+
     def __init__(self, choices: Choices, rng: np.random.Generator, halt: Ints) -> None:
-        self._choices, self._rng, self._halt = choices, rng, halt
+        self._choices = choices
+        self._rng = rng
+        self._halt = halt
         transport = Transport(choices.costs, choices.demands, choices.upper, choices.lower)
         self._pricer = TransportPricer(transport, choices.costs)
         _load_kernels()
@@ -37,34 +63,68 @@ class FlowWalker:
         self._usual_excess = 0.0
 
     def batch(self, n_open: int) -> int:
-        return 1 + int(30_000 / (5000 + self._choices.costs.size))
+        return 1 + int(_PAIRS_A_BATCH / (_OVERHEAD_IN_PAIRS + self._choices.costs.size))
 
     def patience(self, n_open: int) -> int:
-        return 20 + 2 * n_open
+        return _LEAST_PATIENCE + _PATIENCE_AN_OPEN_SITE * n_open
 
-    def explore(self, start: Bools | None, kicks: int, guide: Guide, to_beat: float) -> Found | None:
+    def explore(self, start: Bools | None, perturbations: int, guide: Guide, to_beat: float) -> Found | None:
         best = self._current
         with contextlib.suppress(StoppedError):
             if start is not None:
-                best = self._current = self._visit(start, start, guide, np.inf) or self._current
+                self._current = self._visit(start, start, guide, np.inf) or self._current
+                best = self._current
             odds = entry_odds(guide, to_beat)
-            heat = self._rng.random()
-            for _ in range(kicks):
+            temperature = self._rng.random()
+            for _ in range(perturbations):
                 if self._halt[0] or best is None or self._current is None:
                     break
-                chosen = self._current.chosen
-                limit = self._current.cost + heat * self._usual_excess * self._rng.random()
-                if found := self._visit(self._perturbed(chosen, guide, odds), chosen, guide, limit):
-                    self._current = found
-                    best = found if found.cost < best.cost else best
+                origin = self._current.chosen
+                limit = self._current.cost + temperature * self._usual_excess * self._rng.random()
+                accepted = self._visit(self.perturbed(origin, guide, odds), origin, guide, limit)
+                if accepted is not None:
+                    self._current = accepted
+                    if accepted.cost < best.cost:
+                        best = accepted
         return best
 
+    def perturbed(self, chosen: Bools, guide: Guide, odds: Floats) -> Bools:
+        """Open and close a few rows, mostly ones that the relaxation is unsure of."""
+        choices = self._choices
+        rng = self._rng
+        after = chosen.copy()
+        priority = odds / rng.exponential(size=len(odds))  # each row is highest in proportion to its odds
+        n_changes = 1 + int(_MOST_CHANGES * rng.random() ** 2)
+        for _ in range(n_changes):
+            draw = rng.random()
+            removable = np.flatnonzero(after & chosen & ~choices.required)
+            entering = int(np.where(after | chosen, -1, priority).argmax())
+            if draw < _SWAP_UP_TO:
+                siblings = choices.sites == choices.sites[entering]
+                after[siblings] = False
+                after[entering] = True
+            if draw > _ADD_UP_TO and len(removable):
+                if draw < _NEARBY_SWAP_UP_TO:
+                    keys = choices.costs[removable, self._nearest_clients[entering]]
+                else:
+                    leaving_odds = _SHARE_THAT_NEVER_LEAVES - guide.shares[removable]
+                    keys = rng.exponential(size=len(removable)) / leaving_odds
+                after[removable[keys.argmin()]] = False
+        # The repair undoes these changes only as a last resort.
+        priority[chosen & ~after] = 0
+        priority[after & ~chosen] = np.inf
+        return choices.repair(after, priority)
+
     def _visit(self, chosen: Bools, origin: Bools, guide: Guide, limit: float) -> Found | None:
-        """Descend from ``chosen``, at first without undoing how it differs from ``origin``."""
+        """Descend from ``chosen``, at first without undoing how it differs from ``origin``.
+
+        Returns None if that ends above ``limit``.
+        """
         if self._pricer.jump(chosen) == np.inf:
             return None
+        held = chosen != origin
         with contextlib.suppress(StoppedError):  # the moves made so far still count
-            if (held := chosen != origin).any():
+            if held.any():
                 self._descend(guide, held)
             self._descend(guide, None)
         self._note_excess(self._cost)
@@ -78,76 +138,94 @@ class FlowWalker:
 
     def _note_excess(self, cost: float) -> None:
         """Track how much worse a perturbation usually leaves things, leaning to the small cases."""
-        if self._current is not None and (excess := cost - self._current.cost) > 1e-9 * abs(cost):
-            usual = self._usual_excess
-            self._usual_excess += (excess - usual) * (1.0 if usual == 0 else 0.2 if excess < usual else 0.05)
+        if self._current is None:
+            return
+        excess = cost - self._current.cost
+        if excess <= AGREEMENT * abs(cost):
+            return
+        usual = self._usual_excess
+        if usual == 0:
+            self._usual_excess = excess
+        else:
+            weight = WEIGHT_OF_A_SMALLER_EXCESS if excess < usual else WEIGHT_OF_A_LARGER_EXCESS
+            self._usual_excess += (excess - usual) * weight
 
     def _descend(self, guide: Guide, held: Bools | None) -> None:
-        choices, pricer = self._choices, self._pricer
+        """Make saving moves until none is found. The ``held`` rows stay as they are."""
+        choices = self._choices
         fixed = choices.required if held is None else choices.required | held
-        for _ in itertools.count() if guide.settled else range(1 + _EARLY_PAIRS // choices.costs.size):
-            if self._halt[0] or (key := pricer.is_open.tobytes()) in self._local_optima:
+        scans = itertools.count() if guide.settled else range(1 + _EARLY_PAIRS // choices.costs.size)
+        for _ in scans:
+            open_set = self._pricer.is_open.tobytes()
+            if self._halt[0] or open_set in self._local_optima:
                 return
-            cost = self._cost
-            tolerance, hopeless = 1e-11 * abs(cost), guide.surcharges >= cost - guide.value
-            query = Query(
-                choices.fixed_costs,
-                fixed | (hopeless > pricer.is_open),
-                bool(pricer.is_open.sum() < choices.most),
-                True,
-                True,
-                -tolerance,
-                True,
-                tolerance / 4,
-            )
-            shortlist = new_shortlist(1, -tolerance)
-            moves = self._promising(pricer.bound_moves(query, -tolerance), guide)
-            pricer.price(moves, query, shortlist, lambda: bool(self._halt[0]))
-            if not (priced := entries(shortlist)):
+            move = self._saving_move(guide, fixed)
+            if move is None:
                 if held is None and len(self._local_optima) * len(choices) < _REMEMBERED_ROWS:
-                    self._local_optima.add(key)
+                    self._local_optima.add(open_set)
                 return
-            pricer.apply(*priced[0][1:])
+            self._pricer.apply(*move)
+
+    def _saving_move(self, guide: Guide, fixed: Bools) -> tuple[int, int] | None:
+        """The leaving and the entering row of a move that saves, if a promising one does."""
+        pricer = self._pricer
+        cost = self._cost
+        tolerance = DRIFT * abs(cost)
+        hopeless = guide.penalties >= cost - guide.value
+        query = Query(
+            site_costs=self._choices.fixed_costs,
+            fixed=fixed | (hopeless & ~pricer.is_open),
+            add=bool(pricer.is_open.sum() < self._choices.most),
+            drop=True,
+            swap=True,
+            accept_below=-tolerance,
+            first=True,
+            tolerance=tolerance / 4,
+        )
+        shortlist = new_shortlist(1, -tolerance)
+        moves = self._promising(pricer.bound_moves(query, -tolerance), guide)
+        pricer.price(moves, query, shortlist, lambda: bool(self._halt[0]))
+        priced = entries(shortlist)
+        if not priced:
+            return None
+        _, leaving, entering = priced[0]
+        return leaving, entering
 
     def _promising(self, moves: Floats, guide: Guide) -> Floats:
         """Tighten the moves' bounds by the relaxation's, and keep the lowest that are allowed."""
-        choices, chosen = self._choices, self._pricer.is_open
+        choices = self._choices
+        chosen = self._pricer.is_open
         leaving, entering = moves[:, 1:].astype(np.int64).T
-        worths = np.append(guide.worths, 0.0)
-        here = guide.base + (guide.worths[chosen] - choices.fixed_costs[chosen]).sum()
-        moves[:, 0] = np.maximum(moves[:, 0], here + worths[entering] - worths[leaving])
-        if choices.has_siblings:
+        reduced_costs = np.append(guide.reduced_costs, 0.0)  # the last is read for −1, which is no row
+        service_bound = guide.base + (guide.reduced_costs[chosen] - choices.fixed_costs[chosen]).sum()
+        moves[:, 0] = np.maximum(
+            moves[:, 0], service_bound + reduced_costs[entering] - reduced_costs[leaving]
+        )
+        if choices.has_siblings:  # a row may enter only in place of the one that its site uses
             row_in_use = np.full(choices.instance.n_sites, -1)
             row_in_use[choices.sites[chosen]] = np.flatnonzero(chosen)
             sibling = row_in_use[choices.sites[entering]]
             moves = moves[(entering < 0) | (sibling < 0) | (sibling == leaving)]
         if len(moves) > _MOVES_PRICED:
-            moves = moves[moves[:, 0].argpartition(_MOVES_PRICED)[:_MOVES_PRICED]]
+            lowest = moves[:, 0].argpartition(_MOVES_PRICED)[:_MOVES_PRICED]
+            moves = moves[lowest]
         return moves
-
-    def _perturbed(self, chosen: Bools, guide: Guide, odds: Floats) -> Bools:
-        """Open and close a few rows, mostly ones that the relaxation is unsure of."""
-        choices, rng, after = self._choices, self._rng, chosen.copy()
-        liking = odds / rng.exponential(size=len(odds))
-        for _ in range(1 + int(3 * rng.random() ** 2)):
-            kind, movable = rng.random(), np.flatnonzero(after & chosen & ~choices.required)
-            entering = int(np.where(after | chosen, -1, liking).argmax())
-            if kind < 0.75:
-                after[choices.sites == choices.sites[entering]], after[entering] = False, True
-            if kind > 0.2 and len(movable):
-                if kind < 0.5:
-                    reluctance = choices.costs[movable, self._nearest_clients[entering]]
-                else:
-                    reluctance = rng.exponential(size=len(movable)) / (1.1 - guide.shares[movable])
-                after[movable[reluctance.argmin()]] = False
-        liking[chosen & ~after], liking[after & ~chosen] = 0, np.inf
-        return choices.mend(after, liking)
 
 
 @cache
 def _load_kernels() -> None:
     """Price one move on a toy, so that compiling falls to the calling thread, whose clock allows for it."""
-    costs, free = frozen(np.array([[1.0], [0.0]])), np.zeros(2, dtype=bool)
+    costs = frozen(np.array([[1.0], [0.0]]))
     pricer = TransportPricer(Transport(costs, np.ones(1), np.ones(2)), costs)
     pricer.jump(np.array([True, False]))
-    pricer.scan(Query(np.zeros(2), free, True, True, True, 0.0, True, 0.0), 1, lambda: False)
+    query = Query(
+        site_costs=np.zeros(2),
+        fixed=np.zeros(2, dtype=bool),
+        add=True,
+        drop=True,
+        swap=True,
+        accept_below=0.0,
+        first=True,
+        tolerance=0.0,
+    )
+    pricer.scan(query, 1, lambda: False)

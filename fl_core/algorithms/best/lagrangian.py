@@ -1,8 +1,12 @@
 """A lower bound for every problem kind, from relaxing "each client is served once".
 
-Client j offers v_j a unit. Each site by itself takes the demand that pays it most within its load bounds, and
-is worth ρ_i, its cost less that profit. No solution with open set S costs less than Σ d_j v_j + Σ_S ρ_i,
-so the cheapest S of an allowed size gives a bound. The volume algorithm (Barahona and Anbil, 2000) raises it.
+Client j pays a multiplier v_j for each unit served. Each site by itself takes the demand that pays it most within
+its load bounds. Its reduced cost ρ_i is its opening cost less that profit. No solution with open set S costs less
+than Σ d_j v_j + Σ_S ρ_i, so the cheapest S of an allowed size gives a bound.
+
+The volume algorithm (Barahona and Anbil, 2000) raises it. The subgradient is 1 less how often each client is
+served. Each step leaves the best multipliers so far along a running mean of the subgradients, and is kept only if
+the bound rises. The same running mean of the sets S estimates the solution of the linear relaxation.
 """
 
 import math
@@ -24,10 +28,46 @@ from fl_core.model.arrays import Floats, Ints
 from fl_core.model.errors import InfeasibleError
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import StoppedError, blocks, stoppable
+from fl_core.model.tolerances import LAST_DIGITS, ROUNDING, TINY
 
 _MOST_STEPS = 4000
+
+# A step aims to rise to the upper bound, and at least by one of these shares of the bound.
+_LEAST_RISE = 1e-4
+_RISE_PAST_A_WRONG_UPPER_BOUND = 0.02
+
+# The length of a step, as a share of what would give that rise if the bound were linear.
+_GREATEST_LENGTH = 2.0
+_LONGER = 1.5
+_SHORTER = 0.66
+
+# The weight of a new subgradient in the running mean has a limit, which falls as the bound levels off.
+_LOWEST_WEIGHT_LIMIT = 0.005
+_WEIGHT_LIMIT_FALL = 0.7
+_WEIGHT_RANGE = 10  # the weight is at least the limit over this
+
+# What the gain between two reviews means, as a share of the bound or of the gap that is left.
 _STEPS_BETWEEN_REVIEWS = 100
-_FAILURES_BEFORE_SHORTER_STEPS = 10
+_LEVELLING_SHARE_OF_BOUND = 0.01
+_SETTLED_SHARE_OF_BOUND = 1e-5
+_SETTLED_SHARE_OF_GAP = 0.003
+
+_VANISHED_NORM = 1e-18  # of the direction, squared, for a unit of demand
+
+
+class Pace(NamedTuple):
+    """How boldly a climb begins."""
+
+    length: float
+    weight_limit: float
+    patience: int  # the steps without gain after which they are shortened
+
+
+STEADY = Pace(length=0.1, weight_limit=0.1, patience=10)
+"""The running means are long, so that they estimate the LP's solution well."""
+
+BRISK = Pace(length=1.0, weight_limit=1.0, patience=3)
+"""For when only the bound is wanted, and a solution close to it is there to aim at."""
 
 
 def lagrangian_bound(
@@ -46,6 +86,16 @@ def lagrangian_bound(
         The most seconds to spend, and a way to cancel from another thread.
     upper_bound
         The cost of any solution. It only guides the steps.
+
+    Returns
+    -------
+    float
+        The bound.
+
+    Raises
+    ------
+    InfeasibleError
+        If the instance is found to have no solution.
 
     Examples
     --------
@@ -67,7 +117,8 @@ def _climbed_bound(instance: Instance, run: Run, upper_bound: float | None) -> f
     if specialist := specialist_for(instance):
         return specialist.lagrangian_bound(instance, run)
     choices = Choices.of(instance)
-    if (ranking := choices.rank(run.should_stop)) is None:
+    ranking = choices.rank(run.should_stop)
+    if ranking is None:
         return simple_bound(instance)
     relaxation = Relaxation(choices, ranking)
     relaxation.climb(_MOST_STEPS, upper_bound or _rough_cost(choices), run.should_stop)
@@ -75,64 +126,81 @@ def _climbed_bound(instance: Instance, run: Run, upper_bound: float | None) -> f
 
 
 class Guide(NamedTuple):
-    """What the relaxation tells the search: a set of rows costs at least ``base`` plus their ``worths``."""
+    """What the relaxation tells the search: a set of rows costs at least ``base`` plus their reduced costs."""
 
     base: float
-    worths: Floats
+    reduced_costs: Floats
     shares: Floats  # how often each row was chosen of late: an estimate of the LP's solution
-    surcharges: Floats  # the least that choosing each row adds to ``value``
+    penalties: Floats  # the least that choosing each row adds to ``value``
     value: float
     settled: bool  # whether the bound has stopped rising
 
 
 class Point(NamedTuple):
-    """The relaxation at one set of offers. ``value`` and ``worths`` are lowered by their rounding errors."""
+    """The relaxation at one set of multipliers. The value and reduced costs are lowered by their rounding errors."""
 
-    offers: Floats
+    multipliers: Floats
     value: float
-    worths: Floats
+    reduced_costs: Floats
     prices: Floats  # what a unit of each row's load bound is worth
-    rows: Ints
-    unserved: Floats  # the subgradient
+    rows: Ints  # the cheapest set
+    subgradient: Floats  # the share of each client that those rows leave unserved
 
 
 class Relaxation:
-    """The best offers so far, and the running means that point the way up."""
+    """The best multipliers so far, and the running means that point the way up."""
 
-    def __init__(self, choices: Choices, ranking: Ranking) -> None:
-        self._choices, self._ranking = choices, ranking
-        tolerance = 1e-12 * choices.instance.total_demand
+    def __init__(self, choices: Choices, ranking: Ranking, pace: Pace = STEADY) -> None:
+        self._choices = choices
+        self._ranking = ranking
+        tolerance = ROUNDING * choices.instance.total_demand
         self._market = Market(ranking.costs, choices.demands, choices.lower, choices.upper, tolerance)
-        self._bounded = bool(choices.lower.any() or np.isfinite(choices.upper).any())
+        self._has_load_bounds = choices.has_load_bounds
         self._work = np.empty((2, len(choices.demands)))
         self._error = rounding_error(choices)
         self._rounds_up = choices.has_whole_optimum
-        self.best = self._evaluate(ranking.costs[:, 0].copy())
+
+        self.best = self.evaluate(ranking.costs[:, 0].copy())
         if self.best.value == np.inf:
             raise InfeasibleError(why_no_solution(choices.instance))
-        self._direction, self._shares = self.best.unserved, np.zeros(len(choices))
-        self._length, self._weight, self._failures, self._reviewed = 0.1, 0.1, 0, -np.inf
-        self.steps, self.settled = 0, False
+        self.steps = 0
+        self.settled = False
+        self._direction = self.best.subgradient
+        self._shares = np.zeros(len(choices))
+        self._length = pace.length
+        self._weight_limit = pace.weight_limit
+        self._patience = pace.patience
+        self._failures = 0
+        self._value_at_review = -np.inf
 
     @property
     def bound(self) -> float:
         value = max(self.best.value, 0.0)
-        return float(math.ceil(value * (1 - 1e-14)) if self._rounds_up else value)
+        if self._rounds_up:
+            return float(math.ceil(value * (1 - LAST_DIGITS)))
+        return value
 
     def guide(self) -> Guide:
-        best = self.best
-        base = float(best.offers @ self._choices.demands)
-        return Guide(base, best.worths, self._shares.copy(), self.surcharges(), best.value, self.settled)
+        return Guide(
+            base=float(self.best.multipliers @ self._choices.demands),
+            reduced_costs=self.best.reduced_costs,
+            shares=self._shares.copy(),
+            penalties=self.penalties(),
+            value=self.best.value,
+            settled=self.settled,
+        )
 
-    def surcharges(self) -> Floats:
+    def penalties(self) -> Floats:
         """The least that choosing each row adds to the bound."""
-        best, choices = self.best, self._choices
-        dearest = best.worths[best.rows].max(where=~choices.required[best.rows], initial=-np.inf)
+        rows = self.best.rows
+        reduced_costs = self.best.reduced_costs
+        dearest = reduced_costs[rows].max(where=~self._choices.required[rows], initial=-np.inf)
         # Choosing another row may let the dearest go; at the most rows allowed, it must.
-        relief = dearest if len(best.rows) == choices.most and dearest > -np.inf else max(dearest, 0.0)
-        surcharges = np.maximum(best.worths - relief, 0)
-        surcharges[best.rows] = 0
-        return surcharges
+        must_go = len(rows) == self._choices.most and dearest > -np.inf
+        saved = dearest if must_go else max(dearest, 0.0)
+        penalties = np.maximum(reduced_costs - saved, 0)
+        penalties[rows] = 0
+        return penalties
 
     def climb(self, steps: int, upper_bound: float, should_stop: Callable[[], bool]) -> None:
         """Take up to ``steps`` steps, each aimed at ``upper_bound``."""
@@ -140,76 +208,108 @@ class Relaxation:
             if self.settled or should_stop():
                 return
             value = self.best.value
-            least_rise = (0.02 if upper_bound < value else 1e-4) * abs(value)
+            least_share = _RISE_PAST_A_WRONG_UPPER_BOUND if upper_bound < value else _LEAST_RISE
             try:
-                self._step(max(upper_bound - value, least_rise))
+                self._step(rise=max(upper_bound - value, least_share * abs(value)))
             except StoppedError:
                 return
             self.steps += 1
             if self.steps % _STEPS_BETWEEN_REVIEWS == 0:
                 self._review(upper_bound)
 
+    def evaluate(self, multipliers: Floats) -> Point:
+        """Solve the relaxed problem at these multipliers."""
+        choices = self._choices
+        profits, prices, tie_shares = self._solve_each_row(multipliers)
+        reduced_costs = choices.fixed_costs - profits - self._rounding_errors(profits, prices)
+        rows = self._cheapest_rows(reduced_costs)
+        subgradient = np.ones(len(multipliers))
+        subtract_service(choices.costs, multipliers, rows, prices, tie_shares, subgradient)
+        base = multipliers @ choices.demands - self._error * (np.abs(multipliers) @ choices.demands)
+        value = float(base + reduced_costs[rows].sum())
+        return Point(multipliers, value, reduced_costs, prices, rows, subgradient)
+
     def _review(self, upper_bound: float) -> None:
+        """Judge the gain since the last review: steady the direction if it is small, and stop if it is tiny."""
         value = self.best.value
-        gain, self._reviewed = value - self._reviewed, value
-        if gain < 0.01 * abs(value):
-            self._weight = max(self._weight * 0.7, 0.005)
-        slow = gain <= min(0.003 * abs(upper_bound - value), 1e-5 * abs(value))
-        self.settled = slow or self.steps >= _MOST_STEPS
+        gain = value - self._value_at_review
+        self._value_at_review = value
+        if gain < _LEVELLING_SHARE_OF_BOUND * abs(value):
+            self._weight_limit = max(self._weight_limit * _WEIGHT_LIMIT_FALL, _LOWEST_WEIGHT_LIMIT)
+        gap = abs(upper_bound - value)
+        negligible = min(_SETTLED_SHARE_OF_GAP * gap, _SETTLED_SHARE_OF_BOUND * abs(value))
+        self.settled = gain <= negligible or self.steps >= _MOST_STEPS
 
     def _step(self, rise: float) -> None:
-        demands, direction = self._choices.demands, self._direction
+        """Try multipliers along the direction, and mix the subgradient there into it."""
+        demands = self._choices.demands
+        direction = self._direction
         weighted = demands * direction
-        if (norm := float(weighted @ direction)) <= 1e-18 * self._choices.instance.total_demand:
-            self._direction = self.best.unserved
+        norm = float(weighted @ direction)
+        if norm <= _VANISHED_NORM * self._choices.instance.total_demand:
+            self._direction = self.best.subgradient
             self.settled = not self._direction.any()
             return
-        point = self._evaluate(self.best.offers + self._length * rise / norm * direction)
-        agreement, size = float(weighted @ point.unserved), float(demands @ point.unserved**2)
+        point = self.evaluate(self.best.multipliers + self._length * rise / norm * direction)
+
         # The mix of old and new direction that is shortest, within limits.
-        weight = (norm - agreement) / max(norm - 2 * agreement + size, 1e-300)
-        weight = min(max(weight, self._weight / 10), self._weight)
-        self._direction = direction + weight * (point.unserved - direction)
+        agreement = float(weighted @ point.subgradient)
+        new_norm = float(demands @ point.subgradient**2)
+        weight = (norm - agreement) / max(norm - 2 * agreement + new_norm, TINY)
+        weight = min(max(weight, self._weight_limit / _WEIGHT_RANGE), self._weight_limit)
+        self._direction = direction + weight * (point.subgradient - direction)
         self._shares *= 1 - weight
         self._shares[point.rows] += weight
-        if point.value > self.best.value:
-            self.best, self._failures = point, 0
-            self._length = min(self._length * (1.5 if agreement >= 0 else 1.0), 2.0)
-        elif (failures := self._failures + 1) < _FAILURES_BEFORE_SHORTER_STEPS:
-            self._failures = failures
-        else:
-            self._length, self._failures = self._length * 0.66, 0
 
-    def _evaluate(self, offers: Floats) -> Point:
+        if point.value > self.best.value:
+            self.best = point
+            self._failures = 0
+            if agreement >= 0:  # the bound still rises in this direction
+                self._length = min(self._length * _LONGER, _GREATEST_LENGTH)
+        else:
+            self._failures += 1
+            if self._failures == self._patience:
+                self._length *= _SHORTER
+                self._failures = 0
+
+    def _solve_each_row(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each row's profit, the price of its load bound, and the share it takes of clients who tie with that."""
         choices = self._choices
         profits, loads, prices, tie_shares = np.zeros((4, len(choices)))
-        free_profits(self._ranking, choices.demands, offers, profits, loads)
-        if self._bounded:
+        free_profits(self._ranking, choices.demands, multipliers, profits, loads)
+        if self._has_load_bounds:
             broken = ((loads > choices.upper) | (loads < choices.lower)).nonzero()[0]
-            for block in blocks(len(broken), PASSES_TO_BOUND * len(offers), cached=False):
-                found = profits, prices, tie_shares
-                bounded_profits(self._market, choices.costs, offers, broken[block], *found, self._work)
-        sizes = np.abs(choices.fixed_costs) + np.abs(np.where(profits > -np.inf, profits, 0))
-        if self._bounded:
-            sizes += 2 * np.abs(prices) * np.where(prices > 0, choices.upper, choices.lower)
-        worths = choices.fixed_costs - profits - self._error * sizes
-        rows, unserved = self._cheapest_rows(worths), np.ones(len(offers))
-        subtract_service(choices.costs, offers, rows, prices, tie_shares, unserved)
-        base = offers @ choices.demands - self._error * (np.abs(offers) @ choices.demands)
-        return Point(offers, float(base + worths[rows].sum()), worths, prices, rows, unserved)
+            for block in blocks(len(broken), PASSES_TO_BOUND * len(multipliers), cached=False):
+                rows = broken[block]
+                bounded_profits(
+                    self._market, choices.costs, multipliers, rows, profits, prices, tie_shares, self._work
+                )
+        return profits, prices, tie_shares
 
-    def _cheapest_rows(self, worths: Floats) -> Ints:
+    def _rounding_errors(self, profits: Floats, prices: Floats) -> Floats:
+        """How far each row's reduced cost may be off, from the sizes of the terms in it."""
         choices = self._choices
-        keys = np.where(choices.required, -np.inf, worths)
+        sizes = np.abs(choices.fixed_costs) + np.abs(np.where(profits > -np.inf, profits, 0))
+        if self._has_load_bounds:
+            sizes += 2 * np.abs(prices) * np.where(prices > 0, choices.upper, choices.lower)
+        return self._error * sizes
+
+    def _cheapest_rows(self, reduced_costs: Floats) -> Ints:
+        """The rows of negative reduced cost, at most one of a site, made up or cut to an allowed number."""
+        choices = self._choices
+        keys = np.where(choices.required, -np.inf, reduced_costs)
         if choices.has_siblings:
-            keys[np.delete(np.lexsort((keys, choices.sites)), choices.first_rows)] = np.inf
-        size = min(max(int(np.count_nonzero(keys < 0)), choices.fewest), choices.most)
+            by_site_then_key = np.lexsort((keys, choices.sites))
+            dearer_siblings = np.delete(by_site_then_key, choices.first_rows)
+            keys[dearer_siblings] = np.inf
+        n_negative = int(np.count_nonzero(keys < 0))
+        size = min(max(n_negative, choices.fewest), choices.most)
         return keys.argpartition(size - 1)[:size]
 
 
 def rounding_error(choices: Choices) -> float:
     """The error allowed for in a sum over the clients or the rows, as a share of its terms' sizes."""
-    return 2.0**-52 * (4 + math.sqrt(sum(choices.costs.shape)))
+    return math.ulp(1.0) * (4 + math.sqrt(sum(choices.costs.shape)))
 
 
 def _rough_cost(choices: Choices) -> float:
@@ -218,5 +318,6 @@ def _rough_cost(choices: Choices) -> float:
     rows = np.linspace(0, len(choices) - 1, size).astype(np.int64)
     nearest = choices.costs[rows].min(axis=0)
     if np.isinf(nearest).any():
-        nearest = np.minimum(nearest, choices.costs.max(axis=0, where=np.isfinite(choices.costs), initial=0))
+        dearest = choices.costs.max(axis=0, where=np.isfinite(choices.costs), initial=0)
+        nearest = np.minimum(nearest, dearest)
     return float(np.abs(choices.fixed_costs[rows]).sum() + nearest @ choices.demands)

@@ -1,4 +1,9 @@
-"""The subproblem of the Lagrangian bound: each row by itself takes the demand that pays it most."""
+"""The subproblem of the Lagrangian bound: each row by itself takes the demand that pays it most.
+
+A unit of a client's demand gains a row the client's multiplier less the cost of serving it. With no load bounds
+the row takes every unit that gains. With them it is a fractional knapsack: the row takes the units whose gain
+passes a price, set so that the load just meets the bound, and a share of the units that tie with that price.
+"""
 
 import numpy as np
 
@@ -10,25 +15,28 @@ from fl_core.model.arrays import Floats, Ints
 
 
 @in_place
-def free_profits(ranking: Ranking, demands: Floats, offers: Floats, profits: Floats, loads: Floats) -> None:
-    """Add each row's profit and load if it took every client whose offer beats its cost."""
+def free_profits(
+    ranking: Ranking, demands: Floats, multipliers: Floats, profits: Floats, loads: Floats
+) -> None:
+    """Add each row's profit and load if it took every client whose multiplier beats its cost."""
     rows, costs = ranking
     for client in range(len(demands)):
-        offer, demand = offers[client], demands[client]
+        multiplier = multipliers[client]
+        demand = demands[client]
         for place in range(len(profits)):
-            if costs[client, place] >= offer:
+            if costs[client, place] >= multiplier:
                 break
             row = np.uint32(rows[client, place])
-            profits[row] += demand * (offer - costs[client, place])
+            profits[row] += demand * (multiplier - costs[client, place])
             loads[row] += demand
 
 
 @inner
-def _taken(costs: Floats, demands: Floats, offers: Floats, price: float) -> tuple[float, float, float]:
+def _taken(costs: Floats, demands: Floats, multipliers: Floats, price: float) -> tuple[float, float, float]:
     """The profit above ``price``, the load that earns it, and the load that earns just ``price``."""
     profit = load = tied = 0.0
     for client in range(len(demands)):
-        gain = offers[client] - costs[client]
+        gain = multipliers[client] - costs[client]
         profit += demands[client] * (gain - price if gain > price else 0.0)
         load += demands[client] if gain > price else 0.0
         tied += demands[client] if gain == price else 0.0
@@ -39,7 +47,7 @@ def _taken(costs: Floats, demands: Floats, offers: Floats, price: float) -> tupl
 def bounded_profits(
     market: Market,
     costs: Floats,
-    offers: Floats,
+    multipliers: Floats,
     rows: Ints,
     profits: Floats,
     prices: Floats,
@@ -49,24 +57,27 @@ def bounded_profits(
     """Redo ``rows``, whose free load breaks a bound, as fractional knapsacks."""
     for place in range(len(rows)):
         row = rows[place]
-        price = entry_price(market, costs, offers, row, work)
-        if price == -np.inf:
-            profits[row] = price
+        price = entry_price(market, costs, multipliers, row, work)
+        if price == -np.inf:  # the row cannot reach its minimum load
+            profits[row] = -np.inf
             continue
-        profit, load, tied = _taken(costs[row], market.demands, offers, price)
+        profit, load, tied = _taken(costs[row], market.demands, multipliers, price)
         bound = market.upper[row] if price > 0 else market.lower[row]
-        profits[row], prices[row] = profit + price * bound, price
+        profits[row] = profit + price * bound
+        prices[row] = price
         tie_shares[row] = (bound - load) / tied if bound > load and tied > 0 else 0.0
 
 
 @in_place
 def subtract_service(
-    costs: Floats, offers: Floats, rows: Ints, prices: Floats, tie_shares: Floats, unserved: Floats
+    costs: Floats, multipliers: Floats, rows: Ints, prices: Floats, tie_shares: Floats, unserved: Floats
 ) -> None:
     """Take off ``unserved`` the share of each client that ``rows`` serve."""
     for place in range(len(rows)):
         row = rows[place]
-        price, share = prices[row], tie_shares[row]
-        for client in range(len(offers)):
-            gain = offers[client] - costs[row, client]
-            unserved[client] -= 1.0 if gain > price else share if gain == price else 0.0
+        price = prices[row]
+        tie_share = tie_shares[row]
+        for client in range(len(multipliers)):
+            gain = multipliers[client] - costs[row, client]
+            if_tied = tie_share if gain == price else 0.0
+            unserved[client] -= 1.0 if gain > price else if_tied

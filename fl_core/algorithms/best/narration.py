@@ -21,42 +21,55 @@ _WAYS = {
     "perturbation": (6, "Perturb and descend"),
 }
 _STEPS_SHOWN_IN_FULL = 20
+_SPACING_AFTER_THAT = 1.2  # a step is shown once the rounds have grown by this factor
 _MOST_MARKS = 40
+_MOST_NAMES = 3
+_WAVERING = 0.45  # a site wavers if its share is within this of a half
 
 
 class Narrator:
     """Records the start, the bound and the improvements, ever fewer of those as the search goes on."""
 
     def __init__(self, run: Run, start: Solution, origin: str) -> None:
-        self._run, self._shown = run, start
-        self._round = self._shown_round = self._improvements = 0
+        self._run = run
+        self._shown = start
+        self._round = 0
+        self._shown_round = 0
+        self._improvements = 0
         self._bound_shown = False
         record_start(run, start, origin, phase="Start")
 
     def tell(self, search: Search, how: str) -> None:
-        run, bound = self._run, min(search.relaxation.bound, search.best.cost)
+        run = self._run
+        bound = min(search.relaxation.bound, search.best.cost)
         if how:
             self._improvements += 1
             run.report(search.best.cost)
         if not run.recording:
             return
-        if how and (len(run.steps) < _STEPS_SHOWN_IN_FULL or self._round >= 1.2 * self._shown_round):
-            (line, way), phase = _WAYS[how], "Search" if self._bound_shown else "Bound"
+        is_due = (
+            len(run.steps) < _STEPS_SHOWN_IN_FULL or self._round >= _SPACING_AFTER_THAT * self._shown_round
+        )
+        if how and is_due:
+            line, way = _WAYS[how]
+            phase = "Search" if self._bound_shown else "Bound"
             text = f"{way}: {_difference(run.instance, self._shown, search.best)}"
             run.record(how, text, search.best, line=line, phase=phase, lower_bound=bound)
-            self._shown, self._shown_round = search.best, self._round
+            self._shown = search.best
+            self._shown_round = self._round
         if not self._bound_shown and (search.relaxation.settled or search.proved):
             _record_bound(search, run, bound)
             self._bound_shown = True
         self._round += 1
 
     def stopped_at_once(self, bound: float) -> Outcome:
-        start, bound = self._shown, min(bound, self._shown.cost)
+        start = self._shown
+        bound = min(bound, start.cost)
         text = f"{self._run.stop_reason} before the search began. {_gap(start.cost, bound)}"
         return Outcome(start, "stopped", text, line=9, phase="Start", lower_bound=bound)
 
-    def outcome(self, search: Search, most_kicks: float) -> Outcome:
-        return replace(_outcome(search, self._run, most_kicks), moves=self._improvements)
+    def outcome(self, search: Search, most_perturbations: float) -> Outcome:
+        return replace(_outcome(search, self._run, most_perturbations), moves=self._improvements)
 
 
 def _record_bound(search: Search, run: Run, bound: float) -> None:
@@ -66,11 +79,13 @@ def _record_bound(search: Search, run: Run, bound: float) -> None:
         f"{number(bound)}."
     )
     shares = np.bincount(search.choices.sites, search.relaxation.guide().shares)
-    wavering = [] if search.proved else np.flatnonzero(np.abs(shares - 0.5) < 0.45).tolist()
+    wavering = [] if search.proved else np.flatnonzero(np.abs(shares - 0.5) < _WAVERING).tolist()
     legend = "how often the bound opens it"
-    legend += f" (only {_MOST_MARKS} of {len(wavering):,} drawn)" * (len(wavering) > _MOST_MARKS)
+    if len(wavering) > _MOST_MARKS:
+        legend += f" (only {_MOST_MARKS} of {len(wavering):,} drawn)"
     marks = tuple(Mark(Site(site), f"{shares[site]:.0%}", legend=legend) for site in wavering[:_MOST_MARKS])
-    text += " Ringed sites waver, and open this often." * bool(marks)
+    if marks:
+        text += " Ringed sites waver, and open this often."
     run.record("bound", text, line=3, phase="Bound", lower_bound=bound, overlays=marks)
 
 
@@ -79,19 +94,22 @@ def _difference(instance: Instance, before: Solution, after: Solution) -> str:
     changes = []
     for verb, mask in (("close", before.is_open & ~after.is_open), ("open", after.is_open & ~before.is_open)):
         if names := instance.names_of(np.flatnonzero(mask)):
-            changes.append(f"{verb} {listing(names) if len(names) <= 3 else count(len(names), 'site')}")
+            sites = listing(names) if len(names) <= _MOST_NAMES else count(len(names), "site")
+            changes.append(f"{verb} {sites}")
     return f"{', '.join(changes) or 'reassign clients'}; {arithmetic(instance, before, after)}"
 
 
-def _outcome(search: Search, run: Run, most_kicks: float) -> Outcome:
-    solution, phase = search.best, "Search" if search.relaxation.settled and not search.proved else "Bound"
+def _outcome(search: Search, run: Run, most_perturbations: float) -> Outcome:
+    solution = search.best
+    phase = "Search" if search.relaxation.settled and not search.proved else "Bound"
     if search.proved:
         text = f"Optimal: the lower bound has met the cost, {number(solution.cost)}."
         return Outcome(solution, "optimal", text, line=9, phase=phase, lower_bound=solution.cost)
-    bound, tried = search.relaxation.bound, count(search.kicks, "perturbation")
+    bound = search.relaxation.bound
+    tried = count(search.perturbations, "perturbation")
     if search.halted:
-        why = f"{run.stop_reason}, after at least {tried}" if search.kicks else run.stop_reason
-    elif search.kicks == most_kicks:
+        why = f"{run.stop_reason}, after at least {tried}" if search.perturbations else run.stop_reason
+    elif search.perturbations == most_perturbations:
         why = f"Done after the {tried} asked for"
     else:
         why = f"Done: {count(search.idle, 'perturbation')} in a row found nothing better"

@@ -1,15 +1,19 @@
-"""Two walkers and the relaxation, on two threads.
+"""The main loop of ``best``: two walkers and the Lagrangian relaxation, on two threads.
 
-They work in rounds of a counted length and share results only between rounds,
-so that the same seed gives the same search however the threads are scheduled.
+A walker is one iterated local search. In the first round, one descends from the start while the other thread
+raises the bound. For as long as the bound rises, that walker starts each round from the relaxation's solution,
+rounded. Once the bound has settled, both walkers perturb and descend, and each restarts when it stops gaining.
+
+Rounds have a counted length, and results are shared only between rounds, so that the same seed gives the same
+search however the threads are scheduled.
 """
 
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +28,7 @@ from fl_core.assignment.assign import needs_flow
 from fl_core.model.arrays import Bools, Ints
 from fl_core.model.solution import Solution
 from fl_core.model.stopping import stoppable
+from fl_core.model.tolerances import AGREEMENT, DRIFT, LAST_DIGITS
 
 _BOUND_STEPS_A_ROUND = 100
 _BATCHES_A_ROUND = range(8, 49, 4)
@@ -31,15 +36,25 @@ _BATCHES_A_ROUND = range(8, 49, 4)
 
 _SECONDS_BETWEEN_STOP_CHECKS = 0.01
 
+_SHARE_OF_RESTARTS_FROM_THE_BEST = 0.5  # for the first walker; all other restarts are by rounding
+_LEAST_SHARE_IN_ROUNDING = 1e-3  # so that a row which the relaxation never chooses has a chance
+
 
 @dataclass
-class _Lane:
+class _Trajectory:
     """A walker, with its best cost since it last started and the perturbations since that fell."""
 
     walker: Walker
     rng: np.random.Generator
-    record: float = np.inf
-    idle: float = np.inf
+    lowest_cost: float = np.inf
+    idle: float = np.inf  # infinite if a restart is due
+
+
+class _Candidate(NamedTuple):
+    """A walker's best solution of one round."""
+
+    found: Found
+    how: str  # "rounding" or "perturbation"
 
 
 class Search:
@@ -51,17 +66,23 @@ class Search:
         ranking: Ranking,
         start: Solution,
         run: Run,
-        most_kicks: float = np.inf,
-        precision: float = 1e-9,
+        most_perturbations: float = np.inf,
+        precision: float = AGREEMENT,
     ) -> None:
+        self.choices = choices
+        self._run = run
+        self._most_perturbations = most_perturbations
         self._precision = precision
-        self.choices, self._run, self._most_kicks = choices, run, most_kicks
         self._halt = np.zeros(1, np.int64)  # kernels read it, and the calling thread sets it
         self._looking = threading.Lock()  # held by the calling thread while it looks at the clock
-        self._lanes = [_Lane(_walker(choices, ranking, rng, self._halt), rng) for rng in run.rng.spawn(2)]
+        self._trajectories = [
+            _Trajectory(new_walker(choices, ranking, rng, self._halt), rng) for rng in run.rng.spawn(2)
+        ]
         self.relaxation = Relaxation(choices, ranking)
-        self.best, self._best_rows = start, choices.rows_of(start)
-        self.kicks = self._kicks_at_best = 0
+        self.best = start
+        self._best_rows = choices.rows_of(start)
+        self.perturbations = 0
+        self._perturbations_at_best = 0
 
     @property
     def proved(self) -> bool:
@@ -70,14 +91,17 @@ class Search:
     @property
     def idle(self) -> int:
         """Perturbations since the last improvement."""
-        return self.kicks - self._kicks_at_best
+        return self.perturbations - self._perturbations_at_best
 
     @property
     def exhausted(self) -> bool:
         """Whether so many perturbations have failed, for the instance's size, that more are pointless."""
-        rows, clients = self.choices.costs.shape
-        packs = isinstance(self._lanes[0].walker, PackingWalker)
-        return self.idle >= rows * (rows + clients * packs) * max(2, rows // 10)
+        n_rows, n_clients = self.choices.costs.shape
+        n_moves = n_rows * n_rows
+        if isinstance(self._trajectories[0].walker, PackingWalker):
+            n_moves += n_rows * n_clients
+        tries_for_each = max(2, n_rows // 10)
+        return self.idle >= n_moves * tries_for_each
 
     @property
     def halted(self) -> bool:
@@ -86,34 +110,100 @@ class Search:
     def __iter__(self) -> Generator[str, None, None]:
         with ThreadPoolExecutor(2, "fl-best") as pool:
             try:
-                yield from self._rounds(partial(self._together, pool))
+                yield from self._rounds(pool)
             except BaseException:
                 self._halt[0] = 1
                 raise
 
-    def _rounds(self, together: Callable[..., list[Any]]) -> Iterator[str]:
-        lane, relaxation = self._lanes[0], self.relaxation
-        descent = partial(lane.walker.explore, self._best_rows, 0, relaxation.guide(), self.best.cost)
-        found = together(descent, self._bound_task())[0]
+    def offer(self, solution: Solution) -> None:
+        """Take a solution that was found elsewhere, if it is better."""
+        if solution.cost < self.best.cost:
+            self.best = solution
+            self._best_rows = self.choices.rows_of(solution)
+
+    def _rounds(self, pool: ThreadPoolExecutor) -> Iterator[str]:
+        first = self._trajectories[0]
+        descent = partial(first.walker.explore, self._best_rows, 0, self.relaxation.guide(), self.best.cost)
+        found, _ = self._together(pool, [descent, self._bound_task()])
         yield "descent" if self._keep(found) else ""
-        lengths = iter(_BATCHES_A_ROUND)
+
+        round_lengths = iter(_BATCHES_A_ROUND)
         while not (self.proved or self.halted):
-            kicks_before = self.kicks
-            if not relaxation.settled:
-                lane.idle = np.inf  # each new estimate of the LP's solution is worth a start
-                tasks = [self._walk_task(lane, 1), self._bound_task()]
-            elif self.kicks < self._most_kicks and not self.exhausted:
-                batches = next(lengths, _BATCHES_A_ROUND[-1])
-                tasks = [self._walk_task(each, batches) for each in self._lanes]
+            perturbations_before = self.perturbations
+            if not self.relaxation.settled:
+                first.idle = np.inf  # each new estimate of the LP's solution is worth a start
+                tasks = [self._walk_task(first, batches=1), self._bound_task()]
+            elif self.perturbations < self._most_perturbations and not self.exhausted:
+                batches = next(round_lengths, _BATCHES_A_ROUND[-1])
+                tasks = [self._walk_task(trajectory, batches) for trajectory in self._trajectories]
             else:
                 return
-            results = [result for result in together(*tasks) if result and result[0]]
+            candidates = [result for result in self._together(pool, tasks) if result is not None]
             if self.halted:  # a round that was cut short is not counted
-                self.kicks = kicks_before
-            found, how = min(results, key=lambda result: result[0].cost, default=(None, ""))
-            yield how if self._keep(found) else ""
+                self.perturbations = perturbations_before
+            cheapest = min(candidates, key=lambda candidate: candidate.found.cost, default=None)
+            if cheapest is not None and self._keep(cheapest.found):
+                yield cheapest.how
+            else:
+                yield ""
 
-    def _together(self, pool: ThreadPoolExecutor, *tasks: Callable[[], Any]) -> list[Any]:
+    def _keep(self, found: Found | None) -> bool:
+        """Make this the best solution if it is cheaper, and say whether it was."""
+        to_beat = self.best.cost * (1 - LAST_DIGITS)
+        if found is None or found.cost >= to_beat:
+            return False
+        solution = self.choices.solution(found.flows)
+        if solution.cost >= to_beat:  # the walker's price was blurred by huge numbers
+            return False
+        self.best = solution
+        self._best_rows = found.chosen
+        self._perturbations_at_best = self.perturbations
+        return True
+
+    def _bound_task(self) -> Callable[[], None]:
+        return partial(self.relaxation.climb, _BOUND_STEPS_A_ROUND, self.best.cost, self._told_to_halt)
+
+    def _walk_task(self, trajectory: _Trajectory, batches: int) -> Callable[[], _Candidate | None]:
+        wanted = batches * trajectory.walker.batch(int(self._best_rows.sum()))
+        perturbations = int(min(wanted, self._most_perturbations - self.perturbations))
+        self.perturbations += perturbations
+        return partial(self._walk, trajectory, perturbations, self.relaxation.guide())
+
+    def _walk(self, trajectory: _Trajectory, perturbations: int, guide: Guide) -> _Candidate | None:
+        """Walk on, and restart whenever the walker's patience runs out. Returns the best solution met."""
+        patience = trajectory.walker.patience(int(self._best_rows.sum()))
+        best = None
+        while True:
+            start = None
+            how = "perturbation"
+            if trajectory.idle >= patience:
+                start, how = self._restart(trajectory, guide)
+            stint = min(perturbations, patience)
+            found = trajectory.walker.explore(start, stint, guide, self.best.cost)
+            perturbations -= stint
+            trajectory.idle += stint
+            if found is None:
+                trajectory.idle = np.inf
+            else:
+                if found.cost < trajectory.lowest_cost * (1 - DRIFT):
+                    trajectory.lowest_cost = found.cost
+                    trajectory.idle = 0
+                if best is None or found.cost < best.found.cost:
+                    best = _Candidate(found, how)
+            if not perturbations or self.halted:
+                return best
+
+    def _restart(self, trajectory: _Trajectory, guide: Guide) -> tuple[Bools, str]:
+        """The rows to start again from, and what an improvement that follows is put down to."""
+        trajectory.lowest_cost = np.inf
+        trajectory.idle = 0
+        may_return_to_best = guide.settled and trajectory is self._trajectories[0]
+        if may_return_to_best and trajectory.rng.random() < _SHARE_OF_RESTARTS_FROM_THE_BEST:
+            return self._best_rows, "perturbation"
+        return _rounded(self.choices, guide, trajectory.rng), "rounding"
+
+    def _together(self, pool: ThreadPoolExecutor, tasks: Sequence[Callable[[], Any]]) -> list[Any]:
+        """Run the tasks side by side, while this thread watches the clock. Returns their results."""
         self._look_at_the_clock()
         futures = [pool.submit(self._until_halted, task) for task in tasks]
         while wait(futures, min(_SECONDS_BETWEEN_STOP_CHECKS, self._run.seconds_left or 1)).not_done:
@@ -133,69 +223,28 @@ class Search:
         with stoppable(self._told_to_halt, wind_down=False):
             return task()
 
-    def offer(self, solution: Solution) -> bool:
-        """Take a solution that was found elsewhere, if it is better."""
-        if better := solution.cost < self.best.cost:
-            self.best, self._best_rows = solution, self.choices.rows_of(solution)
-        return better
 
-    def _keep(self, found: Found | None) -> bool:
-        if found is None or found.cost >= self.best.cost * (1 - 1e-14):
-            return False
-        solution = self.choices.solution(found.flows)
-        if solution.cost >= self.best.cost * (1 - 1e-14):  # the walker's price was blurred by huge numbers
-            return False
-        self.best, self._best_rows = solution, found.chosen
-        self._kicks_at_best = self.kicks
-        return True
-
-    def _bound_task(self) -> Callable[[], None]:
-        return partial(self.relaxation.climb, _BOUND_STEPS_A_ROUND, self.best.cost, self._told_to_halt)
-
-    def _walk_task(self, lane: _Lane, batches: int) -> Callable[[], tuple[Found | None, str]]:
-        n_open = int(self._best_rows.sum())
-        kicks = int(min(batches * lane.walker.batch(n_open), self._most_kicks - self.kicks))
-        self.kicks += kicks
-        return partial(self._walk, lane, kicks, self.relaxation.guide())
-
-    def _walk(self, lane: _Lane, kicks: int, guide: Guide) -> tuple[Found | None, str]:
-        """Walk on, starting afresh whenever the lane has run dry. Returns its best and how it came about."""
-        patience, best, best_how = lane.walker.patience(int(self._best_rows.sum())), None, ""
-        while True:
-            start, how = None, "perturbation"
-            if lane.idle >= patience:
-                lane.record, lane.idle = np.inf, 0
-                if guide.settled and lane is self._lanes[0] and lane.rng.random() < 0.5:
-                    start = self._best_rows
-                else:
-                    start, how = _rounded(self.choices, guide, lane.rng), "rounding"
-            stint = min(kicks, patience)
-            found = lane.walker.explore(start, stint, guide, self.best.cost)
-            lane.idle, kicks = lane.idle + stint, kicks - stint
-            if found is None:
-                lane.idle = np.inf
-            elif found.cost < lane.record * (1 - 1e-11):
-                lane.record, lane.idle = found.cost, 0
-            if found is not None and (best is None or found.cost < best.cost):
-                best, best_how = found, how
-            if not kicks or self.halted:
-                return best, best_how
-
-
-def _walker(choices: Choices, ranking: Ranking, rng: np.random.Generator, halt: Ints) -> Walker:
+def new_walker(choices: Choices, ranking: Ranking, rng: np.random.Generator, halt: Ints) -> Walker:
+    """The walker that suits the problem. It gives up once ``halt[0]`` is set."""
     instance = choices.instance
     if not needs_flow(instance) and not instance.problem.rules.curves:
         return NearestWalker(choices, ranking, rng, halt)
-    return (PackingWalker if instance.problem.rules.single_source else FlowWalker)(choices, rng, halt)
+    if instance.problem.rules.single_source:
+        return PackingWalker(choices, rng, halt)
+    return FlowWalker(choices, rng, halt)
 
 
 def _rounded(choices: Choices, guide: Guide, rng: np.random.Generator) -> Bools:
     """About as many rows as the relaxation opens, and mostly the same ones."""
-    liking = guide.shares + rng.random() * rng.random(len(choices)) * np.sqrt(guide.shares + 1e-3)
-    liking[choices.required] = np.inf
-    order = np.argsort(-liking, kind="stable")
+    strength = rng.random()
+    noise = strength * rng.random(len(choices)) * np.sqrt(guide.shares + _LEAST_SHARE_IN_ROUNDING)
+    priority = guide.shares + noise
+    priority[choices.required] = np.inf
+    order = np.argsort(-priority, kind="stable")
     if choices.has_siblings:
-        order = order[np.sort(np.unique(choices.sites[order], return_index=True)[1])]
+        _, first_of_each_site = np.unique(choices.sites[order], return_index=True)
+        order = order[np.sort(first_of_each_site)]
+    size = max(choices.fewest, int(guide.shares.sum() + rng.random()))
     chosen = np.zeros(len(choices), dtype=bool)
-    chosen[order[: max(choices.fewest, int(guide.shares.sum() + rng.random()))]] = True
-    return choices.mend(chosen, liking)
+    chosen[order[:size]] = True
+    return choices.repair(chosen, priority)

@@ -1,4 +1,9 @@
-"""Branch and bound on the sites, for problems in which no load binds. It needs no linear program."""
+"""Branch and bound on the sites, for problems in which no load binds. It needs no linear program.
+
+A case has some sites open, some closed and the rest undecided. Subgradient steps from its parent's multipliers
+give it a Lagrangian bound. If that reaches the best cost known, the case is dropped. Otherwise reduced costs
+decide what further sites they can, and the case is split in two on the site that the bound is least sure of.
+"""
 
 from typing import NamedTuple
 
@@ -10,22 +15,30 @@ from fl_core.algorithms.exact.branching_kernel import (
     CLOSED,
     OPEN,
     UNDECIDED,
-    Nearby,
-    Pace,
     States,
+    StepRule,
     climb,
     list_nearby,
+    new_ascent,
+    new_nearby,
 )
 from fl_core.algorithms.exact.ruling_out import PRECISION
 from fl_core.algorithms.milp.formulation import Scope
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows, Solution
 
-_STEPS, _PATIENCE, _STEP_LENGTH = 60, 8, 2.0
+_STEPS = 60
+_PATIENCE = 8
+_STEP_LENGTH = 2.0
+
+# The first case gets more, since every other starts from its multipliers.
+_FIRST_STEPS = 1000
+_FIRST_PATIENCE = 40
+_MOST_COSTS_READ = 2e8  # in those steps, so that a large instance can be stopped in time
+
 _WORTH_BOUNDING_AGAIN = 0.1
 """If this share of the undecided sites has just been decided, a new bound is tried before a split."""
 
-_FIRST_STEPS, _FIRST_PATIENCE = 1000, 40
 _WORK_OF_A_CALL = 100_000
 
 
@@ -33,7 +46,7 @@ class Case(NamedTuple):
     """The solutions that open and close some given sites. None costs less than ``bound``."""
 
     states: States
-    offers: Floats
+    multipliers: Floats
     bound: float
 
 
@@ -41,19 +54,24 @@ class Branching:
     """A stack of the cases that may still hold something cheaper than ``best``, searched depth first."""
 
     def __init__(
-        self, choices: Choices, ranking: Ranking, scope: Scope, offers: Floats, bound: float, best: Solution
+        self,
+        choices: Choices,
+        ranking: Ranking,
+        scope: Scope,
+        multipliers: Floats,
+        bound: float,
+        best: Solution,
     ) -> None:
-        self._choices, self._ranking, self.best = choices, ranking, best
-        rows, clients = choices.costs.shape
-        most = (rows + 1) * clients  # only what is written takes real memory
-        self._nearby = Nearby(
-            np.empty(clients, np.int64), np.empty(most, np.int32), np.empty(most), np.empty(clients)
-        )
-        self._by_client, self._by_row = np.zeros((4, clients)), np.zeros((3, rows))
+        self._choices = choices
+        self._ranking = ranking
+        self._nearby = new_nearby(*choices.costs.shape)
+        self._ascent = new_ascent(*choices.costs.shape)
         self._error = rounding_error(choices)
         states = np.select([scope.must_open, scope.may_open], [OPEN, UNDECIDED], CLOSED)
-        self.cases = [Case(states[choices.sites].astype(np.int8), offers, bound)]
-        self.settled, self.work = 0, 0.0  # cases taken off the stack, and about how many costs were read
+        self.cases = [Case(states[choices.sites].astype(np.int8), multipliers, bound)]
+        self.best = best
+        self.cases_taken = 0
+        self.work = 0.0  # about how many costs were read
 
     @property
     def bound(self) -> float:
@@ -61,70 +79,94 @@ class Branching:
 
     def take_case(self) -> None:
         """Drop the newest case if its bound allows, or else split it on the site that the bound is least sure of."""
-        states, self._by_client[0], bound = self.cases.pop()
-        self.settled += 1
+        states, multipliers, bound = self.cases.pop()
+        self._ascent.best_multipliers[:] = multipliers
+        self.cases_taken += 1
         while bound < self._enough:
             undecided = np.flatnonzero(states == UNDECIDED)
-            room = self._choices.most - int(np.count_nonzero(states == OPEN))
-            if not (room and len(undecided)):
+            room = self._choices.most - int(np.count_nonzero(states == OPEN))  # for more open sites
+            if room == 0 or len(undecided) == 0:
                 self._try(states == OPEN)
                 return
             value = self._raise_bound(states, undecided, room)
-            if (bound := max(bound, value)) >= self._enough:
+            bound = max(bound, value)
+            if bound >= self._enough:
                 return
-            if self._decide(states, undecided, room, value) <= _WORTH_BOUNDING_AGAIN * len(undecided):
+            n_decided = self._decide(states, undecided, room, value)
+            if n_decided <= _WORTH_BOUNDING_AGAIN * len(undecided):
                 self._split(states, bound)
                 return
 
     @property
     def _enough(self) -> float:
+        """The bound at which a case is dropped."""
         return self._choices.hopeless_from(self.best.cost, PRECISION)
 
     def _raise_bound(self, states: States, undecided: Ints, room: int) -> float:
-        choices, paid = self._choices, float(self._choices.fixed_costs @ (states == OPEN))
-        size = list_nearby(
-            self._ranking, states, choices.demands, self._by_client[0], self.best.cost, self._nearby
+        choices = self._choices
+        multipliers = self._ascent.best_multipliers
+        n_listed = list_nearby(
+            self._ranking, states, choices.demands, multipliers, self.best.cost, self._nearby
         )
-        if size < 0:
+        if n_listed < 0:
             return np.inf
-        paid *= 1 - self._error
-        steps, patience = (_FIRST_STEPS, _FIRST_PATIENCE) if self.settled == 1 else (_STEPS, _PATIENCE)
-        steps = min(steps, max(_STEPS, int(2e8 / size)))  # so that a large instance can be stopped in time
-        pace = Pace(self.best.cost - paid, self._enough - paid, steps, _STEP_LENGTH, patience, self._error)
-        data = choices.costs, choices.demands, choices.fixed_costs
-        value, taken = climb(self._nearby, *data, undecided, room, pace, self._by_client, self._by_row)
-        self.work += _WORK_OF_A_CALL + taken * (size + (10 + room / 8) * len(choices.demands))
-        return paid + value
+        opening_cost = float(choices.fixed_costs @ (states == OPEN)) * (1 - self._error)
+        is_first = self.cases_taken == 1
+        first_steps = min(_FIRST_STEPS, max(_STEPS, int(_MOST_COSTS_READ / n_listed)))
+        rule = StepRule(
+            target=self.best.cost - opening_cost,
+            enough=self._enough - opening_cost,
+            steps=first_steps if is_first else _STEPS,
+            length=_STEP_LENGTH,
+            patience=_FIRST_PATIENCE if is_first else _PATIENCE,
+            error=self._error,
+        )
+        value, steps = climb(self._nearby, choices, undecided, room, rule, self._ascent)
+        work_a_step = n_listed + (10 + room / 8) * len(choices.demands)
+        self.work += _WORK_OF_A_CALL + steps * work_a_step
+        return opening_cost + value
 
     def _decide(self, states: States, undecided: Ints, room: int, value: float) -> int:
         """Try the bound's own sites, then decide each site whose other choice is hopeless; return how many."""
-        order = undecided[np.argsort(self._by_row[0, undecided], kind="stable")]
-        worths = self._by_row[0, order]
-        size = min(room, int(np.count_nonzero(worths < 0)))
-        liked = states == OPEN
-        liked[order[:size]] = True
-        self._try(liked)
+        order = undecided[np.argsort(self._ascent.best_reduced_costs[undecided], kind="stable")]
+        reduced_costs = self._ascent.best_reduced_costs[order]
+        size = min(room, int(np.count_nonzero(reduced_costs < 0)))
+        taken = order[:size]
+        left_out = order[size:]
+
+        chosen = states == OPEN
+        chosen[taken] = True
+        self._try(chosen)
+
+        # Closing a site that the bound takes lets the best of the others stand in. Opening one that it leaves
+        # out displaces the worst that it takes, if there is no room for both.
+        stand_in = min(reduced_costs[size], 0.0) if len(left_out) else 0.0
+        displaced = reduced_costs[size - 1] if size == room else 0.0
         gap = self._enough - value
-        stand_in = min(worths[size], 0.0) if size < len(order) else 0.0
-        displaced = worths[size - 1] if size == room else 0.0
-        needed, useless = stand_in - worths[:size] >= gap, worths[size:] - displaced >= gap
-        states[order[:size][needed]], states[order[size:][useless]] = OPEN, CLOSED
-        return int(needed.sum() + useless.sum())
+        needed = taken[stand_in - reduced_costs[:size] >= gap]
+        useless = left_out[reduced_costs[size:] - displaced >= gap]
+        states[needed] = OPEN
+        states[useless] = CLOSED
+        return len(needed) + len(useless)
 
     def _split(self, states: States, bound: float) -> None:
-        undecided, offers = np.flatnonzero(states == UNDECIDED), self._by_client[0].copy()
-        site = undecided[np.abs(self._by_row[1, undecided] - 0.5).argmin()]
+        undecided = np.flatnonzero(states == UNDECIDED)
+        site = undecided[np.abs(self._ascent.shares[undecided] - 0.5).argmin()]
+        multipliers = self._ascent.best_multipliers.copy()
         for state in (CLOSED, OPEN):
             child = states.copy()
             child[site] = state
-            self.cases.append(Case(child, offers, bound))
+            self.cases.append(Case(child, multipliers, bound))
 
     def _try(self, chosen: Bools) -> None:
-        choices, rows = self._choices, np.flatnonzero(chosen)
+        """Keep the solution that opens these rows, if it is the best so far."""
+        choices = self._choices
+        rows = np.flatnonzero(chosen)
+        if not len(rows):
+            return
         costs = choices.costs[rows]
-        if (
-            len(rows)
-            and choices.fixed_costs[rows].sum() + costs.min(axis=0) @ choices.demands < self.best.cost
-        ):
+        cost = choices.fixed_costs[rows].sum() + costs.min(axis=0) @ choices.demands
+        if cost < self.best.cost:
             found = choices.solution(Flows.from_choices(rows[costs.argmin(axis=0)], choices.demands))
-            self.best = min(self.best, found, key=lambda solution: solution.cost)
+            if found.cost < self.best.cost:
+                self.best = found

@@ -1,7 +1,8 @@
 """The Lagrangian bound of one case of the branching, where no load binds.
 
-Client j offers v_j a unit, and no more than it pays at a site that the case opens. An undecided site is then
-worth its opening cost less Σ d_j (v_j − c_ij)⁺, and the bound opens the most profitable that there is room for.
+Client j has a multiplier v_j, of no more than it pays at a site that the case opens. An undecided site's reduced
+cost is its opening cost less Σ d_j (v_j − c_ij)⁺. The bound is Σ d_j v_j plus the most negative reduced costs
+that there is room for. Only the costs below v_j count, so each client keeps a short list of its nearest sites.
 """
 
 from typing import NamedTuple
@@ -9,16 +10,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fl_core.algorithms.best.choices import Ranking
+from fl_core.algorithms.best.choices import Choices, Ranking
 from fl_core.assignment.compilation import in_place, index, inner
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.stopping import blocks
 
-UNDECIDED, OPEN, CLOSED = 0, 1, 2
+UNDECIDED, OPEN, CLOSED = range(3)
 States = NDArray[np.int8]
 
 _READ_SHARE = 4
 """A step reads about one in this many of the costs that it might."""
+
+_SPARE_SITES = 4
+"""A client lists twice the sites that are below its multiplier, and this many more, so that it can rise."""
+
+_MOMENTUM = 0.7  # the share of the last direction that is added to the subgradient
+_LEAST_WEIGHT = 0.05  # of one step in ``shares``
+_SHORTEST_STEP = 20  # a climb ends when the step length has fallen by this factor
+_VANISHED_NORM = 1e-200
 
 
 class Nearby(NamedTuple):
@@ -27,111 +36,103 @@ class Nearby(NamedTuple):
     starts: Ints
     rows: NDArray[np.int32]
     costs: Floats
-    caps: Floats  # the highest offer for which the list is complete
+    caps: Floats  # the highest multiplier for which the list is complete
 
 
-class Pace(NamedTuple):
+class StepRule(NamedTuple):
     """How one climb goes. Each step aims at ``target``, and a bound of ``enough`` ends it."""
 
     target: float
     enough: float
     steps: int
     length: float
-    patience: int
+    patience: int  # the steps without gain after which the length is halved
     error: float  # of a sum, as a share of its terms
+
+
+class Ascent(NamedTuple):
+    """A climb starts from ``best_multipliers``, and leaves its results in the first three arrays."""
+
+    best_multipliers: Floats
+    best_reduced_costs: Floats
+    shares: Floats  # how often each site was opened of late
+    multipliers: Floats
+    reduced_costs: Floats
+    subgradient: Floats
+    direction: Floats
+
+
+def new_nearby(n_rows: int, n_clients: int) -> Nearby:
+    most = (n_rows + 1) * n_clients  # only what is written takes real memory
+    return Nearby(
+        starts=np.empty(n_clients, np.int64),
+        rows=np.empty(most, np.int32),
+        costs=np.empty(most),
+        caps=np.empty(n_clients),
+    )
+
+
+def new_ascent(n_rows: int, n_clients: int) -> Ascent:
+    return Ascent(
+        best_multipliers=np.zeros(n_clients),
+        best_reduced_costs=np.zeros(n_rows),
+        shares=np.zeros(n_rows),
+        multipliers=np.zeros(n_clients),
+        reduced_costs=np.zeros(n_rows),
+        subgradient=np.zeros(n_clients),
+        direction=np.zeros(n_clients),
+    )
 
 
 @in_place
 def list_nearby(
-    ranking: Ranking, states: States, demands: Floats, offers: Floats, target: float, nearby: Nearby
+    ranking: Ranking, states: States, demands: Floats, multipliers: Floats, target: float, nearby: Nearby
 ) -> int:
-    """Fill ``nearby`` and bring the offers within its caps. Returns its length, or −1 if a client has no site."""
+    """Fill ``nearby`` and bring the multipliers within its caps. Returns its length, or −1 if a client has no site."""
     starts, rows, costs, caps = nearby
     end = 0
-    for client in range(len(offers)):
-        starts[client], cap, spare = end, np.inf, 4
+    for client in range(len(multipliers)):
+        starts[client] = end
+        cap = np.inf
+        spare = _SPARE_SITES
         for place in range(len(states)):
-            row, cost = ranking.rows[client, place], ranking.costs[client, place]
+            row = ranking.rows[client, place]
+            cost = ranking.costs[client, place]
             state = states[np.uint32(row)]
             if state == OPEN or spare == 0 or cost == np.inf:
                 cap = cost
                 break
-            rows[end], costs[end] = row, cost
-            end += state == UNDECIDED
-            spare += (state == UNDECIDED) * (1 if cost < offers[client] else -1)
+            # Every site is written and only the undecided are counted, since a branch would be mispredicted.
+            rows[end] = row
+            costs[end] = cost
+            listed = state == UNDECIDED
+            end += listed
+            spare += listed * (1 if cost < multipliers[client] else -1)
         least = costs[starts[client]] if end > starts[client] else cap
         if least == np.inf:
             return -1
         caps[client] = min(cap, least + 2 * target / demands[client])
-        offers[client] = min(max(offers[client], least), caps[client])
+        multipliers[client] = min(max(multipliers[client], least), caps[client])
         costs[end] = np.inf
         end += 1
     return end
 
 
-@inner
-def _select(order: Ints, worths: Floats, size: int, wanted: int) -> None:
-    """Hoare's selection: bring the ``wanted`` rows of least worth to the front of ``order[:size]``."""
-    low, high = 0, size - 1
-    while low < high:
-        pivot, left, right = worths[order[wanted]], low, high
-        while left <= right:
-            while worths[order[left]] < pivot:
-                left += 1
-            while worths[order[right]] > pivot:
-                right -= 1
-            if left <= right:
-                order[left], order[right] = order[right], order[left]
-                left, right = left + 1, right - 1
-        low, high = (left if right < wanted else low), (right if wanted < left else high)
-
-
-@inner
-def _charge(nearby: Nearby, demands: Floats, offers: Floats, worths: Floats) -> float:
-    """Take each site's profit off its worth, and return Σ d_j v_j."""
-    starts, rows, costs, _ = nearby
-    total = 0.0
-    for client in range(len(offers)):
-        offer, demand, place = offers[client], demands[client], np.uint64(starts[client])
-        total += demand * offer
-        while costs[place] < offer:
-            worths[np.uint32(rows[place])] -= demand * (offer - costs[place])
-            place += np.uint64(1)
-    return total
-
-
-@inner
-def _count_servers(costs: Floats, offers: Floats, unserved: Floats) -> None:
-    for client in range(len(offers)):
-        unserved[client] -= 1.0 if costs[client] < offers[client] else 0.0
-
-
 def climb(
-    nearby: Nearby,
-    costs: Floats,
-    demands: Floats,
-    fixed_costs: Floats,
-    undecided: Ints,
-    room: int,
-    pace: Pace,
-    by_client: Floats,
-    by_row: Floats,
+    nearby: Nearby, choices: Choices, undecided: Ints, room: int, rule: StepRule, ascent: Ascent
 ) -> tuple[float, int]:
-    """Raise the bound by subgradient steps; return it, less the open sites' costs, and the steps taken.
-
-    ``by_client[0]`` holds the offers, before and after. ``by_row`` gets the worths at the best offers, and
-    how often each site was opened of late. The other rows of both are room to work in.
-    """
-    by_client[1] = by_client[0]
-    by_client[2] = 0.0
-    problem = nearby, costs, demands, fixed_costs, undecided, room, pace, by_client, by_row
-    state = -np.inf, pace.length, 0, 0
-    work_a_step = int(nearby.starts[-1]) + (1 + min(room, len(undecided))) * len(demands)
-    for block in blocks(pace.steps, work_a_step // _READ_SHARE, cached=False):
-        state, ended = _take_steps(*problem, state, block.stop)
+    """Raise the bound by subgradient steps; return it, less the open sites' costs, and the steps taken."""
+    ascent.multipliers[:] = ascent.best_multipliers
+    ascent.direction[:] = 0.0
+    case = nearby, choices.costs, choices.demands, choices.fixed_costs, undecided, room
+    progress = -np.inf, rule.length, 0, 0
+    work_a_step = int(nearby.starts[-1]) + (1 + min(room, len(undecided))) * len(choices.demands)
+    for block in blocks(rule.steps, work_a_step // _READ_SHARE, cached=False):
+        progress, ended = _take_steps(*case, rule, ascent, progress, block.stop)
         if ended:
             break
-    return state[0], state[3]
+    best, _, _, steps = progress
+    return best, steps
 
 
 @in_place
@@ -142,56 +143,140 @@ def _take_steps(
     fixed_costs: Floats,
     undecided: Ints,
     room: int,
-    pace: Pace,
-    by_client: Floats,
-    by_row: Floats,
-    state: tuple[float, float, int, int],
+    rule: StepRule,
+    ascent: Ascent,
+    progress: tuple[float, float, int, int],
     last_step: int,
 ) -> tuple[tuple[float, float, int, int], bool]:
-    """Returns the new state, and whether further steps are pointless."""
-    best_offers, offers, direction, unserved = by_client[0], by_client[1], by_client[2], by_client[3]
-    best_worths, shares, worths = by_row[0], by_row[1], by_row[2]
-    best, length, failures, step = state
+    """Returns the new progress, and whether further steps are pointless."""
+    multipliers = ascent.multipliers
+    best, length, failures, step = progress
     while step < last_step:
         step += 1
-        for row in undecided:
-            worths[row] = fixed_costs[row]
-        size = value = _charge(nearby, demands, offers, worths)
-        chosen, weight = 0, max(1 / step, 0.05)
-        for place in range(len(undecided)):
-            row = undecided[place]
-            worths[row] -= pace.error * (2 * fixed_costs[row] - worths[row])
-            shares[row] *= 1 - weight
-            if worths[row] < 0:
-                undecided[place], undecided[chosen] = undecided[chosen], row
-                chosen += 1
-        if chosen > room:
-            _select(undecided, worths, index(chosen), index(room))
-        for client in range(len(offers)):
-            unserved[client] = 1.0
-        for place in range(min(chosen, room)):
-            row = undecided[place]
-            value += worths[row]
-            shares[row] += weight
-            _count_servers(costs[row], offers, unserved)
-        value -= pace.error * size
+        weight = max(1 / step, _LEAST_WEIGHT)
+        value = _solve_relaxation(
+            nearby, costs, demands, fixed_costs, undecided, room, rule.error, ascent, weight
+        )
+
         failures += 1
         if value > best:
-            best, failures = value, 0
-            for client in range(len(offers)):
-                best_offers[client] = offers[client]
+            best = value
+            failures = 0
+            for client in range(len(multipliers)):
+                ascent.best_multipliers[client] = multipliers[client]
             for row in undecided:
-                best_worths[row] = worths[row]
-        if failures == pace.patience:
-            length, failures = length / 2, 0
-        norm = 0.0
-        for client in range(len(offers)):
-            way = unserved[client] + 0.7 * direction[client]
-            direction[client] = way = 0.0 if way > 0 and offers[client] >= nearby.caps[client] else way
-            norm += demands[client] * way * way
-        if best >= pace.enough or norm < 1e-200 or length < pace.length / 20:
+                ascent.best_reduced_costs[row] = ascent.reduced_costs[row]
+        if failures == rule.patience:
+            length /= 2
+            failures = 0
+
+        norm = _turn_direction(ascent, demands, nearby.caps)
+        if best >= rule.enough or norm < _VANISHED_NORM or length < rule.length / _SHORTEST_STEP:
             return (best, length, failures, step), True
-        stride = length * (pace.target - value) / norm
-        for client in range(len(offers)):
-            offers[client] = min(max(offers[client] + stride * direction[client], 0.0), nearby.caps[client])
+        stride = length * (rule.target - value) / norm
+        for client in range(len(multipliers)):
+            moved = multipliers[client] + stride * ascent.direction[client]
+            multipliers[client] = min(max(moved, 0.0), nearby.caps[client])
     return (best, length, failures, step), False
+
+
+@in_place
+def _solve_relaxation(
+    nearby: Nearby,
+    costs: Floats,
+    demands: Floats,
+    fixed_costs: Floats,
+    undecided: Ints,
+    room: int,
+    error: float,
+    ascent: Ascent,
+    weight: float,
+) -> float:
+    """The bound at the multipliers. Sets the reduced costs and subgradient, and adds to ``shares`` by ``weight``."""
+    _, _, shares, multipliers, reduced_costs, subgradient, _ = ascent
+    for row in undecided:
+        reduced_costs[row] = fixed_costs[row]
+    paid = _subtract_profits(nearby, demands, multipliers, reduced_costs)
+
+    # Bring the rows to open to the front of ``undecided``.
+    n_negative = 0
+    for place in range(len(undecided)):
+        row = undecided[place]
+        reduced_costs[row] -= error * (2 * fixed_costs[row] - reduced_costs[row])
+        shares[row] *= 1 - weight
+        if reduced_costs[row] < 0:
+            undecided[place] = undecided[n_negative]
+            undecided[n_negative] = row
+            n_negative += 1
+    if n_negative > room:
+        _select(undecided, reduced_costs, index(n_negative), index(room))
+
+    value = paid
+    for client in range(len(multipliers)):
+        subgradient[client] = 1.0
+    for place in range(min(n_negative, room)):
+        row = undecided[place]
+        value += reduced_costs[row]
+        shares[row] += weight
+        _subtract_service(costs[row], multipliers, subgradient)
+    return value - error * paid
+
+
+@in_place
+def _turn_direction(ascent: Ascent, demands: Floats, caps: Floats) -> float:
+    """Mix the subgradient into the direction, and return that one's squared length."""
+    norm = 0.0
+    for client in range(len(demands)):
+        slope = ascent.subgradient[client] + _MOMENTUM * ascent.direction[client]
+        if slope > 0 and ascent.multipliers[client] >= caps[client]:
+            slope = 0.0
+        ascent.direction[client] = slope
+        norm += demands[client] * slope * slope
+    return norm
+
+
+@inner
+def _select(order: Ints, keys: Floats, size: int, wanted: int) -> None:
+    """Hoare's selection: bring the ``wanted`` rows of least key to the front of ``order[:size]``."""
+    low = 0
+    high = size - 1
+    while low < high:
+        pivot = keys[order[wanted]]
+        left = low
+        right = high
+        while left <= right:
+            while keys[order[left]] < pivot:
+                left += 1
+            while keys[order[right]] > pivot:
+                right -= 1
+            if left <= right:
+                order[left], order[right] = order[right], order[left]
+                left += 1
+                right -= 1
+        if right < wanted:
+            low = left
+        if wanted < left:
+            high = right
+
+
+@inner
+def _subtract_profits(nearby: Nearby, demands: Floats, multipliers: Floats, reduced_costs: Floats) -> float:
+    """Take each site's profit off its reduced cost, and return Σ d_j v_j."""
+    starts, rows, costs, _ = nearby
+    total = 0.0
+    for client in range(len(multipliers)):
+        multiplier = multipliers[client]
+        demand = demands[client]
+        total += demand * multiplier
+        place = np.uint64(starts[client])
+        while costs[place] < multiplier:
+            reduced_costs[np.uint32(rows[place])] -= demand * (multiplier - costs[place])
+            place += np.uint64(1)
+    return total
+
+
+@inner
+def _subtract_service(costs: Floats, multipliers: Floats, subgradient: Floats) -> None:
+    """Take 1 off the subgradient of each client whom a site with these costs serves."""
+    for client in range(len(multipliers)):
+        subgradient[client] -= 1.0 if costs[client] < multipliers[client] else 0.0

@@ -20,7 +20,8 @@ def exact(instance: Instance, options: Options, run: Run) -> Outcome:
         narration.start(run, proof)
         with contextlib.suppress(StoppedError):
             if proof.can_go_on:
-                narration.ruled_out(run, proof, proof.rule_out())
+                what_is_left = proof.rule_out()
+                narration.ruled_out(run, proof, what_is_left)
             while proof.can_go_on:
                 improved = proof.branch()
                 narration.branched(run, proof, improved)

@@ -53,7 +53,8 @@ def branched(run: Run, proof: Proof, improved: bool) -> None:
 
 
 def outcome(run: Run, proof: Proof) -> Outcome:
-    cost, phase = number(proof.best.cost), "Start" if proof.method == "bound" else "Branch"
+    cost = number(proof.best.cost)
+    phase = "Start" if proof.method == "bound" else "Branch"
     if proof.complete:
         how = {
             "bound": "the lower bound",

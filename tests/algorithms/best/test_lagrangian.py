@@ -7,6 +7,7 @@ from fl_core.algorithms.best.choices import Choices
 from fl_core.algorithms.best.lagrangian import Relaxation, lagrangian_bound
 from fl_core.model.problem import KINDS
 from tests.algorithms.best.cases import awkward
+from tests.algorithms.best.parts import ranked, relaxation_of
 from tests.support import tiny
 
 
@@ -73,77 +74,99 @@ def test_a_load_at_the_very_end_of_a_curve_has_its_piece():
 
 def test_a_hundred_steps_bring_the_bound_near_the_lp():
     instance = fl_core.generate("clustered", sites=10, clients=30, k=3)
-    choices, optimum = Choices.of(instance), fl_core.lp_bound(instance)
-    relaxation = Relaxation(choices, choices.rank(lambda: False))
-    relaxation.climb(100, optimum, lambda: False)
+    optimum = fl_core.lp_bound(instance)
+    relaxation = relaxation_of(instance, 100, optimum)
     assert 0 < relaxation.steps <= 100
     assert 0.99 * optimum < relaxation.bound <= optimum * (1 + 1e-9)
 
 
-def relaxation_of(instance):
-    choices = Choices.of(instance)
-    return Relaxation(choices, choices.rank(lambda: False))
+class Watched(Relaxation):
+    """Keeps the last point that was tried."""
+
+    def evaluate(self, multipliers):
+        self.tried = super().evaluate(multipliers)
+        return self.tried
 
 
 @pytest.mark.parametrize("kind", ["uncapacitated", "capacitated"])
-def test_each_step_is_the_volume_algorithms(kind, monkeypatch):
+def test_each_step_is_the_volume_algorithms(kind):
     """The direction is the shortest mix of old and new. Steps grow while they gain, and shrink after ten failures."""
-    instance, points, evaluate = (
-        tiny(1, kind, 8, 20, metric=False, demands=np.linspace(0.01, 0.1, 20)),
-        [],
-        Relaxation._evaluate,
-    )
+    demands = np.linspace(0.01, 0.1, 20)
+    instance = tiny(1, kind, 8, 20, metric=False, demands=demands)
     instance = instance.replace(opening_costs=instance.opening_costs / 20, capacities=0.3)
-    monkeypatch.setattr(Relaxation, "_evaluate", lambda *asked: points.append(evaluate(*asked)) or points[-1])
-    relaxation, length, failures, lengths = relaxation_of(instance), 0.1, 0, []
+    relaxation = Watched(*ranked(instance))
     weights = np.linspace(0.01, 0.1, 901)[:, None]
-    for _ in range(250):
-        best, old = relaxation.best, relaxation._direction
-        relaxation._step(rise := 0.004 * best.value)
-        new = points[-1]
-        assert (new.offers - best.offers) @ (instance.demands * old) == pytest.approx(length * rise)
-        mixes = old + weights * (new.unserved - old)
-        assert relaxation._direction == pytest.approx(mixes[(mixes**2 @ instance.demands).argmin()], abs=3e-4)
-        failures = 0 if new.value > best.value else failures + 1
-        if not failures and (instance.demands * old) @ new.unserved >= 0:
+    expected_direction = relaxation.best.subgradient
+    length = 0.1
+    failures = 0
+    lengths = []
+    for _ in range(200):
+        best = relaxation.best
+        rise = 0.004 * best.value
+        relaxation.climb(1, best.value + rise, lambda: False)
+        tried = relaxation.tried
+        move = tried.multipliers - best.multipliers
+        direction = move * length * rise / (demands @ move**2)  # along which the move promises length × rise
+        assert direction == pytest.approx(expected_direction, abs=3e-4)
+
+        mixes = direction + weights * (tried.subgradient - direction)
+        expected_direction = mixes[(mixes**2 @ demands).argmin()]
+        failures = 0 if tried.value > best.value else failures + 1
+        if not failures and (demands * direction) @ tried.subgradient >= 0:
             length = min(1.5 * length, 2)
-        length, failures = (0.66 * length, 0) if failures == 10 else (length, failures)
+        if failures == 10:
+            length *= 0.66
+            failures = 0
         lengths.append(length)
     assert min(lengths[lengths.index(2) :]) < 2
 
 
 @pytest.mark.parametrize(
-    ("gain", "gap", "weight", "settled"),
-    [(2e-2, 1, 0.1, False), (2e-5, 1, 0.07, False), (5e-6, 1, 0.07, True), (5e-6, 1e-3, 0.07, False)],
+    ("gain", "gap", "settled"), [(2e-2, 1, False), (2e-5, 1, False), (5e-6, 1, True), (5e-6, 1e-3, False)]
 )
-def test_the_bound_settles_once_its_gain_is_small_beside_both_itself_and_the_gap(gain, gap, weight, settled):
-    relaxation = relaxation_of(Instance([[1000]], opening_costs=1))
-    value = relaxation.best.value
-    relaxation._reviewed = value * (1 - gain)
-    relaxation._review(value * (1 + gap))
-    assert (relaxation._weight, relaxation.settled) == (pytest.approx(weight), settled)
+def test_the_bound_settles_once_a_hundred_steps_gain_little_beside_both_it_and_the_gap(gain, gap, settled):
+    class Creeping(Relaxation):
+        value = 1000.0
+
+        def evaluate(self, multipliers):
+            self.value *= 1 + gain / 100
+            return super().evaluate(multipliers)._replace(value=self.value, subgradient=np.ones(1))
+
+    relaxation = Creeping(*ranked(Instance([[1000]])))
+    relaxation.climb(250, 1000 * (1 + gap), lambda: False)
+    assert (relaxation.settled, relaxation.steps) == (settled, 200 if settled else 250)
+
+    # With one subgradient throughout, a step has a tenth of the greatest weight, which falls once gains are small.
+    if not settled:
+        before = relaxation.guide().shares[0]
+        relaxation.climb(1, 1000 * (1 + gap), lambda: False)
+        weight = (relaxation.guide().shares[0] - before) / (1 - before)
+        assert weight == pytest.approx(0.01 if gain > 0.01 else 0.007)
 
 
 @pytest.mark.parametrize(("upper_bound", "rise"), [(1050, 50), (1000.01, 0.1), (990, 20)])
-def test_steps_aim_at_the_known_cost_and_are_reviewed_every_hundred(upper_bound, rise):
-    relaxation, rises, reviews = relaxation_of(Instance([[1000]])), [], []
-    relaxation._step, relaxation._review = rises.append, lambda _: reviews.append(len(rises))
-    relaxation.climb(250, upper_bound, lambda: False)
-    assert (rises[0], reviews) == (pytest.approx(rise), [100, 200])
+def test_the_first_step_goes_a_tenth_of_the_way_to_the_known_cost_or_a_little_past_the_bound(
+    upper_bound, rise
+):
+    relaxation = Watched(*ranked(Instance([[1000]])))
+    relaxation.climb(1, upper_bound, lambda: False)
+    assert relaxation.tried.multipliers - 1000 == pytest.approx([rise / 10])
 
 
 @pytest.mark.parametrize("kind", ["capacitated", "lower-bounded"])
 def test_the_subgradient_is_the_slope_of_the_bound(kind):
     for seed in range(10):
         instance, rng = tiny(seed, kind), np.random.default_rng(seed)
-        relaxation, offers, nudge = relaxation_of(instance), rng.uniform(2, 12, 8), 1e-6 * rng.random(8)
-        here, there = relaxation._evaluate(offers), relaxation._evaluate(offers + nudge)
-        assert there.value - here.value == pytest.approx(nudge @ (instance.demands * here.unserved), abs=1e-9)
+        relaxation, multipliers, nudge = relaxation_of(instance), rng.uniform(2, 12, 8), 1e-6 * rng.random(8)
+        here, there = relaxation.evaluate(multipliers), relaxation.evaluate(multipliers + nudge)
+        assert there.value - here.value == pytest.approx(
+            nudge @ (instance.demands * here.subgradient), abs=1e-9
+        )
 
 
-def test_a_client_whose_offer_just_ties_is_not_served_by_a_site_that_is_full_already():
+def test_a_client_whose_multiplier_just_ties_is_not_served_by_a_site_that_is_full_already():
     relaxation = relaxation_of(Instance([[0, 0, 0], [9, 9, 9]], capacities=[1, 9], opening_costs=[0, 99]))
-    assert relaxation._evaluate(np.array([5.0, 3, 1])).unserved.tolist() == [0, 1, 1]
+    assert relaxation.evaluate(np.array([5.0, 3, 1])).subgradient.tolist() == [0, 1, 1]
 
 
 def test_a_whole_optimum_is_proved_within_1_unless_it_is_too_large_to_count_in_ones():

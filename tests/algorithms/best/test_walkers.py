@@ -8,22 +8,12 @@ import pytest
 
 from fl_core import Instance, price, solve
 from fl_core.algorithms.best.choices import Choices
-from fl_core.algorithms.best.flow_walker import FlowWalker
-from fl_core.algorithms.best.lagrangian import Guide, Relaxation
-from fl_core.algorithms.best.packing_kernel import Bins, pack
-from fl_core.algorithms.best.search import _walker
+from fl_core.algorithms.best.packing_kernel import new_packing, pack
 from fl_core.assignment.curves import best_flows
 from fl_core.assignment.curves_pieces import Slot
 from tests.algorithms.best.cases import random_curve
+from tests.algorithms.best.parts import relaxation_of, walker_for
 from tests.support import neighbours, tiny
-
-
-def walker_for(instance, seed=0):
-    """The walker, and a guide that says nothing."""
-    choices = Choices.of(instance)
-    walker = _walker(choices, choices.rank(lambda: False), np.random.default_rng(seed), np.zeros(1, np.int64))
-    nothing = np.zeros(len(choices))
-    return walker, Guide(-np.inf, nothing, nothing + 0.5, nothing, 0.0, True)
 
 
 def cheapest_neighbour(instance, chosen):
@@ -49,9 +39,10 @@ def test_a_descent_ends_where_no_add_drop_or_swap_saves(kind):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("kind", "size", "kicks"), [("k-median", 30, 60), ("uncapacitated", 30, 60), ("capacitated", 12, 25)]
+    ("kind", "size", "perturbations"),
+    [("k-median", 30, 60), ("uncapacitated", 30, 60), ("capacitated", 12, 25)],
 )
-def test_perturbations_lead_from_local_optima_to_the_optimum(kind, size, kicks):
+def test_perturbations_lead_from_local_optima_to_the_optimum(kind, size, perturbations):
     stuck = missed = 0
     for seed in range(12):
         rng = np.random.default_rng(seed)
@@ -60,10 +51,10 @@ def test_perturbations_lead_from_local_optima_to_the_optimum(kind, size, kicks):
         )
         (walker, guide), optimum = (
             walker_for(instance, seed),
-            solve(instance, "best", iterations=4 * kicks, time_limit=None, record=False).cost,
+            solve(instance, "best", iterations=4 * perturbations, time_limit=None, record=False).cost,
         )
         local = walker.explore(np.arange(size) < 5, 0, guide, np.inf).cost
-        best = walker.explore(None, kicks, guide, np.inf).cost
+        best = walker.explore(None, perturbations, guide, np.inf).cost
         assert best <= local
         stuck, missed = stuck + (local > optimum + 1e-9), missed + (best > optimum + 1e-9)
     assert stuck >= 3 > 2 * missed
@@ -93,7 +84,7 @@ def test_under_cost_curves_a_descent_may_move_to_another_piece_but_never_uses_tw
             near = (sorted((rows - {out} | {into}) - {None}) for out in rows for into in others)
             assert min(cost(each) for each in near if each) == pytest.approx(found.cost)
         for _ in range(20):
-            shaken = walker._perturbed(start, guide, np.ones(len(choices)))
+            shaken = walker.perturbed(start, guide, np.ones(len(choices)))
             assert np.bincount(choices.sites[shaken]).max() == 1
 
 
@@ -103,7 +94,7 @@ def test_a_perturbation_trades_a_few_rows_and_leans_to_likely_and_nearby_ones():
     instance, start = Instance(costs, capacities=19, status=["open", *[None] * 39]), np.arange(40) < 20
     (walker, guide), odds = walker_for(instance), np.where(np.arange(40) == 25, 1, 1e-4)
     guide.shares[9] = 0
-    shaken = np.array([walker._perturbed(start, guide, odds) for _ in range(3000)])
+    shaken = np.array([walker.perturbed(start, guide, odds) for _ in range(3000)])
     opened, closed, draws = shaken > start, shaken < start, 3 - np.sqrt(1 / 3) - np.sqrt(2 / 3)
     assert (opened.sum() / 3000, closed.sum() / 3000) == pytest.approx((0.75 * draws, 0.8 * draws), rel=0.035)
     assert opened.mean(axis=0).argmax() == 25
@@ -111,15 +102,16 @@ def test_a_perturbation_trades_a_few_rows_and_leans_to_likely_and_nearby_ones():
     assert closed[:, 9].mean() > 1.4 * closed[:, 10:20].mean()
 
 
-def test_the_relaxation_bounds_each_move_by_the_worths_of_its_rows():
+def test_the_relaxation_bounds_each_move_by_the_reduced_costs_of_its_rows():
     instance = tiny(0, "capacitated")
-    choices, start = Choices.of(instance), np.arange(5) < 4
-    relaxation = Relaxation(choices, choices.rank(lambda: False))
-    relaxation.climb(30, price(instance, instance.facility_names), lambda: False)
-    walker, guide = FlowWalker(choices, np.random.default_rng(0), np.zeros(1, np.int64)), relaxation.guide()
+    start = np.arange(5) < 4
+    walker, _ = walker_for(instance)
+    guide = relaxation_of(instance, 30, price(instance, instance.facility_names)).guide()
     walker._pricer.jump(start)
     ((bound, *_),) = walker._promising(np.array([[-np.inf, 0, 4]]), guide)
-    assert bound + instance.opening_costs[:4].sum() == pytest.approx(guide.base + guide.worths[1:].sum())
+    assert bound + instance.opening_costs[:4].sum() == pytest.approx(
+        guide.base + guide.reduced_costs[1:].sum()
+    )
 
 
 def test_the_usual_excess_falls_fast_and_rises_slowly():
@@ -131,22 +123,25 @@ def test_the_usual_excess_falls_fast_and_rises_slowly():
     assert usual == pytest.approx([10, 10, 9, 10])
 
 
-def test_mending_keeps_forced_rows_and_trades_the_smallest_for_one_that_holds_the_demand():
+def test_a_repair_keeps_forced_rows_and_trades_the_smallest_for_one_that_holds_the_demand():
     instance = Instance(np.ones((5, 1)), demands=9, capacities=[1, 2, 3, 8, 8], status=["open", *[None] * 4])
-    liking, nothing = np.array([0.0, 5, 4, 2, 3]), np.zeros(5, dtype=bool)
-    assert np.flatnonzero(Choices.of(instance).mend(nothing, liking)).tolist() == [0, 1, 2, 4]
-    assert np.flatnonzero(Choices.of(instance.replace(max_sites=2)).mend(nothing, liking)).tolist() == [0, 4]
+    priority, nothing = np.array([0.0, 5, 4, 2, 3]), np.zeros(5, dtype=bool)
+    assert np.flatnonzero(Choices.of(instance).repair(nothing, priority)).tolist() == [0, 1, 2, 4]
+    assert np.flatnonzero(Choices.of(instance.replace(max_sites=2)).repair(nothing, priority)).tolist() == [
+        0,
+        4,
+    ]
     fed = Choices.of(Instance(np.ones((5, 1)), demands=9, min_load=4))
-    assert (fed.most, np.flatnonzero(fed.mend(~nothing, liking)).tolist()) == (2, [1, 2])
+    assert (fed.most, np.flatnonzero(fed.repair(~nothing, priority)).tolist()) == (2, [1, 2])
 
 
 def packed(costs, demands, room, start, sweeps, fine):
-    (clients, sites), site_of = costs.shape, start.copy()
-    options, nobody = np.tile(np.arange(sites), (clients, 1)), np.full(clients, -1)
-    lists = nobody, np.full(sites, -1), nobody.copy()
-    bins = Bins(costs, demands, options, np.full(clients, sites), np.full(sites, fine), -room, *lists)
-    cost = pack(bins, site_of, sweeps, np.ones(1, np.uint64), np.zeros(1, np.int64))
-    return cost, site_of, bins.site_of
+    clients, sites = costs.shape
+    site_of = start.copy()
+    options = np.tile(np.arange(sites), (clients, 1))
+    packing = new_packing(costs, demands, room, options, np.full(clients, sites), np.full(sites, fine))
+    cost = pack(packing, site_of, sweeps, np.ones(1, np.uint64), np.zeros(1, np.int64))
+    return cost, site_of, packing.site_of
 
 
 def test_one_sweep_gives_each_client_in_turn_its_best_shift_or_push():
@@ -220,40 +215,23 @@ def test_a_piece_enters_only_in_place_of_the_one_that_its_site_uses():
 
 
 def test_a_row_enters_as_often_as_its_odds_say_and_three_draws_in_ten_close_the_nearest():
-    walker, guide = walker_for(Instance(1 - np.eye(40)[[*range(40), 0, 0]], capacities=39))
-    start, odds, rng = np.arange(42) < 40, np.append(np.ones(41), 3), np.random.default_rng(0)
-    draws = []
-    for kind in np.linspace(0, 1, 1000, endpoint=False):
-        walker._rng = SimpleNamespace(random=iter([0.0, kind]).__next__, exponential=rng.exponential)
-        draws.append(walker._perturbed(start, guide, odds) != start)
-    changed = np.array(draws)
+    rng = SimpleNamespace(exponential=np.random.default_rng(0).exponential)
+    walker, guide = walker_for(Instance(1 - np.eye(40)[[*range(40), 0, 0]], capacities=39), rng=rng)
+    start = np.arange(42) < 40
+    odds = np.append(np.ones(41), 3)
+
+    def one_change(draw):
+        rng.random = iter([0.0, draw]).__next__
+        return walker.perturbed(start, guide, odds) != start
+
+    changed = np.array([one_change(draw) for draw in np.linspace(0, 1, 1000, endpoint=False)])
     assert changed[:, 41].sum() == pytest.approx(0.75 * 750, rel=0.06)
     assert changed[201:500, 0].all() and changed[500:, 0].mean() < 0.1
-    walker._rng = SimpleNamespace(
-        random=iter([0.0, 0.1]).__next__, exponential=lambda size: np.append(np.ones(41), 9)
-    )
-    assert np.flatnonzero(walker._perturbed(start, guide, odds) != start).tolist() == [40]
-
-
-@pytest.mark.parametrize(
-    ("depth", "limit", "descents"),
-    [
-        (0.2, 99, ["held", "free"]),
-        (0.5, 99, ["held"]),
-        (0.75, 99, []),
-        (0.75, np.inf, ["free"]),
-        (0.9, np.inf, []),
-    ],
-)
-def test_before_packing_some_descents_are_left_out(depth, limit, descents):
-    walker, guide = walker_for(Instance(np.ones((3, 3)), problem="single-source", capacities=2))
-    made, walker._rng = [], SimpleNamespace(random=lambda: depth)
-    walker._descend = lambda _, held: made.append("free" if held is None else "held")
-    assert walker._visit(np.ones(3, dtype=bool), np.arange(3) < 2, guide, limit).cost == 3
-    assert made == descents
+    rng.exponential = lambda size: np.append(np.ones(41), 9)
+    assert np.flatnonzero(one_change(0.1)).tolist() == [40]
 
 
 def test_one_perturbation_in_ten_only_packs_the_same_sites_again():
     walker, guide = walker_for(Instance(np.ones((6, 3)), problem="single-source", capacities=2))
     start = np.arange(6) < 3
-    assert 30 < sum(walker._perturbed(start, guide, np.ones(6)) is start for _ in range(500)) < 70
+    assert 30 < sum(walker.perturbed(start, guide, np.ones(6)) is start for _ in range(500)) < 70

@@ -18,8 +18,8 @@ from fl_core.algorithms.milp.bound import simple_bound
 from fl_core.algorithms.milp.formulation import Scope
 from fl_core.algorithms.milp.search import formulate
 from fl_core.algorithms.run import Run
+from tests.algorithms.exact.cases import with_a_gap
 from tests.algorithms.exact.enumeration import SUMMED_KINDS, far_apart, true_optimum
-from tests.algorithms.exact.test_proof import with_a_gap
 from tests.support import tiny
 
 

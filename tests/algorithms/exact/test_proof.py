@@ -7,7 +7,6 @@ import pytest
 
 from fl_core import Instance, load, solve
 from fl_core.algorithms.best.choices import Choices
-from fl_core.algorithms.best.lagrangian import Relaxation
 from fl_core.algorithms.exact import proof
 from fl_core.algorithms.exact.branching import Branching
 from fl_core.algorithms.exact.ruling_out import rule_out
@@ -18,28 +17,9 @@ from fl_core.algorithms.milp.search import formulate, search
 from fl_core.algorithms.run import Run
 from fl_core.assignment.assign import split_assignment
 from fl_core.model.overlays import Mark
+from tests.algorithms.best.parts import ranked, relaxation_of
+from tests.algorithms.exact.cases import with_a_gap
 from tests.algorithms.exact.enumeration import true_optimum
-
-
-def with_a_gap(seed, kind, sites=9):
-    """Random costs, on which the linear program is fractional; whole numbers for every second seed."""
-    rng = np.random.default_rng(seed)
-    costs = rng.uniform(10, 30, (sites, 14)).round(0 if seed % 2 else 6)
-    costs[rng.random(costs.shape) < 0.15 * (seed % 3 == 2)] = np.inf
-    limits = {"k": 3} if kind == "k-median" else {"min_load": 9} if kind == "lower-bounded" else {}
-    if kind == "uncapacitated" and seed % 4 == 0:
-        limits = {"max_sites": 2 + seed % 3}
-    status = ["open", "closed"] + [None] * (sites - 2) if seed % 5 == 4 else None
-    sizes = {
-        "demands": rng.integers(1, 4, 14),
-        "opening_costs": rng.integers(20, 40, sites),
-        "capacities": 12,
-    }
-    if kind in ("uncapacitated", "k-median") and seed % 4 == 2:  # the same totals, from demands below 1
-        costs, sizes["demands"] = 8 * costs, sizes["demands"] / 8
-    if seed % 3 == 1:  # every gap is far below 1
-        costs, sizes["opening_costs"] = costs / 1024, sizes["opening_costs"] / 1024
-    return Instance(costs, problem=kind, status=status, **sizes, **limits)
 
 
 def cheapest_first(instance):
@@ -56,14 +36,6 @@ def cheapest_first(instance):
     return [found[cost] for cost in sorted(found)]
 
 
-def relaxed(instance, known):
-    choices = Choices.of(instance)
-    ranking = choices.rank(lambda: False)
-    relaxation = Relaxation(choices, ranking)
-    relaxation.climb(200, known.cost, lambda: False)
-    return choices, ranking, relaxation
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["uncapacitated", "k-median"])
 def test_branching_finds_the_optimum_from_the_second_best_and_from_a_poor_solution(kind):
@@ -71,7 +43,7 @@ def test_branching_finds_the_optimum_from_the_second_best_and_from_a_poor_soluti
     for seed in range(12):
         instance = with_a_gap(seed, kind)
         solutions = cheapest_first(instance)
-        choices, ranking, _ = relaxed(instance, solutions[0])
+        choices, ranking = ranked(instance)
         everything = Scope(~instance.forced_closed, instance.forced_open, np.isfinite(instance.costs))
         for known in (solutions[1], solutions[-1]):
             branching = Branching(choices, ranking, everything, ranking.costs[:, 0].copy(), 0.0, known)
@@ -79,7 +51,7 @@ def test_branching_finds_the_optimum_from_the_second_best_and_from_a_poor_soluti
                 assert branching.bound <= solutions[0].cost + 1e-9
                 branching.take_case()
             assert branching.best.cost == pytest.approx(solutions[0].cost, rel=1e-12)
-            cases += branching.settled
+            cases += branching.cases_taken
     assert 24 < cases < 24 * 12
 
 
@@ -90,7 +62,8 @@ def test_nothing_that_is_ruled_out_is_in_a_solution_as_cheap_as_the_known_one(ki
     for seed in range(8):
         instance = with_a_gap(seed, kind, sites=7)
         solutions = cheapest_first(instance)[:4]
-        choices, _, relaxation = relaxed(instance, solutions[0])
+        choices = Choices.of(instance)
+        relaxation = relaxation_of(instance, 200, solutions[0].cost)
         for place, known in enumerate(solutions):
             scope = rule_out(choices, relaxation, known)
             for each in solutions[: place + 1]:
