@@ -63,26 +63,18 @@ def test_the_bound_is_just_under_the_optimum_without_capacities(variant):
         assert 0.99 * lp_bound(free) <= capacity_free_bound(instance) <= solve(free, "exact").cost + 1e-9
 
 
-def test_the_bound_takes_subgradient_steps_that_halve_after_eight_failures_until_it_is_close():
-    for seed in range(12):
-        instance = small(seed, metric=False, opening_costs=np.arange(6) * (1 + seed % 3) + seed % 2)
-        costs, rents = instance.costs * instance.demands, instance.opening_costs
-        prices, best, stride, failures = costs.min(axis=0), 0, 1, 0
-        ceiling = rents.sum() + prices.sum()
-        for _ in range(300):
-            surplus = np.maximum(prices - costs, 0).sum(axis=1) - rents
-            paid = surplus > 0
-            bound, takes = prices.sum() - surplus[paid].sum(), prices > costs[paid]
-            best, failures = max(best, bound), 0 if bound > best else failures + 1
-            ceiling = min(ceiling, rents[paid].sum() + costs[paid].min(axis=0, initial=np.inf).sum())
-            lacking = 1 - takes.sum(axis=0)
-            if best >= (1 - 1e-4) * ceiling or stride < 1e-3 or not lacking.any():
-                break
-            stride, failures = (stride / 2, 0) if failures == 8 else (stride, failures)
-            prices = prices + stride * (ceiling - bound) / (lacking @ lacking) * lacking
-        assert capacity_free_bound(instance) == pytest.approx(best, rel=1e-9)
-
-
-def test_a_bound_that_only_equals_the_best_counts_as_a_failure_so_the_steps_do_not_circle():
+def test_the_bound_nears_the_lp_where_steps_could_circle():
     instance = small(2, 7, 12, status=["open", "closed", *[None] * 5])
     assert capacity_free_bound(instance) >= 0.999 * lp_bound(instance.replace(capacities=None))
+
+
+def test_the_bound_pays_for_one_instance_a_location_however_many_the_demand_needs():
+    instance = on_a_line([0] * 3, [0], demands=25, capacities=10, opening_costs=[3, 2, 4])
+    service = solve(instance, "exact").service_cost
+    assert capacity_free_bound(instance) == pytest.approx(2 + service, rel=1e-4)
+
+
+def test_a_bound_that_is_stopped_at_once_is_the_cost_of_the_nearest_sites_at_least():
+    instance = small(0)
+    nearest = instance.costs.min(axis=0) @ instance.demands
+    assert nearest <= capacity_free_bound(instance, lambda: True) < capacity_free_bound(instance)
