@@ -1,11 +1,16 @@
-"""A stretch for every site with its best flow, and the exact price of any other choice of stretches."""
+"""A stretch for every site with its best flow, and the exact price of any other choice of stretches.
+
+Each straight piece of a stretch is a slot: a supply point of the flow, with a size and a cost per unit. To price
+another choice, the present flow's dual prices first give a lower bound, which rules most choices out. For the
+others they give a nearly optimal flow to start from.
+"""
 
 import copy
 from functools import cached_property
 
 import numpy as np
 
-from fl_core.algorithms.compound_moves.bounds_kernel import Duals, bound_with_pivots, reseat, shift_duals
+from fl_core.algorithms.compound_moves.bounds_kernel import Duals, bound_with_pivots, shift_duals, warm_start
 from fl_core.algorithms.compound_moves.stretches import Stretches
 from fl_core.assignment.curves_pieces import site_flows, slot_transport
 from fl_core.assignment.flow_kernel import Flow, new_flow, rebalance
@@ -20,7 +25,8 @@ class Allocation:
     """The thesis's allocation vector. It never changes; ``moved_to`` makes the next one."""
 
     def __init__(self, stretches: Stretches, chosen: Ints) -> None:
-        self.stretches, self.chosen = stretches, chosen
+        self.stretches = stretches
+        self.chosen = chosen
         self.transport, self._slot_sites = slot_transport(stretches.instance, stretches.slots)
         self.market = self.transport.market
         self.costs = transposed(self.market.costs, np.arange(len(self._slot_sites)))
@@ -28,7 +34,8 @@ class Allocation:
         in_use = chosen[self._slot_sites] == stretches.of_slot
         self.cost = float(stretches.charge[chosen].sum()) + self.transport.solve(in_use)
         self.trial = new_flow(*self.costs.shape)
-        self._trial_duals, self._work = self._duals.copy(), np.empty((2, self.costs.shape[1]))
+        self._trial_duals = self._duals.copy()
+        self._scratch = np.empty((2, self.costs.shape[1]))
 
     @property
     def flow(self) -> Flow:
@@ -36,7 +43,8 @@ class Allocation:
 
     @cached_property
     def solution(self) -> Solution:
-        instance, flows = self.stretches.instance, site_flows(self.transport, self._slot_sites)
+        instance = self.stretches.instance
+        flows = site_flows(self.transport, self._slot_sites)
         is_open = ~self.stretches.is_empty[self.chosen] | instance.forced_open
         return Solution.of(instance, is_open, flows)
 
@@ -50,7 +58,8 @@ class Allocation:
 
     def bounds(self, bases: Ints, pivots: Ints, wanted: Bools) -> Floats:
         """Lower bounds on the change to each base with each pivot stretch; infinite where not ``wanted``."""
-        shared = (self.stretches.layout, self.market, self.costs, self._duals, self._trial_duals, self._work)
+        layout = self.stretches.layout
+        shared = (layout, self.market, self.costs, self._duals, self._trial_duals, self._scratch)
         bounds = np.empty(wanted.shape)
         work_a_bound = 4 * self.costs.shape[1]
         if np.count_nonzero(wanted) * work_a_bound <= stopping.WORK_BETWEEN_LOOKS:
@@ -67,7 +76,8 @@ class Allocation:
         after = copy.copy(self)
         for cached in ("solution", "_duals"):
             vars(after).pop(cached, None)
-        after.chosen, after.transport = chosen, copy.copy(self.transport)
+        after.chosen = chosen
+        after.transport = copy.copy(self.transport)
         after.transport.flow = new_flow(*self.costs.shape)
         after.cost = self._solve(chosen, after.flow, np.inf)
         return after
@@ -81,11 +91,12 @@ class Allocation:
         return after.settled() if after.cost < np.inf else self
 
     def _solve(self, chosen: Ints, into: Flow, cutoff: float) -> float:
-        layout, duals = self.stretches.layout, self._trial_duals
-        bound = shift_duals(layout, self.market, self.costs, self._duals, chosen, duals, self._work)
+        layout = self.stretches.layout
+        duals = self._trial_duals
+        bound = shift_duals(layout, self.market, self.costs, self._duals, chosen, duals, self._scratch)
         checkpoint(4 * self.costs.shape[1])
         if bound > cutoff or bound == np.inf:
             return np.inf
-        reseat(self.market, self.flow, into, duals)
+        warm_start(self.market, self.flow, into, duals)
         charges = float(layout.charge[chosen].sum())
         return charges + rebalance(self.market, into, cutoff - charges)

@@ -1,4 +1,9 @@
-"""The candidates of add, open and close: each distinct choice of a knapsack, with each pivot."""
+"""The candidates of add, open and close: each distinct choice of a knapsack, with each pivot.
+
+A knapsack's table gives the best set of sites for every total of units moved, and many totals lead to the same
+set. The pivot is the one site that may keep spare room: t in an open, and in a close the site that takes what the
+knapsack leaves. A candidate is a set with a pivot, at the total that makes its estimate least.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,18 +32,19 @@ class Batch:
     """The units that a closing centre must lose; the pivot takes what the knapsack leaves of them."""
 
     def nominee(self, row: int, column: int) -> Nominee:
-        chosen, pivot = self.bases[row].copy(), int(self.pivots[column])
+        chosen = self.bases[row].copy()
+        pivot = int(self.pivots[column])
         if pivot != NO_PIVOT:
             chosen[self.offers.stretches.site[pivot]] = pivot
         if self.kind == "add":
             return Nominee("add", chosen, None, lambda: Plan(opener=Pivot(pivot)))
         total = int(self.totals[row, column])
-        return Nominee(
-            self.kind, chosen, float(self.estimates[row, column]), lambda: self._plan(pivot, total)
-        )
+        estimate = float(self.estimates[row, column])
+        return Nominee(self.kind, chosen, estimate, lambda: self._plan(pivot, total))
 
     def _plan(self, stretch: int, total: int) -> Plan:
-        offers, gathers = self.offers, self.kind == "open"
+        offers = self.offers
+        gathers = self.kind == "open"
         items = offers.giving if gathers else offers.taking
         picks = Knapsack(items, offers.distances(self.centre), self.order, total).picks(total)
         packing = Packing(gathers, self.centre, total, self.order, picks)
@@ -54,7 +60,8 @@ class Batch:
 def adds(offers: Offers) -> Iterator[Batch]:
     """Every higher stretch of every site. An add has no estimate, so none is ruled out by one."""
     pivots = np.flatnonzero(offers.stretches.allowed & (offers.rise > 0))
-    estimates, nothing = np.full((1, len(pivots)), -np.inf), np.empty(0, dtype=np.int64)
+    estimates = np.full((1, len(pivots)), -np.inf)
+    nothing = np.empty(0, dtype=np.int64)
     yield Batch(offers, "add", offers.current.chosen[None].copy(), pivots, estimates, nothing, nothing)
 
 
@@ -75,18 +82,19 @@ def opens(offers: Offers) -> Iterator[Batch]:
 
 def closes(offers: Offers) -> Iterator[Batch]:
     """For each site s and each way to lower its cost, the sites that take its load."""
-    giving, pivots = offers.giving, close_pivots(offers)
+    giving = offers.giving
+    pivots = close_pivots(offers)
     owners = offers.stretches.site[pivots]
     lowers = (offers.rise[giving.stretch] < 0) | (giving.slope < 0)
     for site in np.unique(offers.stretches.site[giving.stretch[lowers]]).tolist():
-        pieces = [piece for piece in range(*giving.first[site : site + 2]) if lowers[piece]]
+        pieces = [piece for piece in range(giving.first[site], giving.first[site + 1]) if lowers[piece]]
         table = offers.knapsack(offers.taking, site, int(giving.most[pieces].max()))
-        used = table.choices(offers.current.chosen)[2]
-        yield from _close_batches(
-            offers, table, site, pieces, np.append(NO_PIVOT, pivots[~used[owners] & (owners != site)])
-        )
+        _, _, used = table.choices(offers.current.chosen)
+        unused_pivots = pivots[~used[owners] & (owners != site)]
+        yield from _close_batches(offers, table, site, pieces, np.append(NO_PIVOT, unused_pivots))
         # A pivot may not also be in the knapsack. Only the sites that it ever used need a table without them.
-        others, rivals = table.order[~used[table.order]], table.order[used[table.order]]
+        others = table.order[~used[table.order]]
+        rivals = table.order[used[table.order]]
         shared = 0
         for left_out in np.intersect1d(rivals, owners).tolist():
             table.refill(np.append(others, rivals[rivals != left_out]), shared)
@@ -106,7 +114,8 @@ def _close_batches(
     choices, rows, _ = table.choices(offers.current.chosen)
     distances = table.distances[offers.stretches.site[pivots]]
     for piece in pieces:
-        least, spread = int(giving.least[piece]), np.arange(giving.most[piece] + 1)
+        least = int(giving.least[piece])
+        spread = np.arange(giving.most[piece] + 1)
         lost = np.maximum(spread, least)
         costs = table.costs[: len(spread)] + giving.base[piece] + giving.slope[piece] * lost
         estimates, totals = best_totals(

@@ -7,12 +7,12 @@ import numpy as np
 
 from fl_core.model.arrays import Floats, Ints
 from fl_core.model.instance import Instance
+from fl_core.model.tolerances import INTEGRALITY, ROUNDING
 from fl_core.model.words import number
 
 MAX_EXACT_UNITS = 1024
 ROUNDED_UNITS = 256
 _DECIMALS = 6
-_SLACK = 1e-6
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Grid:
         corners = np.minimum(corners, instance.total_demand)
         largest = float(corners.max())
         unit = _common_measure(np.append(corners, instance.demands))
-        if unit and largest / unit <= MAX_EXACT_UNITS + _SLACK:
-            return cls(unit, round(largest / unit), True)
-        return cls(largest / ROUNDED_UNITS, ROUNDED_UNITS, False)
+        if unit and largest / unit <= MAX_EXACT_UNITS + INTEGRALITY:
+            return cls(unit, round(largest / unit), exact=True)
+        return cls(largest / ROUNDED_UNITS, ROUNDED_UNITS, exact=False)
 
     @property
     def rounding(self) -> str:
@@ -41,10 +41,10 @@ class Grid:
         )
 
     def down(self, amounts: Floats) -> Ints:
-        return np.floor(amounts / self.unit + _SLACK).astype(np.int64)
+        return np.floor(amounts / self.unit + INTEGRALITY).astype(np.int64)
 
     def up(self, amounts: Floats) -> Ints:
-        return np.ceil(amounts / self.unit - _SLACK).astype(np.int64)
+        return np.ceil(amounts / self.unit - INTEGRALITY).astype(np.int64)
 
 
 def _common_measure(amounts: Floats) -> float | None:
@@ -52,6 +52,6 @@ def _common_measure(amounts: Floats) -> float | None:
     amounts = np.unique(amounts[amounts > 0])
     for decimals in range(_DECIMALS + 1):
         scaled = amounts * 10**decimals
-        if np.allclose(scaled, scaled.round(), rtol=1e-12, atol=0):
+        if np.allclose(scaled, scaled.round(), rtol=ROUNDING, atol=0):
             return math.gcd(*map(int, scaled.round())) / 10**decimals
     return None

@@ -40,10 +40,12 @@ _FILL = Option(
 
 
 def _options(rules: Rules, *more: Option) -> tuple[Option, ...]:
-    switches = (
-        Option(kind, "switch", True, f"Use {rules.name(kind)}", _SWITCH_HELP[kind]) for kind in rules.kinds
-    )
-    return (START, *switches, *(_FILL,) * bool(rules.fill), IMPROVEMENT, EPSILON, *more)
+    options = [START]
+    for kind in rules.kinds:
+        options.append(Option(kind, "switch", True, f"Use {rules.name(kind)}", _SWITCH_HELP[kind]))
+    if rules.fill:
+        options.append(_FILL)
+    return (*options, IMPROVEMENT, EPSILON, *more)
 
 
 def _explain(rules: Rules, result: Result, optimum: Solution) -> tuple[Detail, ...]:
@@ -64,6 +66,7 @@ def _chapter_4(
     guarantee: str,
 ) -> Algorithm:
     """``weight`` is how many times the search's proof pays the optimum's opening cost."""
+    judged_by = "its estimate or fill" if rules.fill else "its estimate"
     return Algorithm(
         id=id,
         title=title,
@@ -73,7 +76,7 @@ def _chapter_4(
         source=source,
         pseudocode=(
             "S ← any feasible set of open sites",
-            f"while a move saves by its estimate{' or fill' * bool(rules.fill)}:",
+            f"while a move saves by {judged_by}:",
             "    add(t): open t",
             *moves,
             "    reassign all demand by a min-cost flow,",
@@ -92,13 +95,13 @@ def _chapter_4(
 _OPEN_CLOSE = ("    open(t, T): t takes over T; a knapsack", "    close(s, T): T takes over s; a cover")
 
 PAL_TARDOS_WEXLER = _chapter_4(
-    "pal-tardos-wexler",
-    "Pál, Tardos, Wexler",
-    12,
-    moves_of.PAL_TARDOS_WEXLER,
-    8,
-    "0.531",
-    _OPEN_CLOSE,
+    id="pal-tardos-wexler",
+    title="Pál, Tardos, Wexler",
+    rank=12,
+    rules=moves_of.PAL_TARDOS_WEXLER,
+    weight=8,
+    best_scale="0.531",
+    moves=_OPEN_CLOSE,
     idea=(
         "With unequal capacities, one large site may have to replace many small ones, or many small ones a large "
         "one. Estimate each unit's move by the distance between the two sites, and a knapsack finds the best set."
@@ -107,13 +110,13 @@ PAL_TARDOS_WEXLER = _chapter_4(
     guarantee="With metric costs: 9 times the optimum, and 8.53 with scale 0.531.",
 )
 ZHANG_CHEN_YE = _chapter_4(
-    "zhang-chen-ye",
-    "Zhang, Chen, Ye",
-    13,
-    moves_of.ZHANG_CHEN_YE,
-    5,
-    "0.828",
-    (*_OPEN_CLOSE, "    else multi(r, R, t, T): both at once"),
+    id="zhang-chen-ye",
+    title="Zhang, Chen, Ye",
+    rank=13,
+    rules=moves_of.ZHANG_CHEN_YE,
+    weight=5,
+    best_scale="0.828",
+    moves=(*_OPEN_CLOSE, "    else multi(r, R, t, T): both at once"),
     idea=(
         "Add one more move to open and close: a site r closes into several others, and one of those, t, "
         "also takes over a set of its own. Together they can pay for t when neither could alone."
@@ -122,13 +125,13 @@ ZHANG_CHEN_YE = _chapter_4(
     guarantee="With metric costs: 6 times the optimum, and 5.83 with scale 0.828.",
 )
 BANSAL_MULTI = _chapter_4(
-    "bansal-multi",
-    "Bansal's modified moves",
-    14,
-    moves_of.BANSAL_MULTI,
-    4,
-    "1",
-    (
+    id="bansal-multi",
+    title="Bansal's modified moves",
+    rank=14,
+    rules=moves_of.BANSAL_MULTI,
+    weight=4,
+    best_scale="1",
+    moves=(
         "    mopen(t, T): open, then fill t",
         "    mclose(s, T): close, then fill the pivot",
         "    else mmulti(r, R, t, T): both at once",

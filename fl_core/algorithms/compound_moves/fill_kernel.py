@@ -10,6 +10,7 @@ from fl_core.assignment.compilation import compiled, index, indices
 from fl_core.assignment.flow_kernel import Flow, give, remove
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.stopping import in_stints
+from fl_core.model.tolerances import AGREEMENT
 
 
 @compiled
@@ -18,29 +19,41 @@ def _cheapest_source(
 ) -> tuple[int, int]:
     """Search backwards from ``new`` for the site that best gives up a unit, and lower the prices on the way.
 
+    This is Dijkstra's search on reduced costs. On the path, client ``via[s]`` moves from site s to ``onward[s]``.
     Also returns how many sites it settled.
     """
-    distance, settled = np.empty(len(flow.counts)), np.zeros(len(flow.counts), np.bool_)
+    distance = np.empty(len(flow.counts))
+    settled = np.zeros(len(flow.counts), np.bool_)
     for site in sites:
         distance[site] = np.inf
-    node, source, reach, distance[new] = new, new, flow.prices[new], 0.0
+    distance[new] = 0.0
+    source = new
+    reach = flow.prices[new]
     n_settled = 0
+    node = new
     while node >= 0:
         settled[node] = True
         n_settled += 1
         if distance[node] + flow.prices[node] < reach:
-            source, reach = node, distance[node] + flow.prices[node]
-        following, nearest = -1, reach
+            source = node
+            reach = distance[node] + flow.prices[node]
+        following = -1
+        nearest = reach
         for site in sites:
             if settled[site]:
                 continue
-            for place in range(flow.counts[site] if may_take[node] else 0):
-                client = flow.members[site, place]
-                step = costs[node, client] + flow.prices[node] - costs[site, client] - flow.prices[site]
-                if distance[node] + max(step, 0.0) < distance[site]:
-                    distance[site], onward[site], via[site] = distance[node] + max(step, 0.0), node, client
+            if may_take[node]:
+                for place in range(flow.counts[site]):
+                    client = flow.members[site, place]
+                    step = costs[node, client] + flow.prices[node] - costs[site, client] - flow.prices[site]
+                    length = distance[node] + max(step, 0.0)
+                    if length < distance[site]:
+                        distance[site] = length
+                        onward[site] = node
+                        via[site] = client
             if distance[site] < nearest:
-                following, nearest = site, distance[site]
+                following = site
+                nearest = distance[site]
         node = following
     for site in sites:
         flow.prices[site] = max(flow.prices[site] - max(reach - distance[site], 0.0), 0.0)
@@ -80,8 +93,9 @@ def _fill_stint(
     saved = so_far[2]
     flow.is_open[new] = True
     sites = indices(flow.is_open)
-    if units == 0:
-        flow.prices[new] = savings[0] = 0.0
+    if units == 0:  # start at the price at which nobody gains by coming
+        flow.prices[new] = 0.0
+        savings[0] = 0.0
         units = 1
         for site in sites:
             for place in range(flow.counts[site]):
@@ -94,20 +108,8 @@ def _fill_stint(
     while units < len(savings) and work < most_work:
         source, n_settled = _cheapest_source(costs, flow, sites, may_take, new, onward, via)
         work += n_settled * (costs.shape[1] + len(sites))
-        amount = (len(savings) - 1) * unit - filled
-        site = source
-        while site != new:
-            amount = min(amount, flow.amounts[site, _place(flow, site, via[site])])
-            site = onward[site]
-        site = source
-        while site != new:
-            place = _place(flow, site, via[site])
-            flow.amounts[site, place] -= amount
-            if flow.amounts[site, place] <= 1e-9 * unit:
-                remove(flow, site, place)
-            give(flow, onward[site], via[site], amount)
-            site = onward[site]
-        while units < len(savings) and (units - 1e-9) * unit <= filled + amount:
+        amount = _augment(flow, source, new, onward, via, (len(savings) - 1) * unit - filled, unit)
+        while units < len(savings) and (units - AGREEMENT) * unit <= filled + amount:
             savings[units] = saved + flow.prices[new] * (units * unit - filled)
             units += 1
         filled += amount
@@ -116,3 +118,22 @@ def _fill_stint(
     so_far[1] = filled
     so_far[2] = saved
     return work, units == len(savings)
+
+
+@compiled
+def _augment(flow: Flow, source: int, new: int, onward: Ints, via: Ints, most: float, unit: float) -> float:
+    """Shift as much as the path from ``source`` to ``new`` carries, up to ``most``, and return the amount."""
+    amount = most
+    site = source
+    while site != new:
+        amount = min(amount, flow.amounts[site, _place(flow, site, via[site])])
+        site = onward[site]
+    site = source
+    while site != new:
+        place = _place(flow, site, via[site])
+        flow.amounts[site, place] -= amount
+        if flow.amounts[site, place] <= AGREEMENT * unit:
+            remove(flow, site, place)
+        give(flow, onward[site], via[site], amount)
+        site = onward[site]
+    return amount

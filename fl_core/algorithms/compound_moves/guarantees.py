@@ -15,15 +15,17 @@ def chapter_4_ratio(kinds: Sequence[str], weight: int, instance: Instance, optio
 
     ``C ≤ λF* + C*`` and ``λF ≤ weight·λF* + 4C*``, so it costs at most ``(weight + λ)F* + (1 + 4/λ)C*``.
     """
-    scale, note = options["scale"], _PROVED
+    scale = options["scale"]
+    note = _PROVED
     if options.get("fill") == "sorted":
         # Sorting cannot shift a path through a site that the optimum shares, so only Zhang et al.'s proof is left.
-        weight, note = 5, f"{_PROVED} With fill=sorted, the proof of 5 needs an optimum that shares no site."
+        weight = 5
+        note = f"{_PROVED} With fill=sorted, the proof of 5 needs an optimum that shares no site."
     # Under the ε rule the two bounds give way by one and by four fifths of ε times the scaled cost.
     slack = options["epsilon"] * max(1, scale) * (1 + 4 / scale) / 5
-    return _refusal(kinds, instance, options, slack) or Ratio(
-        max(weight + scale, 1 + 4 / scale) / (1 - slack), note
-    )
+    if refusal := _refusal(kinds, instance, options, slack):
+        return refusal
+    return Ratio(max(weight + scale, 1 + 4 / scale) / (1 - slack), note)
 
 
 def universal_ratio(kinds: Sequence[str], instance: Instance, options: Options) -> Ratio:
@@ -31,20 +33,24 @@ def universal_ratio(kinds: Sequence[str], instance: Instance, options: Options) 
     slack = options["epsilon"] * 5 / 4
     # Without capacities every add, drop and swap is priced however demand is rounded, and those alone give 3.
     needs_exact = instance.problem.rules.capacities
-    return _refusal(kinds, instance, options, slack, needs_exact) or Ratio(5 / (1 - slack), _PROVED)
+    if refusal := _refusal(kinds, instance, options, slack, needs_exact):
+        return refusal
+    return Ratio(5 / (1 - slack), _PROVED)
 
 
 def _refusal(
     kinds: Sequence[str], instance: Instance, options: Options, slack: float, needs_exact: bool = True
 ) -> Ratio | None:
-    if off := [kind for kind in kinds if not options[kind]]:
-        return Ratio(
-            None, f"The proof uses every move, but {listing(off)} {'is' if len(off) == 1 else 'are'} off."
-        )
+    off = [kind for kind in kinds if not options[kind]]
+    if off:
+        verb = "is" if len(off) == 1 else "are"
+        return Ratio(None, f"The proof uses every move, but {listing(off)} {verb} off.")
     if refusal := unless_metric(instance):
         return refusal
-    if needs_exact and not (grid := Grid.of(instance)).exact:
-        return Ratio(None, f"{grid.rounding}, and the proof needs exact ones.")
+    if needs_exact:
+        grid = Grid.of(instance)
+        if not grid.exact:
+            return Ratio(None, f"{grid.rounding}, and the proof needs exact ones.")
     if slack >= 1:
         return Ratio(None, "ε is too large for the proof to give a bound.")
     return None

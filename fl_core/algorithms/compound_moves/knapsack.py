@@ -15,6 +15,12 @@ from fl_core.model.arrays import Bools, Floats, Ints
 
 _Cells = NDArray[np.int32]
 
+_NO_PIECE = -1
+
+# Two primes, whose product leaves room in 64 bits.
+_HASH_BASE = 65521
+_HASH_MODULUS = 2**46 - 21
+
 
 class Items(NamedTuple):
     """Site i may use one piece from ``first[i]`` to ``first[i + 1]``.
@@ -41,9 +47,12 @@ class Knapsack:
     """The table for the sites in ``order``, each ``distances`` a unit from the centre, up to ``units``."""
 
     def __init__(self, items: Items, distances: Floats, order: Ints, units: int) -> None:
-        self.items, self.distances, self.order = items, distances, order
+        self.items = items
+        self.distances = distances
+        self.order = order
         self._values = np.empty((len(order) + 1, units + 1))
-        self._values[0], self._values[0, 0] = np.inf, 0.0
+        self._values[0] = np.inf
+        self._values[0, 0] = 0.0
         self._pieces, self._units = np.empty((2, len(order), units + 1), dtype=np.int32)
         self.refill(order, 0)
 
@@ -60,9 +69,11 @@ class Knapsack:
     def picks(self, total: int) -> list[Pick]:
         picks = []
         for row in reversed(range(len(self.order))):
-            if (piece := int(self._pieces[row, total])) >= 0:
-                picks.append(Pick(int(self.order[row]), piece, int(self._units[row, total])))
-                total -= picks[-1].units
+            piece = int(self._pieces[row, total])
+            if piece != _NO_PIECE:
+                units = int(self._units[row, total])
+                picks.append(Pick(int(self.order[row]), piece, units))
+                total -= units
         return sorted(picks)
 
     def choices(self, current: Ints) -> tuple[Ints, Ints, Bools]:
@@ -74,45 +85,80 @@ class Knapsack:
 def _fill_rows(
     items: Items, distances: Floats, order: Ints, start: int, values: Floats, pieces: _Cells, units: _Cells
 ) -> None:
+    """Fill the table from row ``start`` on, noting in ``pieces`` and ``units`` what each cell's site does.
+
+    With a piece, the earlier sites move between ``total − most`` and ``total − least`` units. The queue holds
+    those amounts of this window that may yet be the best, with rising scores, so its head is the best now.
+    """
     width = values.shape[1]
-    queue, scores = np.empty(width, np.int64), np.empty(width)
+    queue = np.empty(width, np.int64)
+    scores = np.empty(width)
     for row in range(start, len(order)):
-        site, before, after, picked = order[row], values[row], values[row + 1], pieces[row]
+        site = order[row]
+        before = values[row]
+        after = values[row + 1]
+        picked = pieces[row]
         for total in range(width):
-            after[total], picked[total] = before[total], -1
+            after[total] = before[total]
+            picked[total] = _NO_PIECE
         for piece in range(items.first[site], items.first[site + 1]):
-            least, most, base = items.least[piece], items.most[piece], items.base[piece]
-            rate, head, tail = items.slope[piece] + distances[site], 0, 0
+            least = items.least[piece]
+            most = items.most[piece]
+            base = items.base[piece]
+            rate = items.slope[piece] + distances[site]
+            head = 0
+            tail = 0
             for total in range(least, width):
-                score = before[total - least] - rate * (total - least)
+                earlier = total - least
+                score = before[earlier] - rate * earlier
                 while tail > head and scores[tail - 1] >= score:
                     tail -= 1
-                queue[tail], scores[tail], tail = total - least, score, tail + 1
-                head += queue[head] < total - most
+                queue[tail] = earlier
+                scores[tail] = score
+                tail += 1
+                if queue[head] < total - most:
+                    head += 1
                 value = scores[head] + rate * total + base
                 if value < after[total]:
-                    after[total], picked[total], units[row, total] = value, piece, total - queue[head]
+                    after[total] = value
+                    picked[total] = piece
+                    units[row, total] = total - queue[head]
 
 
 @compiled
 def _trace_back(
     stretch: Ints, order: Ints, costs: Floats, pieces: _Cells, units: _Cells, current: Ints
 ) -> tuple[Ints, Ints, Bools]:
-    width, used, count = len(costs), np.zeros(len(current), np.bool_), 0
-    vectors, rows = np.empty((width, len(current)), np.int64), np.empty(width, np.int64)
-    hashes, changed = np.empty(width, np.int64), np.empty((len(order), 2), np.int64)
+    """Follow every total back through the table. Totals with the same hash of their changes share a vector."""
+    width = len(costs)
+    used = np.zeros(len(current), np.bool_)
+    rows = np.empty(width, np.int64)
+    vectors = np.empty((width, len(current)), np.int64)
+    hashes = np.empty(width, np.int64)
+    count = 0
+    changed_sites = np.empty(len(order), np.int64)
+    new_stretches = np.empty(len(order), np.int64)
     for total in range(width):
-        rows[total], left, size, code = -1, total, 0, 0
         if costs[total] == np.inf:
+            rows[total] = -1
             continue
+        left = total
+        n_changes = 0
+        code = 0
         for row in range(len(order) - 1, -1, -1):
-            piece, site = pieces[row, left], order[row]
-            if piece >= 0:
-                used[site], left = True, left - units[row, left]
-                if stretch[piece] != current[site]:
-                    changed[size, 0], changed[size, 1], size = site, stretch[piece], size + 1
-                    code = (code * 65521 + stretch[piece] + 1) % (2**46 - 21)
-        place, hashes[count] = 0, code
+            piece = pieces[row, left]
+            if piece == _NO_PIECE:
+                continue
+            site = order[row]
+            used[site] = True
+            left -= units[row, left]
+            if stretch[piece] != current[site]:
+                changed_sites[n_changes] = site
+                new_stretches[n_changes] = stretch[piece]
+                n_changes += 1
+                code = (code * _HASH_BASE + stretch[piece] + 1) % _HASH_MODULUS
+        hashes[count] = code  # so that the search ends here if the vector is new
+        place = 0
         while hashes[place] != code:
             place += 1
         rows[total] = place
@@ -120,8 +166,8 @@ def _trace_back(
             count += 1
             for site in range(len(current)):
                 vectors[place, site] = current[site]
-            for change in range(size):
-                vectors[place, changed[change, 0]] = changed[change, 1]
+            for change in range(n_changes):
+                vectors[place, changed_sites[change]] = new_stretches[change]
     return vectors[:count].copy(), rows, used
 
 
@@ -136,19 +182,19 @@ def best_totals(
     distances: Floats,
 ) -> tuple[Floats, Ints]:
     """For each of ``count`` choices and each pivot, the least estimate over its totals, and that total."""
-    estimates, totals = np.empty((count, len(pivots))), np.zeros((count, len(pivots)), np.int64)
+    estimates = np.empty((count, len(pivots)))
+    totals = np.zeros((count, len(pivots)), np.int64)
     for column in range(len(pivots)):
         for row in range(count):
             estimates[row, column] = np.inf
         for total in range(len(costs)):
-            units, row = to_pivot[total], rows[total]
-            value = (
-                costs[total]
-                + pivot_costs[pivots[column], units]
-                + (units * distances[column] if units else 0.0)
-            )
+            units = to_pivot[total]
+            row = rows[total]
+            moving = units * distances[column] if units else 0.0  # the distance may be infinite
+            value = costs[total] + pivot_costs[pivots[column], units] + moving
             if row >= 0 and value < estimates[row, column]:
-                estimates[row, column], totals[row, column] = value, total
+                estimates[row, column] = value
+                totals[row, column] = total
     return estimates, totals
 
 

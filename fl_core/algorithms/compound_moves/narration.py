@@ -19,9 +19,13 @@ from fl_core.algorithms.spec import Outcome
 from fl_core.model.arrays import Ints
 from fl_core.model.overlays import Arrow, Client, Fade, Mark, Overlay, Site, Table, Tone
 from fl_core.model.step import Candidate, Detail
+from fl_core.model.tolerances import AGREEMENT, DRIFT
 from fl_core.model.words import count, listing, number, signed
 
 _TABLE_ROWS = 8
+_LEAST_PASSED_OVER = 2
+_MOST_PICKS = 24
+_MOST_SITE_PAIRS = 16
 _CLIENT_ARROWS = 60
 _MOVED = {"loss": "leaves a site that shrinks", "neutral": "makes way", "gain": "is drawn to the new room"}
 
@@ -35,56 +39,64 @@ def begin(run: Run, current: Neighbourhood, grid: Grid, origin: str) -> None:
 
 def phrase(current: Allocation, chosen: Ints, closing_first: bool) -> str:
     """``Close A; open B and C``, or under cost curves ``Enlarge A (up to 60); shrink B (up to 25)``."""
-    stretches, was = current.stretches, current.chosen
-    rises, falls = chosen > was, chosen < was
-    opens, closes = rises & stretches.is_empty[was], falls & stretches.is_empty[chosen]
+    stretches = current.stretches
+    rises = chosen > current.chosen
+    falls = chosen < current.chosen
+    opens = rises & stretches.is_empty[current.chosen]
+    closes = falls & stretches.is_empty[chosen]
     up = [("open", opens), ("enlarge", rises & ~opens)]
     down = [("close", closes), ("shrink", falls & ~closes)]
 
     def named(site: int) -> str:
-        name, stretch = stretches.instance.facility_names[site], chosen[site]
+        name = stretches.instance.facility_names[site]
         one_size = stretches.top[site] - stretches.empty[site] == 1
-        return name if one_size or closes[site] else f"{name} (up to {number(stretches.high[stretch])})"
+        if one_size or closes[site]:
+            return name
+        return f"{name} (up to {number(stretches.high[chosen[site]])})"
 
-    text = "; ".join(
-        f"{verb} {listing(map(named, np.flatnonzero(sites).tolist()))}"
-        for verb, sites in (down + up if closing_first else up + down)
-        if sites.any()
-    )
-    return text[0].upper() + text[1:] if text else "Shift load between sites"
+    changes = down + up if closing_first else up + down
+    clauses = []
+    for verb, sites in changes:
+        if sites.any():
+            names = [named(site) for site in np.flatnonzero(sites).tolist()]
+            clauses.append(f"{verb} {listing(names)}")
+    if not clauses:
+        return "Shift load between sites"
+    text = "; ".join(clauses)
+    return text[0].upper() + text[1:]
 
 
 def with_near_misses(outcome: Outcome, current: Neighbourhood, misses: Sequence[Move]) -> Outcome:
     """Chapter 4 stops on estimates, so the last step shows those, and what they hide."""
     if not misses:
         return outcome
-    noise, names = 1e-11 * current.objective, current.instance.names_of
-    rows = tuple((current.phrase(move), move.estimate or 0.0, move.change) for move in misses)
-    rejected = [
-        *outcome.rejected[:1],
-        *(
-            Candidate(f"{text} (estimate)", estimate, names(move.opened), names(move.closed))
-            for move, (text, estimate, _) in zip(misses, rows, strict=True)
-            if estimate >= move.change - noise
-        ),
-    ]
-    hidden = [place for place, (_, estimate, change) in enumerate(rows) if change < -noise <= estimate]
+    noise = DRIFT * current.objective
+    names = current.instance.names_of
+    rows = []
+    rejected = list(outcome.rejected[:1])
+    hidden = []  # the rows of moves that save, though their estimates do not
+    for place, move in enumerate(misses):
+        words = current.phrase(move)
+        estimate = move.estimate or 0.0
+        rows.append((words, estimate, move.change))
+        if estimate >= move.change - noise:
+            rejected.append(
+                Candidate(f"{words} (estimate)", estimate, names(move.opened), names(move.closed))
+            )
+        if move.change < -noise <= estimate:
+            hidden.append(place)
     text = outcome.text.replace("no move", "going by the estimates, no move")
     if hidden:
-        text += f" Priced exactly, one would save {number(-min(rows[place][2] for place in hidden))}."
-    table = Table("Lowest estimates", ("Move", "Estimate", "Exact"), rows, tuple(hidden))
+        saving = -min(misses[place].change for place in hidden)
+        text += f" Priced exactly, one would save {number(saving)}."
+    table = Table("Lowest estimates", ("Move", "Estimate", "Exact"), tuple(rows), tuple(hidden))
     why = "An estimate charges each unit the whole distance between two sites, so it can hide a real saving."
     shown = misses[hidden[0] if hidden else 0]
-    marks = (
-        *(
-            Mark(Site(site), "would close", "loss", legend="would close in the nearest miss")
-            for site in shown.closed
-        ),
-        *(
-            Mark(Site(site), "would open", "gain", legend="would open in the nearest miss")
-            for site in shown.opened
-        ),
-    )
+    marks = []
+    for site in shown.closed:
+        marks.append(Mark(Site(site), "would close", "loss", legend="would close in the nearest miss"))
+    for site in shown.opened:
+        marks.append(Mark(Site(site), "would open", "gain", legend="would open in the nearest miss"))
     return dataclasses.replace(
         outcome,
         text=text,
@@ -97,12 +109,16 @@ class MoveParts:
     """The plan that the knapsacks made, beside what the flow really did."""
 
     def __init__(self, offers: Offers, nominee: Nominee, after: Allocation) -> None:
-        self.offers, self.nominee, self.plan, self.after = offers, nominee, nominee.plan(), after
-        self.instance, self.unit = offers.stretches.instance, offers.grid.unit
-        self.names, plan = self.instance.facility_names, self.plan
-        self.fillers = {
-            int(offers.stretches.site[part.stretch]): part for part in (plan.opener, plan.pivot) if part
-        }
+        self.offers = offers
+        self.nominee = nominee
+        self.plan = nominee.plan()
+        self.after = after
+        self.instance = offers.stretches.instance
+        self.unit = offers.grid.unit
+        self.names = self.instance.facility_names
+        pivots = [part for part in (self.plan.opener, self.plan.pivot) if part]
+        self.fillers = {int(offers.stretches.site[part.stretch]): part for part in pivots}
+        """The sites that may keep spare room."""
         self.transfers = list(self._transfers())
         self.givers = {giver for giver, _, _ in self.transfers}
         self.rerouted: list[Handover] = []
@@ -110,59 +126,62 @@ class MoveParts:
         self.knock_on: list[Handover] = []
         for handover in handovers(self.instance, offers.current.solution, after.solution):
             gains = handover.change < 0 or nominee.estimate is None
-            drawn = self.filled if handover.taker in self.fillers and gains else self.knock_on
-            (self.rerouted if handover.giver in self.givers else drawn).append(handover)
+            if handover.giver in self.givers:
+                self.rerouted.append(handover)
+            elif handover.taker in self.fillers and gains:
+                self.filled.append(handover)
+            else:
+                self.knock_on.append(handover)
 
     def parts(self) -> tuple[tuple[Overlay, ...], tuple[Detail, ...]]:
         if self.nominee.estimate is None:
             return (), (self._spare_room(),)
         cast = self._cast()
-        packings = (
-            self._packing(packing) for packing in (self.plan.gathering, self.plan.spreading) if packing
-        )
-        spare = (self._spare_room(),) if self.fillers else ()
-        sites = Detail("Sites", self._story(), (Fade(), *cast))
-        return cast, (sites, *packings, self._rerouting(), *spare, self._prices(self.nominee.estimate))
+        details = [Detail("Sites", self._story(), (Fade(), *cast))]
+        for packing in (self.plan.gathering, self.plan.spreading):
+            if packing:
+                details.append(self._packing(packing))
+        details.append(self._rerouting())
+        if self.fillers:
+            details.append(self._spare_room())
+        details.append(self._prices(self.nominee.estimate))
+        return cast, tuple(details)
 
     def _transfers(self) -> Iterator[tuple[int, int, float]]:
         """The plan's (giver, taker, amount)."""
-        gathering, spreading = self.plan.gathering, self.plan.spreading
+        gathering = self.plan.gathering
+        spreading = self.plan.spreading
         if gathering:
-            yield from ((pick.site, gathering.centre, pick.units * self.unit) for pick in gathering.picks)
+            for pick in gathering.picks:
+                yield pick.site, gathering.centre, pick.units * self.unit
         if spreading:
-            yield from ((spreading.centre, pick.site, pick.units * self.unit) for pick in spreading.picks)
+            for pick in spreading.picks:
+                yield spreading.centre, pick.site, pick.units * self.unit
             for site, part in self.fillers.items():
                 if part.units:
                     yield spreading.centre, site, part.units * self.unit
 
     def _cast(self) -> tuple[Overlay, ...]:
         """Each site's letter in the pseudocode, and an arrow for each planned transfer."""
-        gathering, spreading, both = self.plan.gathering, self.plan.spreading, self.nominee.kind == "multi"
+        gathering = self.plan.gathering
+        spreading = self.plan.spreading
         marks = [
             Mark(Site(site), "pivot", "focus", "diamond", legend="the pivot, which may keep spare room")
             for site in self.fillers
         ]
         if gathering:
             marks[0] = Mark(Site(gathering.centre), "site t", "focus", legend="t, which gathers load")
-            marks += [
-                Mark(Site(pick.site), "in T", "loss", legend="gives its load to t")
-                for pick in gathering.picks
-            ]
+            for pick in gathering.picks:
+                marks.append(Mark(Site(pick.site), "in T", "loss", legend="gives its load to t"))
         if spreading:
-            marks.append(
-                Mark(
-                    Site(spreading.centre), "site r" if both else "site s", "loss", legend="spreads its load"
+            is_multi = self.nominee.kind == "multi"
+            giver_label = "site r" if is_multi else "site s"
+            taker_label = "in R" if is_multi else "in T"
+            marks.append(Mark(Site(spreading.centre), giver_label, "loss", legend="spreads its load"))
+            for pick in spreading.picks:
+                marks.append(
+                    Mark(Site(pick.site), taker_label, "gain", legend="takes load from the closing site")
                 )
-            )
-            marks += [
-                Mark(
-                    Site(pick.site),
-                    "in R" if both else "in T",
-                    "gain",
-                    legend="takes load from the closing site",
-                )
-                for pick in spreading.picks
-            ]
         arrows = (
             Arrow(Site(giver), Site(taker), number(amount), legend="units that the plan sends")
             for giver, taker, amount in self.transfers
@@ -171,54 +190,52 @@ class MoveParts:
         return (*arrows, *marks)
 
     def _story(self) -> str:
-        gathering, spreading, sentences = self.plan.gathering, self.plan.spreading, []
+        gathering = self.plan.gathering
+        spreading = self.plan.spreading
+        sentences = []
         if spreading:
             sent = [(taker, amount) for giver, taker, amount in self.transfers if giver == spreading.centre]
             takers = listing(f"{number(amount)} to {self.names[taker]}" for taker, amount in sent)
-            sentences.append(
-                f"{self.names[spreading.centre]} {f'sends {takers}' if sent else 'serves nobody'}."
-            )
+            deed = f"sends {takers}" if sent else "serves nobody"
+            sentences.append(f"{self.names[spreading.centre]} {deed}.")
         if gathering and gathering.picks:
             givers = listing(
                 f"{number(pick.units * self.unit)} from {self.names[pick.site]}" for pick in gathering.picks
             )
             sentences.append(f"{self.names[gathering.centre]} takes {givers}.")
         if self.plan.pivot:
-            sentences.append(
-                f"The pivot, {self.names[list(self.fillers)[-1]]}, may use the room it has left."
-            )
+            pivot = list(self.fillers)[-1]
+            sentences.append(f"The pivot, {self.names[pivot]}, may use the room it has left.")
         return f"The plan: {' '.join(sentences)}"
 
     def _packing(self, packing: Packing) -> Detail:
-        centre, distances = self.names[packing.centre], self.offers.distances(packing.centre)
+        centre = self.names[packing.centre]
+        distances = self.offers.distances(packing.centre)
         chosen = {pick.site for pick in packing.picks}
         others = [site for site in packing.candidates.tolist() if site not in chosen]
         others.sort(key=lambda site: distances[site])
-        passed = [self._best_offer(packing, site) for site in others[: max(2, _TABLE_ROWS - len(chosen))]]
-        shown = packing.picks[: 3 * _TABLE_ROWS]
+        n_passed = max(_LEAST_PASSED_OVER, _TABLE_ROWS - len(chosen))
+        passed = [self._best_offer(packing, site) for site in others[:n_passed]]
+        shown = packing.picks[:_MOST_PICKS]
         rows = tuple((self.names[pick.site], *self._priced(packing, pick)) for pick in (*shown, *passed))
         caption = f"Chosen, then nearest to {centre}" if shown else f"Nearest to {centre}"
         columns = ("Site", "Units", "Site cost", "Moving", "Net")
         table = Table(caption, columns, rows, tuple(range(len(shown))))
         tone: Tone = "loss" if packing.gathers else "gain"
-        marks = (
-            Mark(Site(packing.centre), legend="the site whose knapsack this is"),
-            *(
-                Mark(
-                    Site(pick.site),
-                    signed(round(self._priced(packing, pick)[-1], 1)),
-                    tone,
-                    legend="chosen, with its net cost",
-                )
-                for pick in shown
-            ),
-            *(Mark(Site(pick.site), "", "neutral", legend="passed over") for pick in passed),
-        )
+        marks = [Mark(Site(packing.centre), legend="the site whose knapsack this is")]
+        for pick in shown:
+            *_, net = self._priced(packing, pick)
+            marks.append(
+                Mark(Site(pick.site), signed(round(net, 1)), tone, legend="chosen, with its net cost")
+            )
+        for pick in passed:
+            marks.append(Mark(Site(pick.site), "", "neutral", legend="passed over"))
         title = "Knapsack" if packing.gathers else "Cover"
         return Detail(title, self._question(packing), (Fade(), *marks, table))
 
     def _question(self, packing: Packing) -> str:
-        centre, amount = self.names[packing.centre], number(packing.units * self.unit)
+        centre = self.names[packing.centre]
+        amount = number(packing.units * self.unit)
         charge = "A unit is charged the distance between the two sites."
         if not packing.picks:
             rest = "takes over none of these sites" if packing.gathers else "has nothing left for these sites"
@@ -238,6 +255,7 @@ class MoveParts:
         return Pick(site, piece, int(min(items.most[piece], wanted)))
 
     def _priced(self, packing: Packing, pick: Pick) -> tuple[float, float, float, float]:
+        """The demand that a pick moves, the change in its site's cost, the cost of moving, and their sum."""
         items = self.offers.giving if packing.gathers else self.offers.taking
         own = float(items.base[pick.piece] + items.slope[pick.piece] * pick.units)
         moving = float(self.offers.distances(packing.centre)[pick.site] * pick.units)
@@ -254,14 +272,14 @@ class MoveParts:
     def _spare_room(self) -> Detail:
         names = listing(self.names[site] for site in self.fillers)
         if self.nominee.estimate is None:
-            title, text = "Demand drawn", f"The new room at {names} draws demand: {_summary(self.filled)}."
+            title = "Demand drawn"
+            text = f"The new room at {names} draws demand: {_summary(self.filled)}."
         elif self.filled:
-            title, text = (
-                "Spare room",
-                f"Spare room at {names} draws other sites' clients: {_summary(self.filled)}.",
-            )
+            title = "Spare room"
+            text = f"Spare room at {names} draws other sites' clients: {_summary(self.filled)}."
         else:
-            title, text = "Spare room", f"No client of another site gains by moving to {names}."
+            title = "Spare room"
+            text = f"No client of another site gains by moving to {names}."
         return Detail(title, text, self._moved(self.filled, "gain"))
 
     def _moved(self, own: Sequence[Handover], tone: Tone) -> tuple[Overlay, ...]:
@@ -269,11 +287,11 @@ class MoveParts:
         amounts: Counter[tuple[int, int]] = Counter()
         changes: Counter[tuple[int, int]] = Counter()
         for part in own:
-            amounts.update({part[:2]: part.amount})
-            changes.update({part[:2]: part.change})
+            amounts.update({(part.giver, part.taker): part.amount})
+            changes.update({(part.giver, part.taker): part.change})
         rows = tuple(
-            (self.names[pair[0]], self.names[pair[1]], amount, changes[pair])
-            for pair, amount in amounts.most_common(2 * _TABLE_ROWS)
+            (self.names[giver], self.names[taker], amount, changes[giver, taker])
+            for (giver, taker), amount in amounts.most_common(_MOST_SITE_PAIRS)
         )
         table = (Table("Demand moved", ("From", "To", "Units", "Service"), rows),) if rows else ()
         return (Fade(), *_arrows(own, tone), *table)
@@ -283,17 +301,17 @@ class MoveParts:
         moving = float(sum(amount * apart[giver, taker] for giver, taker, amount in self.transfers))
         filling = -sum(part.saving for part in self.fillers.values())
         exact = self.after.cost - self.offers.current.cost
-        service = [
-            sum(part.change for part in parts) for parts in (self.rerouted, self.filled, self.knock_on)
-        ]
+        rerouted = sum(part.change for part in self.rerouted)
+        filled = sum(part.change for part in self.filled)
+        knock_on = sum(part.change for part in self.knock_on)
         rows = (
-            ("Site costs", estimate - moving - filling, exact - sum(service)),
-            ("Rerouting", moving, service[0]),
-            ("Spare room", filling, service[1]),
-            ("Other clients", 0.0, service[2]),
+            ("Site costs", estimate - moving - filling, exact - (rerouted + filled + knock_on)),
+            ("Rerouting", moving, rerouted),
+            ("Spare room", filling, filled),
+            ("Other clients", 0.0, knock_on),
             ("Total", estimate, exact),
         )
-        noise = 1e-9 * self.offers.current.cost
+        noise = AGREEMENT * self.offers.current.cost
         if exact > estimate + noise:
             why = "The estimate was too low, which the triangle inequality would rule out."
         elif estimate >= 0:
@@ -307,11 +325,14 @@ class MoveParts:
 
 def _arrows(parts: Sequence[Handover], tone: Tone) -> list[Arrow]:
     largest = sorted(parts, key=lambda part: -part.amount)[:_CLIENT_ARROWS]
-    legend = _MOVED[tone] + f" (the largest {len(largest)} of {len(parts):,})" * (len(largest) < len(parts))
+    legend = _MOVED[tone]
+    if len(largest) < len(parts):
+        legend += f" (the largest {len(largest)} of {len(parts):,})"
     return [Arrow(Client(part.client), Site(part.taker), "", tone, legend=legend) for part in largest]
 
 
 def _summary(parts: Sequence[Handover]) -> str:
     clients = count(len({part.client for part in parts}), "client")
-    amount, change = sum(part.amount for part in parts), sum(part.change for part in parts)
+    amount = sum(part.amount for part in parts)
+    change = sum(part.change for part in parts)
     return f"{number(amount)} units of {clients}, service {signed(change)}"

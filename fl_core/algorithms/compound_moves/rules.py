@@ -5,6 +5,7 @@ from typing import NamedTuple
 from fl_core.algorithms.spec import Options
 
 _FIRST_MOVE_LINE = 3
+_LINES_AFTER_THE_MOVES = 2
 
 
 class Rules(NamedTuple):
@@ -30,7 +31,7 @@ class Rules(NamedTuple):
     def lines(self) -> dict[str, int]:
         """The pseudocode line of each move, and of the end."""
         moves = {self.name(kind): _FIRST_MOVE_LINE + place for place, kind in enumerate(self.kinds)}
-        return moves | {"stop": _FIRST_MOVE_LINE + len(self.kinds) + 2}
+        return moves | {"stop": _FIRST_MOVE_LINE + len(self.kinds) + _LINES_AFTER_THE_MOVES}
 
     def chosen_by(self, options: Options) -> "Rules":
         """With only the moves that are switched on, and the chosen fill."""

@@ -1,4 +1,10 @@
-"""Local search with compound moves: knapsacks nominate sets of sites, and a min-cost flow prices them."""
+"""Local search with compound moves: knapsacks nominate sets of sites, and a min-cost flow prices them.
+
+With unequal capacities, one large site may have to replace several small ones, or the other way round. There
+are too many such sets to try. So a scan estimates that each unit of demand pays the distance between its old and
+its new site, which makes the best set a knapsack problem (``candidates``, ``multi``). The knapsacks' choices are
+then priced exactly (``shortlist``), and the best is made if it saves.
+"""
 
 import contextlib
 from collections.abc import Iterator
@@ -30,17 +36,26 @@ from fl_core.model.stopping import StoppedError
 
 _NOMINATORS = {"add": adds, "open": opens, "close": closes}
 
+# The ε rule takes a move only if it saves ε·cost / (divisor·n).
+_CHAPTER_4_DIVISOR = 5
+_CHAPTER_5_DIVISOR = 4
+
 
 def compound_search(rules: Rules, instance: Instance, options: Options, run: Run) -> Outcome:
     """From any feasible start, take the moves of ``rules`` until none saves."""
     start, origin = starting_point(instance, options["start"], run)
-    current = CompoundMoves(instance, start, run, rules.chosen_by(options), options.get("scale", 1.0))
+    scale = options.get("scale", 1.0)
+    current = CompoundMoves(instance, start, run, rules.chosen_by(options), scale)
     narration.begin(run, current, current.grid, origin)
-    descent = Descent.with_options(current, run, rules.lines, options, divisor=5 if rules.by_estimate else 4)
+
+    divisor = _CHAPTER_4_DIVISOR if rules.by_estimate else _CHAPTER_5_DIVISOR
+    descent = Descent.with_options(current, run, rules.lines, options, divisor=divisor)
     outcome = descent.finish()  # while a move saves: make it
+
     if rules.by_estimate and run.recording and outcome.status == "local-optimum":
         with contextlib.suppress(StoppedError):
-            return narration.with_near_misses(outcome, current, current.nearest_misses(2 * REJECTED_SHOWN))
+            misses = current.nearest_misses(2 * REJECTED_SHOWN)
+            return narration.with_near_misses(outcome, current, misses)
     return outcome
 
 
@@ -56,15 +71,17 @@ class CompoundMoves(Neighbourhood):
     def __init__(
         self, instance: Instance, start: Bools | Floats, run: Run, rules: Rules, scale: float = 1.0
     ) -> None:
-        self.instance, self.rules, self.scale, self._run = instance, rules, scale, run
-        self.grid, self._stretches = Grid.of(instance), Stretches(instance, scale)
-        stretches, slack = self._stretches, self.instance.load_slack
-        chosen = (
-            stretches.fullest(start > 0)
-            if start.dtype == bool
-            else stretches.holding(start.astype(np.float64), slack)
-        )
-        current = Allocation(stretches, chosen)
+        self.instance = instance
+        self.rules = rules
+        self.scale = scale
+        self._run = run
+        self.grid = Grid.of(instance)
+        self._stretches = Stretches(instance, scale)
+        if start.dtype == bool:
+            chosen = self._stretches.fullest(start > 0)
+        else:
+            chosen = self._stretches.holding(start.astype(np.float64), instance.load_slack)
+        current = Allocation(self._stretches, chosen)
         if current.cost == np.inf:
             raise InputError("The start cannot serve every client.")
         self.current = current.settled() if instance.problem.rules.curves else current
@@ -86,7 +103,7 @@ class CompoundMoves(Neighbourhood):
             shortlist.price_multi(MultiSearch(self._offers, -min_gain))
         moves = [self._move(nominee, nominee.chosen, change) for change, nominee in shortlist.priced]
         if shortlist.improves and not self.rules.by_estimate:  # cut each allocation to its load
-            nominee = shortlist.priced[0][1]
+            _, nominee = shortlist.priced[0]
             after = self.current.moved_to(nominee.chosen).settled()
             moves[0] = self._move(nominee, after.chosen, after.cost - self.current.cost)
         return list(moves)
@@ -95,9 +112,8 @@ class CompoundMoves(Neighbourhood):
         self.current = self.current.moved_to(move.chosen)
 
     def phrase(self, move: CompoundMove) -> str:
-        return narration.phrase(
-            self.current, move.chosen, closing_first=move.nominee.kind in ("close", "multi")
-        )
+        closing_first = move.nominee.kind in ("close", "multi")
+        return narration.phrase(self.current, move.chosen, closing_first)
 
     def illustrate(self, move: CompoundMove) -> tuple[tuple[Overlay, ...], tuple[Detail, ...]]:
         after = self.current.moved_to(move.chosen)
@@ -108,23 +124,31 @@ class CompoundMoves(Neighbourhood):
         nominees = []
         for batch in (*self._batches("open"), *self._batches("close")):
             if batch.estimates.size and batch.estimates.min() < np.inf:
-                nominees.append(batch.nominee(*divmod(int(batch.estimates.argmin()), len(batch.pivots))))
+                row, column = divmod(int(batch.estimates.argmin()), len(batch.pivots))
+                nominees.append(batch.nominee(row, column))
         nominees.sort(key=lambda nominee: nominee.estimate or 0.0)
-        distinct = {nominee.chosen.tobytes(): nominee for nominee in reversed(nominees)}
-        kept = [nominee for nominee in nominees if distinct[nominee.chosen.tobytes()] is nominee][:most]
-        return [
-            self._move(nominee, nominee.chosen, self.current.change_to(nominee.chosen)) for nominee in kept
-        ]
+        distinct: dict[bytes, Nominee] = {}
+        for nominee in nominees:
+            distinct.setdefault(nominee.chosen.tobytes(), nominee)
+        misses = []
+        for nominee in list(distinct.values())[:most]:
+            change = self.current.change_to(nominee.chosen)
+            misses.append(self._move(nominee, nominee.chosen, change))
+        return misses
 
     def _batches(self, kind: str) -> Iterator[Batch]:
-        for batch in _NOMINATORS[kind](self._offers) if kind in self.rules.kinds else ():
+        if kind not in self.rules.kinds:
+            return
+        for batch in _NOMINATORS[kind](self._offers):
             if self._run.should_stop():
                 return
             yield batch
 
     def _move(self, nominee: Nominee, chosen: Ints, change: float) -> CompoundMove:
         is_empty = self._stretches.is_empty
-        was, now = ~is_empty[self.current.chosen], ~is_empty[chosen]
-        opened, closed = (tuple(np.flatnonzero(sites).tolist()) for sites in (now & ~was, was & ~now))
+        was_open = ~is_empty[self.current.chosen]
+        is_open = ~is_empty[chosen]
+        opened = tuple(np.flatnonzero(is_open & ~was_open).tolist())
+        closed = tuple(np.flatnonzero(was_open & ~is_open).tolist())
         kind = self.rules.name(nominee.kind)
         return CompoundMove(kind, opened, closed, change, nominee.estimate, nominee=nominee, chosen=chosen)

@@ -16,14 +16,20 @@ class Shortlist:
     """The ``keep`` cheapest nominees so far. With ``keep=1`` only one that improves is of interest."""
 
     def __init__(self, offers: Offers, min_gain: float, first: bool, keep: int) -> None:
-        current = self.current = offers.current
-        self.offers, self.min_gain, self.first, self.keep = offers, min_gain, first, keep
+        current = offers.current
+        self.current = current
+        self.offers = offers
+        self.min_gain = min_gain
+        self.first = first
+        self.keep = keep
         self.priced: list[tuple[float, Nominee]] = []
+        """Each with its exact change in cost, the lowest first."""
         self._seen = {current.chosen.tobytes()}
         self._tolerance = ROUNDING * current.cost / 4
 
     @property
     def ceiling(self) -> float:
+        """The change in cost that a nominee must beat to enter the list."""
         if len(self.priced) == self.keep:
             return self.priced[-1][0] - self._tolerance
         return -self.min_gain if self.keep == 1 else np.inf
@@ -40,7 +46,11 @@ class Shortlist:
         """Price the candidates of one kind of move; for the first improvement, a batch at a time."""
         if not self.first:
             self._price_together(batches)
-        while self.first and not self.improves and (batch := next(batches, None)):
+            return
+        while not self.improves:
+            batch = next(batches, None)
+            if batch is None:
+                return
             self._price_together([batch])
 
     def price_multi(self, search: MultiSearch) -> None:
@@ -78,15 +88,18 @@ class Shortlist:
         rules = self.offers.rules
         if not rules.by_estimate:
             return np.inf
-        return np.where(self.offers.attracts[batch.pivots] & (rules.fill == "flow"), np.inf, -self.min_gain)
+        always_priced = self.offers.attracts[batch.pivots] & (rules.fill == "flow")
+        return np.where(always_priced, np.inf, -self.min_gain)
 
     def _offer(self, nominee: Nominee) -> None:
         """Price a nominee, unless its stretches were priced before. On a tie the earlier one stays ahead."""
-        if (key := nominee.chosen.tobytes()) in self._seen:
+        key = nominee.chosen.tobytes()
+        if key in self._seen:
             self._keep_better_plan(nominee)
             return
         self._seen.add(key)
-        if (change := self.current.change_to(nominee.chosen, self.ceiling)) < self.ceiling:
+        change = self.current.change_to(nominee.chosen, self.ceiling)
+        if change < self.ceiling:
             place = sum(other <= change + self._tolerance for other, _ in self.priced)
             self.priced.insert(place, (change, nominee))
             del self.priced[self.keep :]

@@ -18,5 +18,8 @@ def starting_point(
     when_full = [curve(min(curve.capacity, instance.total_demand)) for curve in instance.curves]
     charged = instance.replace(problem="capacitated", opening_costs=when_full, capacities=instance.max_loads)
     is_open, origin = starting_set(charged, start, run)
-    best = None if origin else curve_assignment(instance, is_open)
-    return is_open if best is None else best.loads, origin
+    if not origin:  # the sites were named
+        best = curve_assignment(instance, is_open)
+        if best is not None:
+            return best.loads, origin
+    return is_open, origin

@@ -14,8 +14,7 @@ from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.errors import LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.limits import MAX_PAIRS
-
-_NOISE = 1e-12
+from fl_core.model.tolerances import ROUNDING
 
 
 class Layout(NamedTuple):
@@ -39,7 +38,10 @@ class Stretches:
             own = _own_pieces(instance, site, scale)
             for run in [[EMPTY], *_convex_runs(own)]:
                 pieces += [(len(stretches), *piece) for piece in run]
-                charge, slots = (0.0, []) if run[0] is EMPTY else _as_slots(site, run, own)
+                if run[0] is EMPTY:
+                    stretches.append((site, 0.0, EMPTY.low, EMPTY.high, len(self.slots)))
+                    continue
+                charge, slots = _as_slots(site, run, own)
                 stretches.append((site, charge, run[0].low, run[-1].high, len(self.slots)))
                 self.slots += slots
         if len(self.slots) * instance.n_clients > MAX_PAIRS:
@@ -60,9 +62,8 @@ class Stretches:
         self.is_empty: Bools = self.empty[self.site] == np.arange(len(sites))
         # Under cost curves an open site may stand empty, so being forced open rules nothing out.
         stays_open = instance.forced_open & (not instance.problem.rules.curves)
-        self.allowed: Bools = ~np.where(
-            self.is_empty, stays_open[self.site], instance.forced_closed[self.site]
-        )
+        ruled_out = np.where(self.is_empty, stays_open[self.site], instance.forced_closed[self.site])
+        self.allowed: Bools = ~ruled_out
 
     def fullest(self, is_open: Bools) -> Ints:
         return np.where(is_open, self.top, self.empty)
@@ -70,9 +71,9 @@ class Stretches:
     def holding(self, loads: Floats, slack: float) -> Ints:
         """Each site's lowest stretch that holds its load."""
         skipped = (self.high < loads[self.site] - slack) | ~self.allowed
-        return np.minimum(self.empty + np.bincount(self.site[skipped], minlength=len(loads)), self.top).clip(
-            max=np.where(self.instance.forced_closed, self.empty, self.top)
-        )
+        lowest = self.empty + np.bincount(self.site[skipped], minlength=len(loads))
+        highest_allowed = np.where(self.instance.forced_closed, self.empty, self.top)
+        return np.minimum(lowest, highest_allowed)
 
     def costs_at(self, loads: Floats) -> Floats:
         """The cost of each stretch at a row of loads; a load below the stretch pays for its lowest one."""
@@ -91,16 +92,17 @@ def _own_pieces(instance: Instance, site: int, scale: float) -> list[Piece]:
 def _convex_runs(pieces: Sequence[Piece]) -> list[list[Piece]]:
     runs: list[list[Piece]] = []
     for piece in pieces:
-        last = runs[-1][-1] if runs else None
-        if (
-            last
-            and piece.cost <= last.at(last.high) * (1 + _NOISE)
-            and piece.slope >= last.slope * (1 - _NOISE)
-        ):
+        if runs and _stays_convex(runs[-1][-1], piece):
             runs[-1].append(piece)
         else:
             runs.append([piece])
     return runs
+
+
+def _stays_convex(last: Piece, piece: Piece) -> bool:
+    no_jump = piece.cost <= last.at(last.high) * (1 + ROUNDING)
+    no_flatter = piece.slope >= last.slope * (1 - ROUNDING)
+    return no_jump and no_flatter
 
 
 def _as_slots(site: int, run: Sequence[Piece], whole: Sequence[Piece]) -> tuple[float, list[Slot]]:

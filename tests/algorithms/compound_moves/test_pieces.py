@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fl_core import Instance
-from fl_core.algorithms.compound_moves.bounds_kernel import _entry
+from fl_core.algorithms.compound_moves.bounds_kernel import entry_price
 from fl_core.algorithms.compound_moves.candidates import adds, closes, opens
 from fl_core.algorithms.compound_moves.demand_units import Grid
 from fl_core.algorithms.compound_moves.knapsack import cheapest_split
@@ -136,7 +136,7 @@ def test_a_new_slot_takes_the_units_that_gain_most_and_asks_what_the_next_would_
     for size in [*range(25)] * 4:
         costs, values, demands = rng.integers(1, 8, (3, 9)).astype(float)
         gains = np.sort(np.repeat(np.maximum(values - costs, 0), demands.astype(int)))[::-1]
-        price, saved = _entry(costs, demands, values, float(size), np.empty((2, 9)))
+        price, saved = entry_price(costs, demands, values, float(size), np.empty((2, 9)))
         assert (price, saved) == (gains[size:].max(initial=0), gains[:size].sum())
 
 
