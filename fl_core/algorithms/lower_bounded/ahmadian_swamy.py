@@ -1,4 +1,10 @@
-"""Ahmadian and Swamy's algorithm for lower-bounded facility location (§3 and §4)."""
+"""Ahmadian and Swamy's algorithm for lower-bounded facility location (§3 and §4).
+
+Every open site must serve the minimum load M. The first stage settles for a share α of it: local search on raised
+opening costs opens only sites that serve αM or more. Those sites are the hubs, and each client is now thought of
+as standing at its hub. A second local search, on a derived instance (CDUFL), plans how to fill the hubs that are
+short. Three rounds of transfers follow that plan until each hub is empty or holds M, and the empty ones close.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +27,7 @@ from fl_core.model.arrays import Bools, Floats
 from fl_core.model.errors import InputError
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
+from fl_core.model.tolerances import ROUNDING
 from fl_core.model.words import count, quoted
 
 
@@ -34,15 +41,20 @@ def ahmadian_swamy(instance: Instance, options: Options, run: Run) -> Outcome:
 
 def attempt(instance: Instance, setting: Setting, start: str | Sequence[str] | None, run: Run) -> Attempt:
     """The algorithm for one α. A stop ends the two searches early, and the rest still gives a feasible answer."""
-    first = Bicriteria(instance, setting, run)  # raise the opening costs
-    scaled, bicriteria = first.solve(start)  # add, drop and swap on them × γ, then drop at full price
+    first_stage = Bicriteria(instance, setting, run)  # raise the opening costs
+    scaled, bicriteria = first_stage.solve(start)  # add, drop and swap on them × γ, then drop at full price
     run.keep(bicriteria)
-    hubs = Hubs.of(instance, bicriteria)
+    is_open = bicriteria.is_open.copy()
+    moves = first_stage.moves
+
+    hubs = Hubs.of(instance, bicriteria)  # gather the clients at their hubs
     outline.hubs_gathered(run, hubs, bicriteria)
-    is_open, transfers, moves = bicriteria.is_open.copy(), None, first.moves
+
+    transfers = None
     if hubs.needs.any() and len(hubs) > 1:
         cdufl = Cdufl(hubs, setting.delta, run)
-        transfers = Transfers(hubs, cdufl.solve())
+        plan = cdufl.solve()  # add, drop and swap on the derived instance
+        transfers = Transfers(hubs, plan)
         narrator = TransferNarrator(transfers, bicriteria, run)
         narrator.follow("a1", transfers.a1())  # spare demand
         narrator.follow("a2", transfers.a2())  # promises that can be kept
@@ -51,10 +63,11 @@ def attempt(instance: Instance, setting: Setting, start: str | Sequence[str] | N
         moves += cdufl.moves + narrator.moves
     _open_required(instance, is_open, bicriteria.loads, run)
     run.keep(is_open)
+
     flow = Transport(instance.costs, instance.demands, instance.max_loads, instance.min_load)
-    flow.solve(is_open)
+    flow.solve(is_open)  # reassign all demand
     solution = Solution.of(instance, is_open, flow.flows())
-    return Attempt(setting, first.radii, scaled, bicriteria, transfers, solution, moves)
+    return Attempt(setting, first_stage.radii, scaled, bicriteria, transfers, solution, moves)
 
 
 def best_attempt(instance: Instance, options: Options, run: Run) -> Attempt:
@@ -74,23 +87,28 @@ def best_attempt(instance: Instance, options: Options, run: Run) -> Attempt:
         run.keep(best.solution)
         made = attempt(instance, setting, options["start"], run.quiet())
         rows.append((setting.alpha, len(made.solution.open_sites), made.solution.cost))
-        if made.solution.cost < best.solution.cost * (1 - 1e-12):
+        if made.solution.cost < best.solution.cost * (1 - ROUNDING):
             best = made
     if run.recording and not run.should_stop():
         run.keep(best.solution)
         outline.alpha_chosen(run, rows, best)
         replay = attempt(instance, best.setting, options["start"], run)
-        best = best if run.should_stop() else replay
+        if not run.should_stop():
+            best = replay
     return best
 
 
 def _open_required(instance: Instance, is_open: Bools, loads: Floats, run: Run) -> None:
     """The paper has no sites that must open. Add them, and close the lightest others until demand suffices."""
-    if len(missing := np.flatnonzero(instance.forced_open & ~is_open)):
-        is_open[missing] = True
-        while is_open.sum() * instance.min_load > instance.total_demand + instance.load_slack:
-            is_open[np.where(is_open & ~instance.forced_open, loads, np.inf).argmin()] = False
-        outline.required_sites(run, missing)
+    missing = np.flatnonzero(instance.forced_open & ~is_open)
+    if not len(missing):
+        return
+    is_open[missing] = True
+    while is_open.sum() * instance.min_load > instance.total_demand + instance.load_slack:
+        may_close = is_open & ~instance.forced_open
+        lightest = np.where(may_close, loads, np.inf).argmin()
+        is_open[lightest] = False
+    outline.required_sites(run, missing)
 
 
 def _require_every_pair(instance: Instance) -> None:
@@ -98,7 +116,8 @@ def _require_every_pair(instance: Instance) -> None:
         return
     pairs = np.argwhere(np.isinf(instance.costs) & ~instance.forced_closed[:, None] & (instance.demands > 0))
     if len(pairs):
-        site, client = instance.facility_names[pairs[0, 0]], instance.client_names[pairs[0, 1]]
+        site = instance.facility_names[pairs[0, 0]]
+        client = instance.client_names[pairs[0, 1]]
         raise InputError(
             f"ahmadian-swamy moves clients between any two sites, but this instance has "
             f"{count(len(pairs), 'forbidden pair')}, such as {quoted(site)} to {quoted(client)}. "

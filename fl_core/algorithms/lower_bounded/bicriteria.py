@@ -18,14 +18,16 @@ class Bicriteria:
     """``raised`` is the derived instance. Sites that must open are free in it, and may still close."""
 
     def __init__(self, instance: Instance, setting: Setting, run: Run) -> None:
-        self.instance, self.setting, self._run = instance, setting, run
+        self.instance = instance
+        self.setting = setting
+        self._run = run
         self.target = setting.alpha * instance.min_load
         self.radii = radii(instance, setting.alpha)
+        own_costs = np.where(instance.forced_open, 0, instance.site_costs)
         self.raised = Instance(
             instance.costs,
             demands=instance.demands,
-            opening_costs=np.where(instance.forced_open, 0, instance.site_costs)
-            + 2 * self.target * self.radii,
+            opening_costs=own_costs + 2 * self.target * self.radii,
             status=["closed" if closed else None for closed in instance.forced_closed],
             facility_names=instance.facility_names,
             start=instance.start,
@@ -50,7 +52,7 @@ class Bicriteria:
             self.moves += 1
             self._narrator.moved(drops, move)
         self._close_light_sites(drops)
-        return self._true(search), self._true(drops)
+        return self._at_true_costs(search), self._at_true_costs(drops)
 
     def _close_light_sites(self, search: SingleMoves) -> None:
         """Ties, costs that are not metric and a time limit can each leave a site under α of the minimum."""
@@ -59,9 +61,9 @@ class Bicriteria:
             site = int(loads.argmin())
             if loads[site] >= self.target - self.instance.load_slack / 4:
                 return
-            search.apply(single_move(0.0, site, -1))
+            search.apply(single_move(change=0.0, leaving=site, entering=-1))
             self.moves += 1
             self._narrator.closed_light(search, site, loads[site])
 
-    def _true(self, search: SingleMoves) -> Solution:
+    def _at_true_costs(self, search: SingleMoves) -> Solution:
         return Solution.of(self.instance, search.pricer.is_open, search.pricer.flows())

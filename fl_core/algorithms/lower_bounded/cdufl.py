@@ -1,4 +1,9 @@
-"""The capacity-discounted instance (CDUFL) of §4, and the local search that solves it."""
+"""The capacity-discounted instance (CDUFL) of §4, and the local search that solves it.
+
+A hub that is short of the minimum is a client, and its demand is what it lacks. A hub above the minimum has a
+free supply point, which holds what it can spare. Every hub also has an unlimited supply point, whose opening
+cost stands for closing the hub and sending its clients elsewhere.
+"""
 
 import numpy as np
 
@@ -16,8 +21,11 @@ class Cdufl:
     """The derived instance lists every hub's unlimited supply point, and then the free ones."""
 
     def __init__(self, hubs: Hubs, delta: float, run: Run) -> None:
-        self.hubs, self.delta, self._run = hubs, delta, run
-        self._rich, self._short = np.flatnonzero(hubs.spares), np.flatnonzero(hubs.needs)
+        self.hubs = hubs
+        self.delta = delta
+        self._run = run
+        self._rich = np.flatnonzero(hubs.spares)
+        self._short = np.flatnonzero(hubs.needs)
         self._hub_of = np.concatenate([np.arange(len(hubs)), self._rich])
         self.derived = Instance(
             hubs.distances[np.ix_(self._hub_of, self._short)],
@@ -31,7 +39,8 @@ class Cdufl:
 
     def solve(self) -> Plan:
         """Add, drop and swap, from the solution in which every demand point supplies itself."""
-        quiet, is_open = self._run.quiet(), self.derived.forced_open.copy()
+        quiet = self._run.quiet()
+        is_open = self.derived.forced_open.copy()
         is_open[self._short] = True
         search = SingleMoves(self.derived, is_open, quiet)
         narrator = PlanNarrator(self._run, self.hubs, self.delta)
@@ -47,8 +56,10 @@ class Cdufl:
         return plan
 
     def _plan(self, solution: Solution) -> Plan:
-        size, flows = len(self.hubs), solution.flows
-        amounts = np.zeros((2, size, size))
-        free = (flows.sites >= size).astype(int)
-        amounts[free, self._hub_of[flows.sites], self._short[flows.clients]] = flows.amounts
-        return Plan(solution.is_open[:size].copy(), amounts[1], amounts[0])
+        n_hubs = len(self.hubs)
+        flows = solution.flows
+        by_supply_point = np.zeros((len(self._hub_of), n_hubs))
+        by_supply_point[flows.sites, self._short[flows.clients]] = flows.amounts
+        spare = np.zeros((n_hubs, n_hubs))
+        spare[self._rich] = by_supply_point[n_hubs:]
+        return Plan(solution.is_open[:n_hubs].copy(), spare, supplied=by_supply_point[:n_hubs])

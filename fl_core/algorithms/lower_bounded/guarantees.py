@@ -30,10 +30,10 @@ def papers_ratio(instance: Instance, options: Options) -> Ratio:
     if options["alpha"] == "every" and distinct == len(chosen):
         return Ratio(AVERAGE_RATIO, f"The paper's bound for metric costs and the best α. {caveat}")
     best = min(chosen, key=lambda setting: setting.ratio)
-    average = f"; on average over the seeds it is {AVERAGE_RATIO}" * (options["alpha"] == "random")
-    return Ratio(
-        best.ratio, f"The paper's bound for metric costs and α = {best.alpha:.3g}{average}. {caveat}"
-    )
+    note = f"The paper's bound for metric costs and α = {best.alpha:.3g}"
+    if options["alpha"] == "random":
+        note += f"; on average over the seeds it is {AVERAGE_RATIO}"
+    return Ratio(best.ratio, f"{note}. {caveat}")
 
 
 def unless_certified(instance: Instance, options: Options, made: Attempt) -> Ratio | None:
@@ -54,18 +54,18 @@ def least_optimum(instance: Instance, made: Attempt) -> float:
     alpha, gamma = made.setting
     raises = 2 * alpha * instance.min_load * made.radii
     # The optimum's sites are raised by at most this many times its service cost.
-    share = max(
-        (raises[site] / least_service(instance, site) for site in np.flatnonzero(raises).tolist()),
-        default=0.0,
-    )
+    share = 0.0
+    for site in np.flatnonzero(raises).tolist():
+        share = max(share, raises[site] / least_service(instance, site))
     opening = made.scaled.opening_cost + raises[made.scaled.is_open].sum()
-    return float(
-        max(opening / max(1, share + 2 / gamma), made.scaled.service_cost / max(gamma, 1 + gamma * share))
-    )
+    by_opening = opening / max(1, share + 2 / gamma)
+    by_service = made.scaled.service_cost / max(gamma, 1 + gamma * share)
+    return float(max(by_opening, by_service))
 
 
 def lemmas(instance: Instance, made: Attempt, optimum: Solution) -> tuple[Detail, ...]:
-    bicriteria, moving = made.bicriteria, made.transfers.cost if made.transfers else 0.0
+    bicriteria = made.bicriteria
+    moving = made.transfers.cost if made.transfers else 0.0
     text = (
         "Lemma 3.4: a client reaches its last site through its hub, so the answer costs at most the bicriteria "
         f"solution, {number(bicriteria.cost)}, plus the transfers, {number(moving)}. "
@@ -76,13 +76,16 @@ def lemmas(instance: Instance, made: Attempt, optimum: Solution) -> tuple[Detail
 
 def _bicriteria(instance: Instance, made: Attempt, optimum: Solution) -> tuple[Detail, ...]:
     alpha, gamma = made.setting
-    found, best = (
-        solution.opening_cost + 2 * alpha * instance.min_load * float(made.radii[solution.is_open].sum())
-        for solution in (made.scaled, optimum)
-    )
+
+    def raised_opening(solution: Solution) -> float:
+        radii = float(made.radii[solution.is_open].sum())
+        return solution.opening_cost + 2 * alpha * instance.min_load * radii
+
+    opening_bound = raised_opening(optimum) + 2 * optimum.service_cost / gamma
+    service_bound = gamma * raised_opening(optimum) + optimum.service_cost
     rows = (
-        ("Raised opening", found, best + 2 * optimum.service_cost / gamma),
-        ("Service", made.scaled.service_cost, gamma * best + optimum.service_cost),
+        ("Raised opening", raised_opening(made.scaled), opening_bound),
+        ("Service", made.scaled.service_cost, service_bound),
     )
     text = (
         "Lemma 3.3: an optimal site serves M, partly from outside its circle, so the optimum's own service cost "
@@ -90,12 +93,14 @@ def _bicriteria(instance: Instance, made: Attempt, optimum: Solution) -> tuple[D
     )
     circles = radius_circles(instance, made.radii, optimum.open_sites, "other")
     search = Detail("Scaled search", text, (*circles, Table("Lemma 3.3", _COLUMNS, rows)))
-    before, after, bound = made.scaled.service_cost, made.bicriteria.service_cost, rows[1][2]
     if (made.scaled.is_open == made.bicriteria.is_open).all():
         return (search,)
+    before = made.scaled.service_cost
+    after = made.bicriteria.service_cost
+    verdict = "still within" if after <= service_bound else "past"
     text = (
         f"The drops at full price then take service from {number(before)} to {number(after)}, "
-        f"{'still within' if after <= bound else 'past'} the lemma's {number(bound)}. "
+        f"{verdict} the lemma's {number(service_bound)}. "
         "Footnote 1 of the paper proposes such drops, but the lemma is not argued again for them."
     )
     return search, Detail("The gap", text)
@@ -104,7 +109,8 @@ def _bicriteria(instance: Instance, made: Attempt, optimum: Solution) -> tuple[D
 def _transfers(made: Attempt, optimum: Solution) -> tuple[Detail, ...]:
     if made.transfers is None:
         return ()
-    alpha, delta = made.setting.alpha, made.setting.delta
+    alpha = made.setting.alpha
+    delta = made.setting.delta
     aggregated = 2 * (made.bicriteria.service_cost + optimum.service_cost)
     opening, service = made.transfers.plan.costs(made.transfers.hubs, delta)
     rows = (

@@ -30,7 +30,8 @@ class Hubs:
             apart = instance.site_distances[np.ix_(sites, sites)]
         # Exact symmetry keeps every cycle of nearest neighbours to length 2.
         apart = np.minimum(apart, apart.T)
-        loads, slack = bicriteria.loads[sites], instance.load_slack / 4
+        loads = bicriteria.loads[sites]
+        slack = instance.load_slack / 4
         return cls(sites, instance.names_of(sites), loads, apart, instance.min_load, slack)
 
     def __len__(self) -> int:

@@ -9,12 +9,14 @@ from fl_core.algorithms.spec import Options
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import SORTING, checkpoint
+from fl_core.model.tolerances import DRIFT
 
 BETA = 0.67
 """The least α that the random and the exhaustive choice consider."""
 
 MOST_ALPHAS = 100
 AVERAGE_RATIO = 82.6
+_ALPHA_DECIMALS = 12  # values of α that agree this far are one
 
 
 class Setting(NamedTuple):
@@ -53,7 +55,9 @@ def h(alpha: float) -> float:
 
 def _best_k() -> float:
     """The K of γ = K / √h(α), from the means of h under the density 1/α and under the uniform one."""
-    log, root, tail = -math.log(BETA), math.sqrt(2 * BETA - 1), -math.log(2 * BETA - 1)
+    log = -math.log(BETA)
+    root = math.sqrt(2 * BETA - 1)
+    tail = -math.log(2 * BETA - 1)
     weighted = (4 / BETA - 4 + 8 * math.sqrt(6) * (math.pi / 4 - math.atan(root)) + 2 * tail + log) / log
     uniform = (4 * log + 4 * math.sqrt(6) * (1 - root) + 3 * (1 - BETA) + tail) / (1 - BETA)
     return float((log**2 * weighted / uniform) ** 0.25)
@@ -80,9 +84,12 @@ def radii(instance: Instance, alpha: float) -> Floats:
     """Each site's R(α): the least radius that holds a demand of α times the minimum load."""
     wanted = alpha * instance.min_load
     found = np.zeros(instance.n_sites)
-    for site in np.flatnonzero(~instance.forced_closed).tolist() if wanted else ():
+    if not wanted:
+        return found
+    for site in np.flatnonzero(~instance.forced_closed).tolist():
         distances, held = _by_distance(instance, site)
-        found[site] = distances[min(int(np.searchsorted(held, wanted * (1 - 1e-11))), len(held) - 1)]
+        enough = int(np.searchsorted(held, wanted * (1 - DRIFT)))
+        found[site] = distances[min(enough, len(held) - 1)]
     return found
 
 
@@ -94,11 +101,14 @@ def least_service(instance: Instance, site: int) -> float:
 
 def _distinct_alphas(instance: Instance) -> Floats:
     """The right end of each stretch of [β, 1] on which no radius changes; k / M for unit demands."""
-    minimum, ends = instance.min_load, [np.ones(1)]
-    for site in np.flatnonzero(~instance.forced_closed).tolist() if minimum else ():
-        shares = _by_distance(instance, site)[1] / minimum
+    if not instance.min_load:
+        return np.ones(1)
+    ends = [np.ones(1)]
+    for site in np.flatnonzero(~instance.forced_closed).tolist():
+        _, held = _by_distance(instance, site)
+        shares = held / instance.min_load
         ends.append(shares[(shares >= BETA) & (shares < 1)])
-    return np.unique(np.concatenate(ends).round(12))
+    return np.unique(np.concatenate(ends).round(_ALPHA_DECIMALS))
 
 
 def _by_distance(instance: Instance, site: int) -> tuple[Floats, Floats]:

@@ -26,13 +26,22 @@ class Plan(NamedTuple):
 
 def normalised(hubs: Hubs, plan: Plan) -> Plan:
     """A plan that costs no more and has the properties (ii) to (iv) of §4.1, which ties can break."""
-    spare, supplied = plan.spare.copy(), np.zeros_like(plan.supplied)
+    spare = plan.spare.copy()
+    supplied = np.zeros_like(plan.supplied)
     suppliers = np.flatnonzero(plan.is_open)
+
+    # A supplier supplies itself, and any other hub draws on the nearest supplier only.
     for hub in np.flatnonzero(hubs.needs):
         if plan.is_open[hub]:
-            spare[:, hub], supplied[hub, hub] = 0, hubs.needs[hub]
-        elif (rest := plan.supplied[:, hub].sum()) > hubs.slack:
-            supplied[suppliers[hubs.distances[suppliers, hub].argmin()], hub] = rest
+            spare[:, hub] = 0
+            supplied[hub, hub] = hubs.needs[hub]
+            continue
+        drawn = plan.supplied[:, hub].sum()
+        if drawn > hubs.slack:
+            nearest = suppliers[hubs.distances[suppliers, hub].argmin()]
+            supplied[nearest, hub] = drawn
+
+    # A supplier uses up its spare demand first.
     for hub in suppliers:
         for target in np.flatnonzero(supplied[hub]):
             unused = hubs.spares[hub] - spare[hub].sum()

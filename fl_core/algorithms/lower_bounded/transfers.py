@@ -1,4 +1,10 @@
-"""The transfers A1, A2 and A3 of §4.1, after which every hub is empty or holds the minimum."""
+"""The transfers A1, A2 and A3 of §4.1, after which every hub is empty or holds the minimum.
+
+The plan's unlimited supply points promise demand that their hubs may not have. In A1 the hubs above the minimum
+send what they can spare. In A2 those that can keep their promises do so; what they have left is gathered along
+the edges from each hub to its nearest neighbour, until it comes to the minimum. In A3 each of the others pools
+its demand with the hubs that count on it, and fills as many of them as that allows.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
@@ -35,12 +41,13 @@ class Transfers:
     """
 
     def __init__(self, hubs: Hubs, plan: Plan) -> None:
-        self.hubs, self.plan, self.loads = hubs, plan, hubs.loads.copy()
+        self.hubs = hubs
+        self.plan = plan
+        self.loads = hubs.loads.copy()
         self.promises = plan.supplied - np.diag(plan.supplied.diagonal())
         # The paper leaves out an open supply point that serves only its own hub. It is red: its price pays for A2.
-        self.red = plan.is_open & (
-            self.promises.sum(axis=1) <= np.minimum(hubs.loads, hubs.minimum) + hubs.slack
-        )
+        promised = self.promises.sum(axis=1)
+        self.red = plan.is_open & (promised <= np.minimum(hubs.loads, hubs.minimum) + hubs.slack)
         self.green = plan.is_open & ~self.red
         self.cost = 0.0
 
@@ -54,14 +61,19 @@ class Transfers:
         red = np.flatnonzero(self.red).tolist()
         for hub in red:
             yield from self._make("supply", hub, self._as_planned(hub, self.promises))
-        if not self.loads[red].any():
-            return
-        yield Transfer("forest", -1, ())
+        if self.loads[red].any():
+            yield Transfer("forest", -1, ())
+            yield from self._gather_leftovers(red)
+
+    def _gather_leftovers(self, red: list[int]) -> Iterator[Transfer]:
+        """Each tree ends in a hub that is not red, or in a pair of red hubs that are each other's nearest."""
         parent = self.hubs.neighbours.tolist()
         pairs = [(hub, parent[hub]) for hub in red if hub < parent[hub] and self._paired(hub)]
+        unpaired = [hub for hub in red if not self._paired(hub)]
+        gathered = self.loads.copy()  # what each hub would hold with all that is still below it
+        below: list[list[int]] = [[] for _ in parent]
         # Deepest first, so that a hub has heard from all its subtree when its turn comes.
-        gathered, below = self.loads.copy(), {hub: list[int]() for hub in range(len(parent))}
-        for hub in sorted((hub for hub in red if not self._paired(hub)), key=self._depth, reverse=True):
+        for hub in sorted(unpaired, key=self._depth, reverse=True):
             if self._full(gathered[hub]):
                 yield from self._make("cut", hub, self._upwards(below[hub]))
             else:
@@ -91,7 +103,8 @@ class Transfers:
                 if not self._full(self.loads[hub]):
                     yield from self._make("leftover", hub, [self._ship(hub, served[0], self.loads[hub])])
             else:
-                donors, kept = [hub, *short[:-fillable]], short[-fillable:]
+                donors = [hub, *short[:-fillable]]
+                kept = short[-fillable:]
                 shipments = self._fill(kept, donors[::-1])
                 shipments += [self._ship(donor, kept[0], self.loads[donor]) for donor in donors]
                 yield from self._make("pool", hub, shipments)
@@ -107,7 +120,8 @@ class Transfers:
     def _depth(self, hub: int) -> int:
         depth = 0
         while self.red[hub] and not self._paired(hub):
-            hub, depth = int(self.hubs.neighbours[hub]), depth + 1
+            hub = int(self.hubs.neighbours[hub])
+            depth += 1
         return depth
 
     def _as_planned(self, hub: int, flows: Floats) -> list[Shipment]:
@@ -127,15 +141,17 @@ class Transfers:
 
     def _fill(self, targets: list[int], donors: list[int]) -> list[Shipment]:
         """Bring each target to the minimum, emptying one donor before drawing on the next."""
-        return [
-            self._ship(donor, target, self.hubs.minimum - self.loads[target])
-            for target in targets
-            for donor in donors
-            if self.loads[donor] and not self._full(self.loads[target])
-        ]
+        shipments = []
+        for target in targets:
+            for donor in donors:
+                if self.loads[donor] and not self._full(self.loads[target]):
+                    shipments.append(self._ship(donor, target, self.hubs.minimum - self.loads[target]))
+        return shipments
 
     def _ship(self, source: int, target: int, amount: float) -> Shipment:
-        amount = float(self.loads[source] if amount >= self.loads[source] - self.hubs.slack else amount)
+        if amount >= self.loads[source] - self.hubs.slack:
+            amount = self.loads[source]  # leave no rounding error behind
+        amount = float(amount)
         self.loads[source] -= amount
         self.loads[target] += amount
         self.cost += amount * float(self.hubs.distances[source, target])
@@ -145,5 +161,8 @@ class Transfers:
         merged: dict[tuple[int, int], float] = {}
         for source, target, amount in shipments:
             merged[source, target] = merged.get((source, target), 0.0) + amount
-        if made := tuple(Shipment(*ends, amount) for ends, amount in merged.items() if amount):
+        made = tuple(
+            Shipment(source, target, amount) for (source, target), amount in merged.items() if amount
+        )
+        if made:
             yield Transfer(branch, hub, made)
