@@ -1,4 +1,9 @@
-"""Bateni and Hajiaghayi's two dynamic programs. They differ only in how they class and round the clients."""
+"""Bateni and Hajiaghayi's two dynamic programs. They differ only in how they class and round the clients.
+
+Demands are rounded down to a few sizes. On a tree, a subtree then only has to tell its parent how many clients
+of each size it sends up or can take in: that is a state. A table holds the cheapest way to each state of each
+node, and is filled from the leaves to the root. Distances that are not a tree's are first embedded in random trees.
+"""
 
 from collections.abc import Iterable
 from functools import partial
@@ -23,16 +28,22 @@ from fl_core.model.words import count
 
 def tree_program(scheme: Scheme, instance: Instance, options: Options, run: Run) -> Outcome:
     """Solve a rounded instance exactly on a tree. Restoring the demands may overload sites a little."""
-    points, epsilon = Points.of(instance), options["epsilon"]
+    points = Points.of(instance)
+    epsilon = options["epsilon"]
     require_tree_can_hold(points)
     packable = require_packing(instance, run)
 
     own_tree = exact_tree(points)
-    random_trees = (frt_tree(points.distances, points.anchors, run.rng) for _ in range(options["trees"]))
+    trees: Iterable[Tree]
+    if own_tree:
+        trees = [own_tree]
+    else:
+        trees = (frt_tree(points.distances, points.anchors, run.rng) for _ in range(options["trees"]))
+
     # On each tree: class and round the clients, fill the table from the leaves up, and read the best plan.
-    solutions, stopped = _solve_trees(scheme, points, [own_tree] if own_tree else random_trees, options, run)
+    solutions, stopped = _solve_trees(scheme, points, trees, options, run)
     best = min(solutions, key=lambda solved: solved.cost)
-    rounding = round_assignment(instance, best.split)
+    rounding = round_assignment(instance, best.split)  # give each split client one site
 
     record_program(run, scheme, points, epsilon, solutions, best, rounding, own_tree=own_tree is not None)
     allowed = instance.max_loads * (1 + epsilon) ** scheme.load_power
@@ -48,13 +59,14 @@ def _solve_trees(
         return solve_tree(points, tree, scheme.classify(points, epsilon), run, states)
 
     solutions: list[TreeSolution] = []
-    settings = options["epsilon"], options["max_states"]
+    epsilon = options["epsilon"]
+    max_states = options["max_states"]
     for tree in trees:
         try:
-            solved = attempt(tree, *settings)
+            solved = attempt(tree, epsilon, max_states)
         except OverBudgetError as needs:
             if not solutions:
-                raise table_too_large(points, *settings, needs, partial(attempt, tree)) from None
+                raise table_too_large(points, epsilon, max_states, needs, partial(attempt, tree)) from None
             run.notices.append(
                 f"Only {count(len(solutions), 'tree')} fitted the state budget; the next did not."
             )

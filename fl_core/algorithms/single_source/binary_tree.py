@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fl_core.algorithms.single_source.tree import Tree
 from fl_core.model.arrays import Bools
 
@@ -25,7 +27,7 @@ def binarise(tree: Tree, n_sites: int) -> list[Fork]:
     forks: list[Fork] = []
     waiting: list[list[int]] = [[] for _ in tree.parents]
     for point, home in enumerate(tree.homes):
-        below = tree.below[home] & False
+        below = np.zeros(len(tree.homes), dtype=bool)
         below[point] = True
         waiting[home].append(len(forks))
         forks.append(Fork(home, below, point))

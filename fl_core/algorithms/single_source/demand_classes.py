@@ -9,8 +9,9 @@ import numpy as np
 
 from fl_core.algorithms.single_source.tree import Points
 from fl_core.model.arrays import Bools, Floats, Ints
+from fl_core.model.tolerances import AGREEMENT, DRIFT
 
-_NUDGE = 1e-11
+_NUDGE = DRIFT
 """Keeps 0.3 / 0.1 from rounding down to 2."""
 
 
@@ -59,14 +60,14 @@ class Classes:
     @cached_property
     def firm_units(self) -> Floats:
         """``units``, but 0 for a class that may be forgone, and so cannot be relied on to need room."""
-        return np.where(np.isin(np.arange(len(self.units)), self.of_client[self.tiny]), 0.0, self.units)
+        has_tiny = np.isin(np.arange(len(self.units)), self.of_client[self.tiny])
+        return np.where(has_tiny, 0.0, self.units)
 
     @property
     def table_size(self) -> int:
         """The states of one node in the full table: a net count for each class, and the tiny clients' site."""
-        return math.prod(total + 1 for total in self.totals.tolist()) * (
-            len(self.capacities) if self.guesses else 1
-        )
+        n_guesses = len(self.capacities) if self.guesses else 1
+        return math.prod(total + 1 for total in self.totals.tolist()) * n_guesses
 
     @property
     def guesses(self) -> bool:
@@ -80,7 +81,8 @@ def uniform_classes(points: Points, epsilon: float) -> Classes:
     S is the least capacity (Corollary 4), and ε is lowered until 1/ε is whole, as the proof needs.
     """
     demands, capacities = _amounts(points)
-    epsilon, base = 1 / math.ceil(1 / epsilon - 1e-9), float(capacities.min())
+    epsilon = 1 / math.ceil(1 / epsilon - AGREEMENT)
+    base = float(capacities.min())
     step = epsilon**2 * base
     grain = step / len(points)
     large = demands * (1 + _NUDGE) >= epsilon * base
@@ -90,7 +92,9 @@ def uniform_classes(points: Points, epsilon: float) -> Classes:
     multiples = np.floor(demands / steps * (1 + 2 * _NUDGE))
     rounded = np.where(tiny, demands, multiples * steps)
     units = np.unique(rounded[large])[::-1]
-    of_client = np.where(large, np.searchsorted(-units, -rounded), np.where(small, len(units), -1))
+    of_client = np.full(len(demands), -1)
+    of_client[large] = np.searchsorted(-units, -rounded[large])
+    of_client[small] = len(units)
     counts = np.where(small, multiples, large).astype(np.int64)
     units = np.append(units, grain)
     return Classes(
@@ -104,25 +108,25 @@ def power_classes(points: Points, epsilon: float) -> Classes:
     growth = 1 + epsilon
     rounded = growth ** np.floor(np.log(demands) / math.log(growth) + _NUDGE)
     capacities = growth ** (np.ceil(np.log(capacities) / math.log(growth) - _NUDGE) + 1)
-    units, window = np.unique(rounded)[::-1].copy(), epsilon / len(points)
+    units = np.unique(rounded)[::-1].copy()
+    window = epsilon / len(points)
     return Classes(
-        epsilon,
-        units,
-        np.searchsorted(-units, -rounded),
-        np.ones(len(demands), dtype=np.int64),
-        np.zeros(len(demands), dtype=bool),
-        rounded < window * units[0],
-        rounded,
-        _fitted(capacities, points),
-        window,
+        epsilon=epsilon,
+        units=units,
+        of_client=np.searchsorted(-units, -rounded),
+        counts=np.ones(len(demands), dtype=np.int64),
+        small=np.zeros(len(demands), dtype=bool),
+        tiny=rounded < window * units[0],
+        demands=rounded,
+        capacities=_fitted(capacities, points),
+        window=window,
     )
 
 
 def _amounts(points: Points) -> tuple[Floats, Floats]:
     instance = points.instance
-    return instance.demands[points.clients], np.minimum(
-        instance.max_loads[points.sites], instance.total_demand
-    )
+    capacities = np.minimum(instance.max_loads[points.sites], instance.total_demand)
+    return instance.demands[points.clients], capacities
 
 
 def _fitted(capacities: Floats, points: Points) -> Floats:
@@ -139,4 +143,5 @@ class Scheme:
     load_power: int
 
 
-UNIFORM, NONUNIFORM = Scheme(uniform_classes, 1, 3), Scheme(power_classes, 3, 4)
+UNIFORM = Scheme(uniform_classes, cost_power=1, load_power=3)
+NONUNIFORM = Scheme(power_classes, cost_power=3, load_power=4)

@@ -9,22 +9,22 @@ from fl_core.algorithms.single_source.tree import Points, Tree
 from fl_core.model.arrays import Bools, Floats
 from fl_core.model.overlays import Anchor, Centre, Node
 from fl_core.model.stopping import PYTHON_STEP, checkpoint
+from fl_core.model.tolerances import AGREEMENT, RESIDUE
 
 if TYPE_CHECKING:
     import networkx as nx
 
-_ROUNDING = 1e-13
-_AGREEMENT = 1e-9
-
 
 def exact_tree(points: Points) -> Tree | None:
     """A tree that keeps every site-client cost: the one on the map if that does, else one rebuilt from the costs."""
-    first, positive = len(points.sites), points.costs[points.costs > 0]
-    slack = _AGREEMENT * positive.min() if len(positive) else 0.0
-    for build in (_rebuilt,) if points.sites_coincide else (_spanning, _rebuilt):
+    n_sites = len(points.sites)
+    positive = points.costs[points.costs > 0]
+    slack = AGREEMENT * positive.min() if len(positive) else 0.0
+    builders = [_rebuilt] if points.sites_coincide else [_spanning, _rebuilt]
+    for build in builders:
         tree = build(points)
         checkpoint(PYTHON_STEP * len(points) * 10)
-        if np.allclose(tree.distances[:first, first:], points.costs, rtol=_AGREEMENT, atol=slack):
+        if np.allclose(tree.distances[:n_sites, n_sites:], points.costs, rtol=AGREEMENT, atol=slack):
             return tree
     return None
 
@@ -37,9 +37,8 @@ def _spanning(points: Points) -> Tree:
         graph = nx.minimum_spanning_tree(nx.relabel_nodes(network.to_networkx(), network.index), "length")
         for *_, edge in graph.edges(data=True):
             edge["length"] *= points.instance.rate
-        return _rooted(
-            graph, network.locate(points.nodes).tolist(), tuple(map(Node, range(len(network.nodes))))
-        )
+        anchors = [Node(node) for node in range(len(network.nodes))]
+        return _rooted(graph, network.locate(points.nodes).tolist(), anchors)
     homes = range(len(points))
     graph = nx.empty_graph([1, 0, *homes[2:]])  # the order of the nodes decides between equal edges
     for point, other in np.argwhere(np.tril(_in_some_spanning_tree(points.distances), -1)).tolist():
@@ -52,9 +51,8 @@ def _in_some_spanning_tree(distances: Floats) -> Bools:
     longest_edge = distances.copy()  # on the path between two points that keeps it shortest
     for middle in range(len(distances)):
         checkpoint(2 * distances.size)
-        np.minimum(
-            longest_edge, np.maximum.outer(longest_edge[:, middle], longest_edge[middle]), out=longest_edge
-        )
+        through_middle = np.maximum.outer(longest_edge[:, middle], longest_edge[middle])
+        np.minimum(longest_edge, through_middle, out=longest_edge)
     return distances <= longest_edge
 
 
@@ -63,8 +61,12 @@ def _rebuilt(points: Points) -> Tree:
     import networkx as nx
 
     apart = _completed(points.costs)
-    shared, noise = (apart[0] + apart[0, :, None] - apart) / 2, _ROUNDING * apart.max()
-    parents, depths, homes = [-1], [0.0], [0]
+    # How far the paths from the first point to any two others run together.
+    shared = (apart[0] + apart[0, :, None] - apart) / 2
+    noise = RESIDUE * apart.max()
+    parents = [-1]
+    depths = [0.0]
+    homes = [0]
 
     def node_at(depth: float, above: int) -> int:
         if depth <= depths[above] + noise:
@@ -75,11 +77,16 @@ def _rebuilt(points: Points) -> Tree:
 
     for point in range(1, len(points)):
         companion = int(shared[point, :point].argmax())
-        depth, below, above = float(shared[point, companion]), -1, homes[companion]
+        depth = float(shared[point, companion])
+        # Climb from the companion to the edge on which the two paths part.
+        below = -1
+        above = homes[companion]
         while above and depths[above] > depth + noise:
-            below, above = above, parents[above]
+            below = above
+            above = parents[above]
         if below >= 0:
-            above = parents[below] = node_at(depth, above)
+            above = node_at(depth, above)
+            parents[below] = above
         homes.append(node_at(float(apart[0, point]), above))
     graph = nx.empty_graph(1)
     for node, parent in enumerate(parents[1:], 1):
@@ -94,7 +101,8 @@ def _completed(costs: Floats) -> Floats:
     Each end of the trunk has a client, so the difference of two sites' rows ranges over twice the stretch of trunk
     between them, around the difference of their twigs. The same holds for two clients' columns.
     """
-    (between_sites, site_twigs), (between_clients, client_twigs) = _along_trunk(costs), _along_trunk(costs.T)
+    between_sites, site_twigs = _along_trunk(costs)
+    between_clients, client_twigs = _along_trunk(costs.T)
     across = costs - site_twigs[:, None] - client_twigs
     twigs = np.concatenate([site_twigs, client_twigs + across.min()])
     across -= across.min()
@@ -118,8 +126,10 @@ def _anchors(graph: "nx.Graph", homes: Sequence[int], of_points: Sequence[Anchor
 
     def nearest(node: int, branch: int) -> Anchor:
         checkpoint(20 * PYTHON_STEP)
+        if branch in placed:
+            return placed[branch]
         walk = nx.bfs_edges(nx.restricted_view(graph, [node], []), branch)
-        return placed[branch if branch in placed else next(far for _, far in walk if far in placed)]
+        return next(placed[far] for _, far in walk if far in placed)
 
     return [
         placed.get(node) or Centre(tuple(nearest(node, branch) for branch in graph[node]))
@@ -132,11 +142,13 @@ def _rooted(graph: "nx.Graph", homes: Sequence[int], anchors: Sequence[Anchor]) 
 
     # Only the paths between points matter, so every other leaf goes.
     used = set().union(*(nx.shortest_path(graph, homes[0], home) for home in set(homes)))
-    edges = list(nx.bfs_edges(graph.subgraph(used), min(used), sort_neighbors=sorted))
-    place = {node: rank for rank, node in enumerate([min(used), *(child for _, child in edges)])}
+    root = min(used)
+    edges = list(nx.bfs_edges(graph.subgraph(used), root, sort_neighbors=sorted))
+    nodes = [root, *(child for _, child in edges)]
+    place = {node: rank for rank, node in enumerate(nodes)}
     return Tree(
-        (-1, *(place[parent] for parent, _ in edges)),
-        (0.0, *(float(graph.edges[edge]["length"]) for edge in edges)),
-        tuple(anchors[node] for node in place),
-        tuple(place[home] for home in homes),
+        parents=(-1, *(place[parent] for parent, _ in edges)),
+        lengths=(0.0, *(float(graph.edges[edge]["length"]) for edge in edges)),
+        anchors=tuple(anchors[node] for node in nodes),
+        homes=tuple(place[home] for home in homes),
     )

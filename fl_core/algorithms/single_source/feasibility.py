@@ -8,6 +8,7 @@ from fl_core.model.errors import InfeasibleError, LimitError
 from fl_core.model.instance import Instance
 from fl_core.model.stopping import PYTHON_STEP, checkpoint
 
+# If the quick tests say nothing, a MILP is tried on an instance this small, for this long.
 _MOST_PAIRS = 2_000
 _SECONDS = 1.0
 
@@ -36,13 +37,13 @@ def _best_fit_packs(instance: Instance) -> bool:
     if surely_held >= instance.total_demand and not instance.has_forbidden_pairs:
         return True
     for client in np.argsort(-instance.demands)[: np.count_nonzero(instance.demands)]:
-        fits = (room + instance.load_slack >= instance.demands[client]) & np.isfinite(
-            instance.costs[:, client]
-        )
+        has_room = room + instance.load_slack >= instance.demands[client]
+        fits = has_room & np.isfinite(instance.costs[:, client])
         checkpoint(PYTHON_STEP + 4 * len(room))
         if not fits.any():
             return False
-        room[np.where(fits, room, np.inf).argmin()] -= instance.demands[client]
+        fullest = np.where(fits, room, np.inf).argmin()
+        room[fullest] -= instance.demands[client]
     return True
 
 

@@ -1,14 +1,21 @@
-"""The states of one node, and the joining of two children's states into their parent's."""
+"""The states of one node, and the joining of two children's states into their parent's.
+
+A join adds each state of the left child to each state of the right one: the counts add up, and so do the costs.
+Most sums cannot be part of a good solution. The right states are sorted, so those that agree in their first
+classes stand together, and one bound rules out such a block whole. The sums that pass go into a hash table,
+which keeps the cheapest way to each.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from fl_core.algorithms.single_source.pruning_bound import Outside
-from fl_core.assignment.compilation import compiled
+from fl_core.assignment.compilation import compiled, in_place
 from fl_core.model.arrays import Floats, Ints
 
 _PAIRS_AT_ONCE = 500_000
+_HASH_MULTIPLIER = 6364136223846793005  # that of Knuth's 64-bit linear congruential generator
 
 
 class States(NamedTuple):
@@ -60,16 +67,19 @@ class Blocks(NamedTuple):
     def of(cls, states: States, outside: Outside, sizes: Sizes) -> "Blocks":
         nets = states.nets
         worths = outside.by_net[outside.zeros + nets]
-        scores, weights = states.costs.min(axis=1) + worths.sum(axis=1), nets @ sizes.firm_units
+        scores = states.costs.min(axis=1) + worths.sum(axis=1)
+        weights = nets @ sizes.firm_units
         # All the classes are indexed in one pass, laid end to end.
-        opens = np.ones(nets.T.shape, dtype=bool)
-        opens[:, 1:] = np.logical_or.accumulate((nets[1:] != nets[:-1]).T)
-        firsts, block = np.flatnonzero(opens), (opens.cumsum() - 1).reshape(opens.shape).T.copy()
-        ends = np.append(firsts[1:] - 1, opens.size - 1) % len(nets) + 1
-        least, lightest = (
-            np.minimum.reduceat(np.tile(values, nets.shape[1]), firsts)[block] for values in (scores, weights)
-        )
-        rows, classes = np.divmod(np.unique(outside.zeros + nets, return_index=True)[1], nets.shape[1])
+        starts_block = np.ones(nets.T.shape, dtype=bool)
+        starts_block[:, 1:] = np.logical_or.accumulate((nets[1:] != nets[:-1]).T)
+        firsts = np.flatnonzero(starts_block)
+        block = (starts_block.cumsum() - 1).reshape(starts_block.shape).T.copy()
+        lasts = np.append(firsts[1:] - 1, starts_block.size - 1)
+        ends = lasts % len(nets) + 1
+        least = np.minimum.reduceat(np.tile(scores, nets.shape[1]), firsts)[block]
+        lightest = np.minimum.reduceat(np.tile(weights, nets.shape[1]), firsts)[block]
+        _, first_of_each_count = np.unique(outside.zeros + nets, return_index=True)
+        rows, classes = np.divmod(first_of_each_count, nets.shape[1])
         starts = np.searchsorted(classes, np.arange(nets.shape[1] + 1))
         return cls(ends[block], worths, least, lightest, rows, starts)
 
@@ -92,59 +102,96 @@ def join_rows(
     ``joined`` holds ``size`` states so far, hashed in ``slots``. It returns when that is nearly full, or after
     a moment's work, with the next row of ``left``, the new size, and the number of pairs tried.
     """
-    n_classes, n_guesses = left.nets.shape[1], left.costs.shape[1]
-    hopes, tried = np.empty(n_classes), 0
+    n_classes = left.nets.shape[1]
+    n_guesses = left.costs.shape[1]
+    least_added = np.empty(n_classes)
+    tried = 0
     for a in range(first, len(left.nets)):
         if size + len(right.nets) >= len(joined.nets) or tried > _PAIRS_AT_ONCE:
             return a, size, tried
-        # hopes[k] is the least that row a and the classes after k can add to a block's own bound.
-        hope, own_weight = np.inf, 0.0
-        for x in range(n_guesses):
-            hope = min(hope, left.costs[a, x] + outside.guess_prices[x])
-        for k in range(n_classes - 1, -1, -1):
-            hopes[k], change = hope, np.inf
-            for sample in range(blocks.starts[k], blocks.starts[k + 1]):
-                b = blocks.samples[sample]
-                net = left.nets[a, k] + right.nets[b, k]
-                worth = outside.by_net[outside.zeros[k] + net]
-                may_go = net > 0 and sizes.firm_units[k] == 0
-                change = min(change, (min(worth, 0.0) if may_go else worth) - blocks.worths[b, k])
-            hope += change
-            own_weight += left.nets[a, k] * sizes.firm_units[k]
+        own_weight = _bound_left_row(left, a, right, blocks, sizes, outside, least_added)
         following = 0
         while following < len(right.nets):
-            b, tried = following, tried + 1
-            rest, replaced, largest, step, hopeless = 0.0, 0.0, 0.0, 0, False
+            b = following
+            tried += 1
+
+            # Add up the counts class by class, and pass over b's block as soon as its bound is too high.
+            worth = 0.0  # of the counts so far, in the parent's bound
+            old_worth = 0.0  # of b's, in its own
+            largest = 0.0
+            cover = 0
+            pruned = False
             for k in range(n_classes):
                 net = left.nets[a, k] + right.nets[b, k]
                 if net > 0 and sizes.units[k] < sizes.window * largest:
                     net = 0
                 if net != 0 and largest == 0:
                     largest = sizes.units[k]
-                joined.nets[size, k], following = net, blocks.ends[b, k]
-                rest += outside.by_net[outside.zeros[k] + net]
-                replaced += blocks.worths[b, k]
-                while outside.cover_rooms[step] < own_weight + blocks.lightest[b, k]:
-                    step += 1
-                if blocks.least[b, k] - replaced + rest + hopes[k] + outside.cover_losses[step] > limit:
-                    hopeless = True
+                joined.nets[size, k] = net
+                following = blocks.ends[b, k]
+                worth += outside.by_net[outside.zeros[k] + net]
+                old_worth += blocks.worths[b, k]
+                while outside.cover_rooms[cover] < own_weight + blocks.lightest[b, k]:
+                    cover += 1
+                if (
+                    blocks.least[b, k] - old_worth + worth + least_added[k] + outside.cover_losses[cover]
+                    > limit
+                ):
+                    pruned = True
                     break
-            if hopeless:
+            if pruned:
                 continue
+
             bound = np.inf
-            for x in range(n_guesses):
-                cover = max(outside.cover_losses[step], outside.guess_floors[x])
-                bound = min(bound, left.costs[a, x] + right.costs[b, x] + cover + outside.guess_prices[x])
-            if bound + rest > limit:
+            for guess in range(n_guesses):
+                cost = left.costs[a, guess] + right.costs[b, guess]
+                loss = max(outside.cover_losses[cover], outside.guess_floors[guess])
+                bound = min(bound, cost + loss + outside.guess_prices[guess])
+            bound += worth
+            if bound > limit:
                 continue
+
+            # Keep the sum as a new state, or as a cheaper way to a known one.
             row = find_row(joined.nets, size, slots)
-            for x in range(n_guesses):
-                if row == size or left.costs[a, x] + right.costs[b, x] < joined.costs[row, x]:
-                    joined.costs[row, x] = left.costs[a, x] + right.costs[b, x]
-                    joined.sources[row, x] = a * len(right.nets) + b
-            joined.bounds[row] = bound + rest if row == size else min(joined.bounds[row], bound + rest)
-            size += row == size
+            is_new = row == size
+            for guess in range(n_guesses):
+                cost = left.costs[a, guess] + right.costs[b, guess]
+                if is_new or cost < joined.costs[row, guess]:
+                    joined.costs[row, guess] = cost
+                    joined.sources[row, guess] = a * len(right.nets) + b
+            if is_new:
+                joined.bounds[row] = bound
+                size += 1
+            else:
+                joined.bounds[row] = min(joined.bounds[row], bound)
     return len(left.nets), size, tried
+
+
+@in_place
+def _bound_left_row(
+    left: States, a: int, right: States, blocks: Blocks, sizes: Sizes, outside: Outside, least_added: Floats
+) -> float:
+    """Write into ``least_added[k]`` the least that row a and the classes after k can add to a block's own bound.
+
+    Returns the row's net demand that is sure to need room.
+    """
+    added = np.inf
+    for guess in range(left.costs.shape[1]):
+        added = min(added, left.costs[a, guess] + outside.guess_prices[guess])
+    weight = 0.0
+    for k in range(len(least_added) - 1, -1, -1):
+        least_added[k] = added
+        change = np.inf
+        for sample in range(blocks.starts[k], blocks.starts[k + 1]):
+            b = blocks.samples[sample]
+            net = left.nets[a, k] + right.nets[b, k]
+            worth = outside.by_net[outside.zeros[k] + net]
+            if net > 0 and sizes.firm_units[k] == 0:  # the window may let these clients go
+                worth = min(worth, 0.0)
+            change = min(change, worth - blocks.worths[b, k])
+        added += change
+        weight += left.nets[a, k] * sizes.firm_units[k]
+    return weight
 
 
 @compiled
@@ -152,7 +199,7 @@ def find_row(nets: Ints, row: int, slots: Ints) -> int:
     """The earlier row that equals ``row``; or ``row`` itself, which is then entered in the hash table."""
     code = 0
     for k in range(nets.shape[1]):
-        code = (code + nets[row, k]) * 6364136223846793005
+        code = (code + nets[row, k]) * _HASH_MULTIPLIER
     slot = (code >> 32) & (len(slots) - 1)
     while slots[slot] >= 0:
         k = 0

@@ -1,4 +1,9 @@
-"""A lower bound on what the rest of the tree must still pay, given the state of one subtree."""
+"""A lower bound on what the rest of the tree must still pay, given the state of one subtree.
+
+It is the Lagrangian bound of ``pruning_prices``, taken over the sites and clients outside the subtree. Each
+client there pays its price, and enough sites must open to cover the demand, each at its loss. The clients that
+the state sends up add their prices, and those that it offers to serve take theirs off.
+"""
 
 from typing import NamedTuple
 
@@ -8,6 +13,7 @@ from fl_core.algorithms.single_source.demand_classes import Classes
 from fl_core.algorithms.single_source.pruning_prices import Prices
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.stopping import PYTHON_STEP, checkpoint
+from fl_core.model.tolerances import ROUNDING
 
 _MOST_COVERS = 128
 
@@ -33,8 +39,10 @@ def outside_bound(classes: Classes, prices: Prices, service: Floats, below: Bool
     """The bound at a node that has the points ``below`` it and is ``reach`` away from each point."""
     n_sites = len(service)
     checkpoint(PYTHON_STEP * (n_sites + len(classes.totals)) + 4 * service.size)
-    own_sites, own = below[:n_sites], below[n_sites:]
-    paid, losses = prices.clients, prices.losses
+    own_sites = below[:n_sites]
+    own = below[n_sites:]
+    paid = prices.clients
+    losses = prices.losses
     if classes.guesses:
         # Tiny clients inside have paid already, and those outside may use the site that is exported.
         losses = losses + np.maximum(paid - service, 0)[:, own & classes.tiny].sum(axis=1)
@@ -46,12 +54,20 @@ def outside_bound(classes: Classes, prices: Prices, service: Floats, below: Bool
         paid = np.where(classes.tiny & ~own, np.minimum(paid, nearest), paid)
         guess_prices = np.array([paid[~own].sum()])
     rooms, cover = covers(classes.capacities[~own_sites], losses[~own_sites])
-    floors = cover[0] + np.where(own_sites, 0, np.maximum(losses, 0)) if classes.guesses else cover[:1]
+    floors = cover[:1]
+    if classes.guesses:  # a guessed site outside must open
+        floors = cover[0] + np.where(own_sites, 0, np.maximum(losses, 0))
     worth = paid - classes.demands * reach[n_sites:]
-    by_net, zeros = _by_net(classes, worth, own, reach[:n_sites][~own_sites].min(initial=np.inf))
-    needed = classes.sizes[~own & ~classes.tiny].sum() - 1e-12 * classes.sizes.sum()
+    nearest_site = reach[:n_sites][~own_sites].min(initial=np.inf)
+    by_net, zeros = _by_net(classes, worth, own, nearest_site)
+    needed = classes.sizes[~own & ~classes.tiny].sum() - ROUNDING * classes.sizes.sum()
     return Outside(
-        by_net, zeros, np.append(rooms - needed, np.inf), np.append(cover, np.inf), floors, guess_prices
+        by_net=by_net,
+        zeros=zeros,
+        cover_rooms=np.append(rooms - needed, np.inf),
+        cover_losses=np.append(cover, np.inf),
+        guess_floors=floors,
+        guess_prices=guess_prices,
     )
 
 
@@ -74,7 +90,8 @@ def _by_net(classes: Classes, worth: Floats, own: Bools, nearest_site: float) ->
     order = np.argsort(-per_unit, kind="stable")
     for place, zero in enumerate(zeros.tolist()):
         members = order[classes.of_client[order] == place]
-        units, inside = (np.repeat(values[members], classes.counts[members]) for values in (per_unit, own))
+        units = np.repeat(per_unit[members], classes.counts[members])
+        inside = np.repeat(own[members], classes.counts[members])
         sent = np.maximum(units[inside], classes.units[place] * nearest_site).cumsum()
         offered = units[~inside].cumsum()
         by_net[zero + 1 : zero + 1 + len(sent)] = sent
@@ -85,13 +102,19 @@ def _by_net(classes: Classes, worth: Floats, own: Bools, nearest_site: float) ->
 def covers(capacities: Floats, losses: Floats) -> tuple[Floats, Floats]:
     """The least loss of a set of sites for each amount of room, both rising."""
     free = losses <= 0
-    rooms, cover = np.array([capacities[free].sum()]), np.array([losses[free].sum()])
+    rooms = np.array([capacities[free].sum()])
+    cover = np.array([losses[free].sum()])
     for capacity, loss in zip(capacities[~free], losses[~free], strict=True):
-        rooms, cover = np.concatenate([rooms, rooms + capacity]), np.concatenate([cover, cover + loss])
+        rooms = np.concatenate([rooms, rooms + capacity])
+        cover = np.concatenate([cover, cover + loss])
+        # A set stays only if it loses less than every set with more room.
         order = np.lexsort((cover, -rooms))
-        rooms, cover = rooms[order], cover[order]
-        kept = np.append(True, cover[1:] < np.minimum.accumulate(cover)[:-1])
-        rooms, cover = rooms[kept][::-1], cover[kept][::-1]
+        cover_by_room = cover[order]
+        is_cheaper = np.append(True, cover_by_room[1:] < np.minimum.accumulate(cover_by_room)[:-1])
+        kept = order[is_cheaper][::-1]
+        rooms = rooms[kept]
+        cover = cover[kept]
         if len(rooms) > _MOST_COVERS:  # merging neighbours optimistically keeps it a bound
-            rooms, cover = np.append(rooms[1:-1:2], rooms[-1]), cover[::2]
+            rooms = np.append(rooms[1:-1:2], rooms[-1])
+            cover = cover[::2]
     return rooms, np.ascontiguousarray(cover)

@@ -10,12 +10,22 @@ import numpy as np
 
 from fl_core.algorithms.single_source.demand_classes import Classes
 from fl_core.assignment.compilation import compiled
-from fl_core.model.arrays import Bools, Floats
+from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.stopping import SORTING, checkpoint
+from fl_core.model.tolerances import ROUNDING
 
 _BRANCHING_DEPTH = 7
 _ROUNDS = 400
-_PATIENCE = 12
+_PATIENCE = 12  # rounds without a better bound, after which the step size halves
+_FIRST_STEP_SIZE = 2.0
+_LEAST_STEP_SIZE = 1e-3
+_MOMENTUM = 0.5  # the share of the last direction that is kept
+_TARGET_MARGIN = 0.03  # a step aims this share above the best bound
+
+# What the branch and bound has decided about an item.
+_FREE = -1
+_LEFT_OUT = 0
+_TAKEN = 1
 
 
 @dataclass(frozen=True)
@@ -29,27 +39,39 @@ class Prices:
 
 def find_prices(classes: Classes, service: Floats, opening: Floats) -> Prices:
     """Raise the bound by subgradient steps. ``service`` is the cost of each whole client at each site."""
-    sizes, capacities = classes.sizes, classes.capacities
+    sizes = classes.sizes
+    capacities = classes.capacities
     spare = max(0.0, float(capacities.sum() - sizes[~classes.tiny].sum()))
     prices = service.min(axis=0) + sizes * np.median(opening / capacities)
-    shares, closed = np.zeros(service.shape), np.zeros(len(opening))
-    whole, every_site = ~classes.small, np.ones(len(opening), dtype=bool)
-    best, pace, idle, direction = Prices(prices, opening, -np.inf), 2.0, 0, np.zeros(len(sizes))
+    shares = np.zeros(service.shape)
+    closed = np.zeros(len(opening))
+    whole = ~classes.small
+    every_site = np.ones(len(opening), dtype=bool)
+    best = Prices(prices, opening, -np.inf)
+    step_size = _FIRST_STEP_SIZE
+    idle_rounds = 0
+    direction = np.zeros(len(sizes))
     for _ in range(_ROUNDS):
         losses = opening - _fill_each(prices - service, sizes, whole, capacities, shares)
+        # Which sites close is a knapsack too: together they may hold no more than the spare capacity.
         bound = prices.sum() + losses.sum() - _fill(losses, capacities, every_site, spare, closed)
         checkpoint(4 * SORTING * service.size)
-        idle += 1
+        idle_rounds += 1
         if bound > best.bound:
-            best, idle = Prices(prices, losses, float(bound)), 0
-        elif idle % _PATIENCE == 0:
-            pace /= 2
-        direction = 0.5 * direction + 1 - (1 - closed) @ shares
+            best = Prices(prices, losses, float(bound))
+            idle_rounds = 0
+        elif idle_rounds % _PATIENCE == 0:
+            step_size /= 2
+
+        served = (1 - closed) @ shares
+        direction = _MOMENTUM * direction + 1 - served
         # Prices move in proportion to the root of the demand, or the tiny clients would swing wildly.
         scaled = direction * np.sqrt(classes.demands)
-        if pace < 1e-3 or (norm := float(scaled @ direction)) < 1e-12 * np.sqrt(classes.demands.min()):
+        norm = float(scaled @ direction)
+        if step_size < _LEAST_STEP_SIZE or norm < ROUNDING * np.sqrt(classes.demands.min()):
             break
-        prices = prices + pace * (best.bound + 0.03 * abs(best.bound) - bound) / norm * scaled
+        target = best.bound + _TARGET_MARGIN * abs(best.bound)
+        prices = prices + step_size * (target - bound) / norm * scaled
     return best
 
 
@@ -64,10 +86,64 @@ def _fill_each(gains: Floats, sizes: Floats, whole: Bools, rooms: Floats, shares
 @compiled
 def _fill(gains: Floats, sizes: Floats, whole: Bools, room: float, shares: Floats) -> float:
     """An upper bound on a knapsack, by a shallow branch and bound; ``shares`` gets the filling that gives it."""
-    order, size = np.empty(len(gains), np.int64), 0
-    fixed, path = np.empty(len(gains), np.int64), np.empty(_BRANCHING_DEPTH, np.int64)
+    order = np.empty(len(gains), np.int64)
+    size = _sort_by_gain_per_size(gains, sizes, order)
+    fixed = np.empty(len(gains), np.int64)
     for item in range(len(gains)):
-        shares[item], fixed[item] = 0.0, -1
+        shares[item] = 0.0
+        fixed[item] = _FREE
+    path = np.empty(_BRANCHING_DEPTH, np.int64)  # the items branched on
+    depth = 0
+    best = -1.0
+    while True:
+        # Fill greedily around the fixed items. Of the first that does not fit, at ``cut``, take a part.
+        left = room
+        value = 0.0
+        for level in range(depth):
+            if fixed[path[level]] == _TAKEN:
+                left -= sizes[path[level]]
+                value += gains[path[level]]
+        cut = 0
+        while cut < size and (fixed[order[cut]] != _FREE or sizes[order[cut]] <= left):
+            if fixed[order[cut]] == _FREE:
+                left -= sizes[order[cut]]
+                value += gains[order[cut]]
+            cut += 1
+        part = 0.0
+        if cut < size and left > 0:
+            part = left / sizes[order[cut]]
+            value += part * gains[order[cut]]
+
+        if left >= 0 and value > best:
+            if part and whole[order[cut]] and depth < _BRANCHING_DEPTH:  # branch, first leaving it out
+                path[depth] = order[cut]
+                fixed[order[cut]] = _LEFT_OUT
+                depth += 1
+                continue
+            best = value
+            for place in range(size):
+                item = order[place]
+                if fixed[item] == _TAKEN or (fixed[item] == _FREE and place < cut):
+                    shares[item] = 1.0
+                elif place == cut:
+                    shares[item] = part
+                else:
+                    shares[item] = 0.0
+
+        # Go back to the last item that was left out, and take it.
+        while depth and fixed[path[depth - 1]] == _TAKEN:
+            depth -= 1
+            fixed[path[depth]] = _FREE
+        if depth == 0:
+            return best
+        fixed[path[depth - 1]] = _TAKEN
+
+
+@compiled
+def _sort_by_gain_per_size(gains: Floats, sizes: Floats, order: Ints) -> int:
+    """Write the items that gain anything into ``order``, the best first, and return how many they are."""
+    size = 0
+    for item in range(len(gains)):
         if gains[item] > 0:
             place = size
             while place and gains[item] * sizes[order[place - 1]] > gains[order[place - 1]] * sizes[item]:
@@ -75,31 +151,4 @@ def _fill(gains: Floats, sizes: Floats, whole: Bools, room: float, shares: Float
                 place -= 1
             order[place] = item
             size += 1
-    best, depth = -1.0, 0
-    while True:
-        left, value, cut = room, 0.0, 0
-        for level in range(depth):
-            left -= fixed[path[level]] * sizes[path[level]]
-            value += fixed[path[level]] * gains[path[level]]
-        while cut < size and (fixed[order[cut]] >= 0 or sizes[order[cut]] <= left):
-            if fixed[order[cut]] < 0:
-                left -= sizes[order[cut]]
-                value += gains[order[cut]]
-            cut += 1
-        part = left / sizes[order[cut]] if cut < size and left > 0 else 0.0
-        value += part * gains[order[cut]] if part else 0.0
-        if left >= 0 and value > best:
-            if part and whole[order[cut]] and depth < _BRANCHING_DEPTH:
-                path[depth], fixed[order[cut]] = order[cut], 0
-                depth += 1
-                continue
-            best = value
-            for place in range(size):
-                free = 1.0 if place < cut else part if place == cut else 0.0
-                shares[order[place]] = free if fixed[order[place]] < 0 else fixed[order[place]]
-        while depth and fixed[path[depth - 1]] == 1:
-            depth -= 1
-            fixed[path[depth]] = -1
-        if depth == 0:
-            return best
-        fixed[path[depth - 1]] = 1
+    return size

@@ -17,8 +17,11 @@ def frt_tree(distances: Floats, anchors: Sequence[Anchor], rng: np.random.Genera
     height that shortens nothing, and no more than the radius that the paper uses.
     """
     by_rank = distances[:, rng.permutation(len(distances))]
-    clusters = [(np.arange(len(distances)), distances.max() * 2 ** rng.uniform(-1, 0))]
-    parents, heights, homes = [-1], [], [0] * len(distances)
+    first_radius = distances.max() * 2 ** rng.uniform(-1, 0)
+    clusters = [(np.arange(len(distances)), first_radius)]
+    parents = [-1]
+    heights = []
+    homes = [0] * len(distances)
     for node, (members, radius) in enumerate(clusters):  # the list grows as clusters split
         heights.append(float(distances[np.ix_(members, members)].max()) / 2)
         if heights[node] == 0:
@@ -28,12 +31,11 @@ def frt_tree(distances: Floats, anchors: Sequence[Anchor], rng: np.random.Genera
         parts, radius = _split(by_rank, members, radius)
         clusters += [(part, radius) for part in parts]
         parents += [node] * len(parts)
-    return Tree(
-        tuple(parents),
-        (0.0, *(heights[parent] - height for parent, height in zip(parents[1:], heights[1:], strict=True))),
-        tuple(_anchor([anchors[member] for member in members.tolist()]) for members, _ in clusters),
-        tuple(homes),
-    )
+    lengths = [0.0]
+    for node in range(1, len(parents)):
+        lengths.append(heights[parents[node]] - heights[node])
+    centres = [_anchor(anchors, members) for members, _ in clusters]
+    return Tree(tuple(parents), tuple(lengths), tuple(centres), tuple(homes))
 
 
 def _split(by_rank: Floats, members: Ints, radius: float) -> tuple[list[Ints], float]:
@@ -47,5 +49,6 @@ def _split(by_rank: Floats, members: Ints, radius: float) -> tuple[list[Ints], f
             return list(members[:, None]), radius
 
 
-def _anchor(members: list[Anchor]) -> Anchor:
-    return members[0] if len(members) == 1 else Centre(tuple(members))
+def _anchor(anchors: Sequence[Anchor], members: Ints) -> Anchor:
+    own = tuple(anchors[member] for member in members.tolist())
+    return own[0] if len(own) == 1 else Centre(own)

@@ -23,7 +23,8 @@ def require_tree_can_hold(points: Points) -> None:
             f"The dynamic program takes at most {MAX_POINTS} sites and clients together, and here are "
             f"{len(points):,}. Use shmoys-tardos or best."
         )
-    if forbidden := int(np.isinf(points.costs).sum()):
+    forbidden = int(np.isinf(points.costs).sum())
+    if forbidden:
         raise InputError(
             f"A tree joins every site to every client, so it cannot hold the {count(forbidden, 'forbidden pair')} "
             "here. Use shmoys-tardos, best or exact."
@@ -46,10 +47,13 @@ def table_too_large(
             return False
 
     advice = []
-    if coarser := next((other for other in _COARSER if other > epsilon and fits(other, states)), None):
-        advice.append(f"A larger epsilon helps: with epsilon={number(coarser)} it fits.")
+    for coarser in _COARSER:
+        if coarser > epsilon and fits(coarser, states):
+            advice.append(f"A larger epsilon helps: with epsilon={number(coarser)} it fits.")
+            break
     if isinstance(needs, TooManyStatesError) and states < USUAL_STATES and fits(epsilon, USUAL_STATES):
         advice.append(f"It fits with max_states={USUAL_STATES}.")
-    advice.append(f"{'Or use' if advice else 'Use'} best or shmoys-tardos, which need no table.")
+    lead = "Or use" if advice else "Use"
+    advice.append(f"{lead} best or shmoys-tardos, which need no table.")
     size = f"{count(len(points.sites), 'site')} and {count(len(points.clients), 'client')}"
     return LimitError(f"With ε = {number(epsilon)}, the table for {size} needs {needs}. {' '.join(advice)}")

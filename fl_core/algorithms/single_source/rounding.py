@@ -1,4 +1,8 @@
-"""Shmoys and Tardos's rounding of a split assignment."""
+"""Shmoys and Tardos's rounding of a split assignment.
+
+Each site gets a row of slots that hold one client each, and the shares of its split clients are poured into
+them. The shares are then a fractional matching of clients to slots, so a cheapest whole matching costs no more.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -8,8 +12,7 @@ import numpy as np
 from fl_core.model.arrays import Ints
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Flows, Solution, in_use
-
-_SLIVER = 1e-9
+from fl_core.model.tolerances import AGREEMENT
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,8 @@ def round_assignment(instance: Instance, split: Solution) -> Rounding:
     chosen = _match(instance, slots)
     for client, slot in chosen.items():
         site_of[client] = slots[slot].site
-    return Rounding(
-        in_use(instance, Flows.from_choices(site_of, instance.demands)), site_of, slots, list(chosen)
-    )
+    solution = in_use(instance, Flows.from_choices(site_of, instance.demands))
+    return Rounding(solution, site_of, slots, list(chosen))
 
 
 def pour(instance: Instance, flows: Flows) -> list[Slot]:
@@ -52,15 +54,19 @@ def pour(instance: Instance, flows: Flows) -> list[Slot]:
     No client of a slot is larger than any of the full slot before it, which is what bounds the load.
     """
     is_split = np.bincount(flows.clients)[flows.clients] > 1
-    sites, clients = flows.sites[is_split], flows.clients[is_split]
+    sites = flows.sites[is_split]
+    clients = flows.clients[is_split]
     shares = flows.amounts[is_split] / instance.demands[clients]
     pieces: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
     poured = np.zeros(instance.n_sites)
     for place in np.lexsort((clients, -instance.demands[clients], sites)):
-        site, start = int(sites[place]), poured[sites[place]]
-        end = poured[site] = start + shares[place]
+        site = int(sites[place])
+        start = poured[site]
+        end = start + shares[place]
+        poured[site] = end
         for slot in range(int(start), int(end) + 1):
-            if (share := min(end, slot + 1) - max(start, slot)) > _SLIVER:
+            share = min(end, slot + 1) - max(start, slot)
+            if share > AGREEMENT:
                 pieces[site, slot].append((int(clients[place]), float(share)))
     return [Slot(site, tuple(poured_in)) for (site, _), poured_in in pieces.items()]
 
@@ -77,4 +83,5 @@ def _match(instance: Instance, slots: list[Slot]) -> dict[int, int]:
     for column, slot in enumerate(slots):
         for client, _ in slot.pieces:
             costs[rows[client], column] = instance.costs[slot.site, client] * instance.demands[client]
-    return dict(zip(clients, linear_sum_assignment(costs)[1].tolist(), strict=True))
+    _, columns = linear_sum_assignment(costs)
+    return dict(zip(clients, columns.tolist(), strict=True))

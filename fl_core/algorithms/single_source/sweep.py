@@ -1,4 +1,9 @@
-"""One sweep of the dynamic program from the leaves to the root."""
+"""One sweep of the dynamic program from the leaves to the root.
+
+A client's leaf has one state: the client waits. A site's leaf has a state for staying closed, and one for each
+mix of clients that it could take. A fork joins its children's states, once they have paid for the edges between.
+Every state gets a lower bound on the whole solutions through it, and goes if that is above the sweep's limit.
+"""
 
 import numpy as np
 
@@ -19,7 +24,10 @@ class Program:
     """A rounded instance on a binary tree, with the bounds that prune its table."""
 
     def __init__(self, tree: Tree, classes: Classes, opening: Floats) -> None:
-        self.tree, self.classes, self.opening, self.n_sites = tree, classes, opening, len(opening)
+        self.tree = tree
+        self.classes = classes
+        self.opening = opening
+        self.n_sites = len(opening)
         self.forks = binarise(tree, self.n_sites)
         Budget.require_cells(3.0 * len(self.forks) * classes.totals.sum())
         self.service = tree.distances[: self.n_sites, self.n_sites :] * classes.demands
@@ -63,8 +71,12 @@ class Sweep:
     """
 
     def __init__(self, program: Program, budget: Budget, limit: float, width: int | None = None) -> None:
-        self.program, self.budget, self.limit, self.width = program, budget, limit, width
-        self.cut = self.cost = np.inf
+        self.program = program
+        self.budget = budget
+        self.limit = limit
+        self.width = width
+        self.cut = np.inf
+        self.cost = np.inf
         self.tables: list[States] = []
 
     def fill(self) -> None:
@@ -77,21 +89,22 @@ class Sweep:
     def _states(self, fork: Fork, outside: Outside) -> States:
         program = self.program
         if fork.children:
-            left, right = (
-                program.lifted(program.forks[child], self.tables[child]) for child in fork.children
-            )
-            return self._join(left, right, program.outsides[fork.children[1]], outside)
-        nothing = States.of(
-            np.zeros((1, len(program.classes.units)), np.int64), np.zeros((1, program.n_guesses))
-        )
-        if fork.point < program.n_sites:
-            return self._join(self._menu(fork.point, outside), nothing, no_bound(program.classes, 1), outside)
+            left, right = fork.children
+            left_states = program.lifted(program.forks[left], self.tables[left])
+            right_states = program.lifted(program.forks[right], self.tables[right])
+            return self._join(left_states, right_states, program.outsides[right], outside)
+        nets = np.zeros((1, len(program.classes.units)), np.int64)
+        costs = np.zeros((1, program.n_guesses))
+        if fork.point < program.n_sites:  # joining a site's states with an empty one bounds and sorts them
+            menu = self._menu(fork.point, outside)
+            return self._join(menu, States.of(nets, costs), no_bound(program.classes, 1), outside)
         client = fork.point - program.n_sites
-        if (place := program.classes.of_client[client]) >= 0:
-            nothing.nets[0, place] = program.classes.counts[client]
-        else:
-            nothing.costs[0] = program.service[:, client]
-        return nothing
+        place = program.classes.of_client[client]
+        if place >= 0:
+            nets[0, place] = program.classes.counts[client]
+        else:  # a tiny client goes straight to the guessed site
+            costs[0] = program.service[:, client]
+        return States.of(nets, costs)
 
     def _menu(self, site: int, outside: Outside) -> States:
         """Closed, or open with each way to offer the site's capacity to the classes."""
@@ -106,44 +119,50 @@ class Sweep:
 
     def _offers(self, site: int, outside: Outside) -> Ints:
         """Grow the offers a class at a time, dropping those that no filling of the rest could redeem."""
-        classes, capacity = self.program.classes, self.program.classes.capacities[site]
+        classes = self.program.classes
+        capacity = classes.capacities[site]
         step = np.searchsorted(outside.cover_rooms, -capacity)
         fixed = self.program.opening[site] + outside.cover_losses[step] + outside.guess_prices.min()
         spans = zip(outside.zeros, classes.totals, strict=True)
         values = [outside.by_net[zero - total : zero + 1][::-1] for zero, total in spans]
-        offers, rooms, bounds = np.zeros((1, 0), np.int64), np.array([capacity]), np.array([fixed])
+        offers = np.zeros((1, 0), np.int64)
+        rooms = np.array([capacity])
+        bounds = np.array([fixed])
         for place, unit in enumerate(classes.units):
             counts = np.arange(int(min(classes.totals[place], capacity / unit)) + 1)
             self.budget.require_cells(len(rooms) * len(counts))
             self.budget.spend(len(rooms) * len(counts))
             checkpoint(10 * PYTHON_STEP + SORTING * len(rooms) * len(counts))
             rows, count = np.nonzero(rooms[:, None] >= unit * counts)
-            rooms, bounds = rooms[rows] - unit * count, bounds[rows] + values[place][count]
-            hopes = bounds - _most_gained(values[place + 1 :], classes.units[place + 1 :], rooms)
-            kept = self._best(hopes)
-            offers, rooms, bounds = (
-                np.column_stack([offers[rows[kept]], count[kept]]),
-                rooms[kept],
-                bounds[kept],
-            )
+            rooms = rooms[rows] - unit * count
+            bounds = bounds[rows] + values[place][count]
+            still_to_gain = _most_gained(values[place + 1 :], classes.units[place + 1 :], rooms)
+            kept = self._best(bounds - still_to_gain)
+            offers = np.column_stack([offers[rows[kept]], count[kept]])
+            rooms = rooms[kept]
+            bounds = bounds[kept]
         return offers
 
     def _join(self, left: States, right: States, right_outside: Outside, outside: Outside) -> States:
-        sizes, (n_classes, n_guesses) = self.program.sizes, (left.nets.shape[1], left.costs.shape[1])
-        room = (
-            min(len(left.nets) * len(right.nets), 2 * (self.width or self.budget.states))
-            + len(right.nets)
-            + 1
-        )
+        sizes = self.program.sizes
+        n_classes = left.nets.shape[1]
+        n_guesses = left.costs.shape[1]
+        n_pairs = len(left.nets) * len(right.nets)
+        most_kept = self.width or self.budget.states
+        room = min(n_pairs, 2 * most_kept) + len(right.nets) + 1
         self.budget.require_cells(room * max(n_classes, n_guesses))
         joined = States.of(np.empty((room, n_classes), np.int64), np.empty((room, n_guesses)))
-        blocks, slots = Blocks.of(right, right_outside, sizes), np.full(1 << (2 * room).bit_length(), -1)
-        row, size, limit = 0, 0, self.limit
+        blocks = Blocks.of(right, right_outside, sizes)
+        slots = np.full(2 ** (2 * room).bit_length(), -1)  # a hash table that is never half full
+        row = 0
+        size = 0
+        limit = self.limit
         while row < len(left.nets):
             self.budget.check_clock()
-            if size + len(right.nets) >= room:
+            if size + len(right.nets) >= room:  # make room: keep the best, and admit nothing worse
                 kept = self._best(joined.bounds[:size])
-                size, limit = len(kept), float(joined.bounds[kept].max())
+                size = len(kept)
+                limit = float(joined.bounds[kept].max())
                 self.cut = min(self.cut, limit)
                 _compact(joined, kept, slots)
             row, size, tried = join_rows(left, right, blocks, sizes, outside, limit, joined, slots, row, size)

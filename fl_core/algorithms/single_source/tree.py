@@ -25,9 +25,8 @@ class Points:
     def of(cls, instance: Instance) -> "Points":
         clients = np.flatnonzero(instance.demands > 0)
         roomy = instance.max_loads + instance.load_slack >= instance.demands[clients].min()
-        return cls(
-            instance, np.flatnonzero(roomy & (instance.max_loads > 0) & ~instance.forced_closed), clients
-        )
+        sites = np.flatnonzero(roomy & (instance.max_loads > 0) & ~instance.forced_closed)
+        return cls(instance, sites, clients)
 
     def __len__(self) -> int:
         return len(self.sites) + len(self.clients)
@@ -43,16 +42,17 @@ class Points:
     @cached_property
     def nodes(self) -> list[str]:
         """Where each point stands in the instance's network."""
-        sites, clients = self.instance.facility_nodes, self.instance.client_nodes
-        return [str(sites[site]) for site in self.sites] + [str(clients[client]) for client in self.clients]
+        sites = [str(self.instance.facility_nodes[site]) for site in self.sites]
+        clients = [str(self.instance.client_nodes[client]) for client in self.clients]
+        return sites + clients
 
     @property
     def network(self) -> Network | None:
         """The instance's network, if its paths are the distances both ways."""
         network = self.instance.network
-        return (
-            network if network and self.instance.distance_source == "graph" and not network.directed else None
-        )
+        if network and self.instance.distance_source == "graph" and not network.directed:
+            return network
+        return None
 
     @property
     def sites_coincide(self) -> bool:
@@ -62,17 +62,19 @@ class Points:
     @stoppable_property
     def distances(self) -> Floats:
         """Between all points, in units of cost. A matrix gives them by its shortest paths, which are a metric."""
-        instance, first = self.instance, len(self.sites)
+        instance = self.instance
+        n_sites = len(self.sites)
         if self.network:
             nodes = self.network.locate(self.nodes)
             return self.network.distances(nodes, nodes) * instance.rate
         if instance.distance_source not in ("matrix", "graph"):
             xy = np.vstack([instance.facility_xy[self.sites], instance.client_xy[self.clients]])
             apart = point_distances(xy, xy, instance.geographic)
-            farthest = apart[:first, first:].max()
+            farthest = apart[:n_sites, n_sites:].max()
             return apart * (self.costs.max() / farthest if farthest else 1)  # the rate, and miles
         apart = np.where(np.eye(len(self), dtype=bool), 0, np.inf)
-        apart[:first, first:], apart[first:, :first] = self.costs, self.costs.T
+        apart[:n_sites, n_sites:] = self.costs
+        apart[n_sites:, :n_sites] = self.costs.T
         for middle in range(len(self)):
             checkpoint(2 * apart.size)
             apart = np.minimum(apart, apart[:, middle, None] + apart[middle])

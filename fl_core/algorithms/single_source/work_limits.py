@@ -12,7 +12,8 @@ MAX_CELLS = 20_000_000
 """Numbers in any one array."""
 
 PAIRS_PER_STATE = 600
-USUAL_STATES, MOST_STATES = 50_000, 500_000
+USUAL_STATES = 50_000
+MOST_STATES = 500_000
 
 
 class OverBudgetError(Exception):
