@@ -14,8 +14,10 @@ class Adverts:
     """A server's state, cut for each recipient to the clients whose radius reaches that far."""
 
     def __init__(self, view: LocalView, running: bool, held: Parcel) -> None:
-        clients, amounts = np.fromiter(held, np.int64), np.fromiter(held.values(), float)
-        costs, load = view.costs(view.index, clients), float(amounts.sum())
+        clients = np.fromiter(held, np.int64)
+        amounts = np.fromiter(held.values(), float)
+        costs = view.costs(view.index, clients)
+        load = float(amounts.sum())
         order = np.argsort(-costs, kind="stable")
         closable = load > 0 and not view.pinned
         radius = open_radius(view.problem, view.rent, load) if closable else -1.0
@@ -30,8 +32,16 @@ class Adverts:
         whole = self._whole
         if latency <= whole.open_radius:
             return whole
-        size = bisect_right(self._reaches, -latency, key=neg)
+        size = bisect_right(self._reaches, -latency, key=neg)  # the radii fall, so search their negatives
         if size not in self._cuts:
-            cut = (whole.clients[:size], whole.amounts[:size], whole.costs[:size])
-            self._cuts[size] = Advert(whole.running, whole.rent, whole.load, whole.open_radius, False, *cut)
+            self._cuts[size] = Advert(
+                running=whole.running,
+                rent=whole.rent,
+                load=whole.load,
+                open_radius=whole.open_radius,
+                closable=False,
+                clients=whole.clients[:size],
+                amounts=whole.amounts[:size],
+                costs=whole.costs[:size],
+            )
         return self._cuts[size]

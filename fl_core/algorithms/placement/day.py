@@ -85,15 +85,23 @@ class _Timeline:
     """Acts on the world from outside, minute by minute, and has the narrator write down what follows."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        self._instance, self._repair = instance, options["repair_minutes"]
-        drawn = (options[name] for name in ("seed", "swing", "crowd", "crowd_hour", "failures"))
-        self._scenario = draw_scenario(instance, *drawn)
-        policy, self._forecaster = Policy.of(options), options["forecast"]
+        self._instance = instance
+        self._repair = options["repair_minutes"]
+        self._forecaster = options["forecast"]
+        self._scenario = draw_scenario(
+            instance,
+            options["seed"],
+            options["swing"],
+            options["crowd"],
+            options["crowd_hour"],
+            options["failures"],
+        )
         idle = Solution.of(instance, instance.forced_open, Solution.empty(instance).flows)
-        self._world = World(instance, idle, policy, options["seed"])
+        self._world = World(instance, idle, Policy.of(options), options["seed"])
         self._narrator = DayNarrator(self._world)
         self._events: list[tuple[int, int, int, Callable[[], None]]] = []
-        self._serials, self._minute = count(), 0
+        self._serials = count()
+        self._minute = 0
         self._looks: set[int] = set()
         self._repairs: dict[int, int] = {}  # the minute at which a randomly failed server is due back
         for tick in range(len(self._scenario.demands)):
@@ -101,7 +109,7 @@ class _Timeline:
             self._at(tick * TICK, _DEMAND, partial(self._arrive, tick))
             self._look_at(tick * TICK)
         for minute, pick in self._scenario.accidents:
-            self._at(minute, _CHANCE, partial(self._strike, pick))
+            self._at(minute, _CHANCE, partial(self._fail_at_random, pick))
 
     def plan(self, outage: Outage) -> None:
         site = self._instance.facility_names.index(outage.server)
@@ -126,9 +134,9 @@ class _Timeline:
 
     def _forecast(self, tick: int) -> None:
         """The servers know only the prediction, and rearrange themselves for it."""
-        narrator, predicted = self._narrator, predict(self._forecaster, self._scenario.demands, tick)
-        self._world.router.change_demand(narrator.predicted, predicted)
-        narrator.predicted = predicted
+        predicted = predict(self._forecaster, self._scenario.demands, tick)
+        self._world.router.change_demand(self._narrator.predicted, predicted)
+        self._narrator.predicted = predicted
         if self._forecaster == "perfect":  # a failure in the minutes between then meets no second demand
             self._arrive(tick)
 
@@ -137,10 +145,11 @@ class _Timeline:
         self._narrator.demands = scenario.demands[tick]
         self._narrator.crowd = np.flatnonzero(scenario.crowd & scenario.crowded[tick])
 
-    def _strike(self, pick: float) -> None:
+    def _fail_at_random(self, pick: float) -> None:
         running = sorted(site for site, server in self._world.servers.items() if server.running)
         if running:
-            site, due = running[int(pick * len(running))], self._minute + self._repair
+            site = running[int(pick * len(running))]
+            due = self._minute + self._repair
             self._switch(site, recovers=False)
             if due < MINUTES_A_DAY:
                 self._repairs[site] = due
@@ -156,6 +165,9 @@ class _Timeline:
             return
         self._repairs.pop(site, None)
         held = sum(world.servers[site].clients.values()) if site in world.servers else 0.0
-        (world.recover if recovers else world.fail)(site)
+        if recovers:
+            world.recover(site)
+        else:
+            world.fail(site)
         self._narrator.note_outage(self._minute, site, recovers, held)
         self._look_at(self._minute + _AFTERMATH)

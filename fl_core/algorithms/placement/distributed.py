@@ -1,4 +1,9 @@
-"""Zhang et al.'s distributed local search, on demand that stands still."""
+"""Zhang et al.'s distributed local search, on demand that stands still.
+
+Nobody is in charge. Each candidate site is a ``Server`` in a simulated network, and knows only what its
+neighbours have told it. It looks for an add, open or close that saves (``moves``), reserves the servers involved,
+and makes the move. That is news to its neighbours, who look again. The search ends when all have fallen silent.
+"""
 
 from fl_core.algorithms.placement.narration.ending import conclude
 from fl_core.algorithms.placement.policy import Policy
@@ -16,8 +21,10 @@ def distributed_placement(instance: Instance, options: Options, run: Run) -> Out
     from fl_core.algorithms.placement.simulation import World, require_simulable
 
     require_simulable(instance)
-    chosen = "random" if options["start"] is None and instance.start is None else options["start"]
-    is_open, origin = starting_set(instance, chosen, run)
+    start_option = options["start"]
+    if start_option is None and instance.start is None:
+        start_option = "random"
+    is_open, origin = starting_set(instance, start_option, run)
     start = partial_assignment(instance, is_open)
     record_start(run, start, origin, tracked=real_cost(instance, start))
 

@@ -9,11 +9,12 @@ from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
 from fl_core.model.options import Option
 from fl_core.model.solution import Flows, Solution
+from fl_core.model.tolerances import AGREEMENT
 
 FULLEST = 0.95
 """A server turns away what would take it past this share of its bottleneck, where its queue has no end."""
 
-_LEAST_TREND = 0.5
+_LEAST_TREND = 0.5  # a falling trend predicts at least this share of the last demand
 
 _FORECASTERS: dict[str, Callable[[Floats, int], Floats]] = {
     "perfect": lambda demands, tick: demands[tick],
@@ -46,23 +47,28 @@ def meet(instance: Instance, plan: Solution, predicted: Floats, actual: Floats) 
 
     A load may pass the preferred one, up to ``FULLEST``. A client that nobody expected goes to its nearest server.
     """
-    flows, utilisation = plan.flows, instance.problem.utilisation
-    sites, clients = flows.sites, flows.clients
-    amounts = flows.amounts * actual[clients] / predicted[clients]
+    sites = plan.flows.sites
+    clients = plan.flows.clients
+    amounts = plan.flows.amounts * actual[clients] / predicted[clients]
+
     running = np.flatnonzero(plan.is_open)
-    if len(running) and len(unexpected := np.flatnonzero((predicted == 0) & (actual > 0))):
+    unexpected = np.flatnonzero((predicted == 0) & (actual > 0))
+    if len(running) and len(unexpected):
         nearest = running[instance.costs[np.ix_(running, unexpected)].argmin(axis=0)]
         allowed = np.isfinite(instance.costs[nearest, unexpected])
-        sites, clients = np.append(sites, nearest[allowed]), np.append(clients, unexpected[allowed])
+        sites = np.append(sites, nearest[allowed])
+        clients = np.append(clients, unexpected[allowed])
         amounts = np.append(amounts, actual[unexpected[allowed]])
-    most = (
-        instance.max_loads * max(1, FULLEST / utilisation)
-        if utilisation
-        else np.full(instance.n_sites, np.inf)
-    )
+
+    utilisation = instance.problem.utilisation
+    most = np.full(instance.n_sites, np.inf)
+    if utilisation:
+        most = instance.max_loads * max(1, FULLEST / utilisation)
     loads = np.bincount(sites, amounts, instance.n_sites)
-    amounts = amounts * np.divide(most, loads, out=np.ones(instance.n_sites), where=loads > most)[sites]
+    admitted_share = np.divide(most, loads, out=np.ones(instance.n_sites), where=loads > most)
+    amounts = amounts * admitted_share[sites]
+
     unserved = actual - np.bincount(clients, amounts, instance.n_clients)
-    unserved[unserved <= 1e-9 * actual] = 0
+    unserved[unserved <= AGREEMENT * actual] = 0
     met = Solution.of(instance, plan.is_open, Flows.of().plus(Flows.of(sites, clients, amounts)))
     return replace(met, unserved=float(unserved.sum())), unserved

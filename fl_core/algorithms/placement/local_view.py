@@ -17,8 +17,10 @@ from fl_core.model.instance import Instance
 if TYPE_CHECKING:
     from simpy import Environment, Event
 
+# A server pauses for about one period before it acts: at least a second, and long beside any message.
 _SHORTEST_PERIOD = 1000.0
 _LATENCIES_A_PERIOD = 20
+_PAUSE_IN_PERIODS = (0.1, 1.9)
 
 
 class OutOfSightError(LookupError):
@@ -124,7 +126,7 @@ class LocalView:
 
     def pause(self) -> "Event":
         """A random wait, so that two servers that clashed do not clash again."""
-        return self._world.env.timeout(self._period * self._random.uniform(0.1, 1.9))
+        return self._world.env.timeout(self._period * self._random.uniform(*_PAUSE_IN_PERIODS))
 
     def signal(self) -> "Event":
         return self._world.env.event()

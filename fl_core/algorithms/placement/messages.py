@@ -3,9 +3,7 @@
 from typing import Literal, NamedTuple
 
 from fl_core.model.arrays import Floats, Ints
-
-ROUNDING = 1e-12
-"""A share of a load below this is rounding error."""
+from fl_core.model.tolerances import ROUNDING
 
 Parcel = dict[int, float]
 """Amounts of demand by client."""
@@ -49,8 +47,10 @@ def draw(source: Parcel, wanted: Parcel) -> Parcel:
     """Remove as much of ``wanted`` as is there, leaving no crumb of rounding error, and return it."""
     drawn = {}
     for client, amount in wanted.items():
-        if (held := source.get(client, 0.0)) * (1 - ROUNDING) > amount:
-            source[client], drawn[client] = held - amount, amount
+        held = source.get(client, 0.0)
+        if held * (1 - ROUNDING) > amount:
+            source[client] = held - amount
+            drawn[client] = amount
         elif held:
             drawn[client] = source.pop(client)
     return drawn

@@ -1,4 +1,9 @@
-"""The paper's three moves, each worked out by one server from what it has been told."""
+"""The paper's three moves, each worked out by one server from what it has been told.
+
+In an add the server takes the clients that gain by coming, in an open it takes over whole servers, and in a close
+it hands its own clients to others. The paper chooses opens and closes by an estimate, which charges each unit for
+the latency between the two servers. Costs are squared, so that can be too low, and each move also gets its true saving.
+"""
 
 import math
 from collections.abc import Collection, Iterator, Mapping
@@ -9,10 +14,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fl_core.algorithms.placement.local_view import LocalView
-from fl_core.algorithms.placement.messages import ROUNDING, Advert
+from fl_core.algorithms.placement.messages import Advert
 from fl_core.algorithms.placement.packing import half_knapsack, share_out
 from fl_core.algorithms.placement.radii import add_radius
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.tolerances import ROUNDING
 
 
 class Transfer(NamedTuple):
@@ -74,7 +80,9 @@ class Outlook:
     def worth(self, move: Move) -> float:
         """The saving by which a move is judged. Even with no veto, a forbidden pair is never used."""
         trusting = self.by_estimate and not self.view.policy.veto and move.saving > -math.inf
-        return move.estimate if trusting and move.estimate is not None else move.saving
+        if trusting and move.estimate is not None:
+            return move.estimate
+        return move.saving
 
     @cached_property
     def load(self) -> float:
@@ -85,7 +93,7 @@ class Outlook:
         return _room(self.view.capacity, self.load)
 
     @property
-    def entry_fee(self) -> float:
+    def opening_cost(self) -> float:
         return 0.0 if self.running else self.view.rent
 
     @property
@@ -102,7 +110,9 @@ def candidate_moves(outlook: Outlook, least: float) -> list[Move]:
     moves = list(_closes(outlook, least))
     if outlook.room and outlook.adverts:
         offers = _Offers(outlook)
-        moves += filter(None, (_add(outlook, offers), _open(outlook, offers)))
+        for move in (_add(outlook, offers), _open(outlook, offers)):
+            if move is not None:
+                moves.append(move)
     return sorted(moves, key=lambda move: -outlook.worth(move))
 
 
@@ -112,9 +122,11 @@ class _Offers:
     def __init__(self, outlook: Outlook) -> None:
         self.senders = sorted(outlook.adverts)
         self.adverts = [outlook.adverts[sender] for sender in self.senders]
-        *_, clients, amounts, costs = zip(*self.adverts, strict=True)
-        self.owners = np.arange(len(clients)).repeat(list(map(len, clients)))
-        self.clients, self.amounts, self.costs = map(np.concatenate, (clients, amounts, costs))
+        counts = [len(advert.clients) for advert in self.adverts]
+        self.owners = np.arange(len(self.adverts)).repeat(counts)
+        self.clients = np.concatenate([advert.clients for advert in self.adverts])
+        self.amounts = np.concatenate([advert.amounts for advert in self.adverts])
+        self.costs = np.concatenate([advert.costs for advert in self.adverts])
         self.gains = self.costs - outlook.view.costs(outlook.view.index, self.clients)
 
     def transfers(self, rows: Ints, amounts: Floats, target: int) -> Transfers:
@@ -124,14 +136,16 @@ class _Offers:
 def _add(outlook: Outlook, offers: _Offers) -> Move | None:
     """add(s): fill the room with the demand that gains most by coming."""
     rows = (offers.gains > ROUNDING * offers.costs).nonzero()[0]
-    if offers.gains[rows] @ offers.amounts[rows] <= outlook.entry_fee:
+    if offers.gains[rows] @ offers.amounts[rows] <= outlook.opening_cost:
         return None
     rows = rows[np.argsort(-offers.gains[rows], kind="stable")]
     offered = offers.amounts[rows]
-    left = outlook.room - (offered.cumsum() - offered)
-    fits = left > ROUNDING * offered
-    rows, taken = rows[fits], np.where(left >= offered * (1 - ROUNDING), offered, left)[fits]
-    saving = float(offers.gains[rows] @ taken) - outlook.entry_fee
+    room_left = outlook.room - (offered.cumsum() - offered)
+    fits_partly = room_left > ROUNDING * offered
+    fits_whole = room_left >= offered * (1 - ROUNDING)
+    rows = rows[fits_partly]
+    taken = np.where(fits_whole, offered, room_left)[fits_partly]
+    saving = float(offers.gains[rows] @ taken) - outlook.opening_cost
     if saving <= 0:
         return None
     view = outlook.view
@@ -143,41 +157,46 @@ def _add(outlook: Outlook, offers: _Offers) -> Move | None:
 
 def _open(outlook: Outlook, offers: _Offers) -> Move | None:
     """open(s, T): take over whole servers, chosen by the greedy half-knapsack of Algorithm 2."""
-    view, room = outlook.view, outlook.room * (1 + ROUNDING)
+    view = outlook.view
+    room = outlook.room * (1 + ROUNDING)
     items = [place for place, advert in enumerate(offers.adverts) if advert.closable and advert.load <= room]
     if not items:
         return None
-    rents, loads = np.array([(offers.adverts[item].rent, offers.adverts[item].load) for item in items]).T
+    rents = np.array([offers.adverts[item].rent for item in items])
+    loads = np.array([offers.adverts[item].load for item in items])
     apart = np.array([view.latency(offers.senders[item]) for item in items])
     estimates = rents - loads * view.policy.estimates(view.problem, apart)
-    truths = rents + np.bincount(offers.owners, offers.gains * offers.amounts, len(offers.senders))[items]
-    values = estimates if outlook.by_estimate else truths
+    gains = np.bincount(offers.owners, offers.gains * offers.amounts, len(offers.senders))
+    savings = rents + gains[items]
+    values = estimates if outlook.by_estimate else savings
     chosen = half_knapsack(values, loads, room)
-    if values[chosen].sum() <= outlook.entry_fee:
+    if values[chosen].sum() <= outlook.opening_cost:
         return None
     owners = [items[place] for place in chosen]
-    rows = np.bincount(owners, minlength=len(offers.senders))[offers.owners].nonzero()[0]
+    is_taken_over = np.zeros(len(offers.senders), dtype=bool)
+    is_taken_over[owners] = True
+    rows = is_taken_over[offers.owners].nonzero()[0]
     closed = tuple(sorted(offers.senders[owner] for owner in owners))
     return Move(
-        "open",
-        view.index,
-        closed,
-        outlook.opening,
-        closed,
-        offers.transfers(rows, offers.amounts[rows], view.index),
-        max(offers.adverts[owner].open_radius for owner in owners),
-        float(truths[chosen].sum()) - outlook.entry_fee,
-        float(estimates[chosen].sum()) - outlook.entry_fee,
+        kind="open",
+        actor=view.index,
+        partners=closed,
+        opened=outlook.opening,
+        closed=closed,
+        transfers=offers.transfers(rows, offers.amounts[rows], view.index),
+        radius=max(offers.adverts[owner].open_radius for owner in owners),
+        saving=float(savings[chosen].sum()) - outlook.opening_cost,
+        estimate=float(estimates[chosen].sum()) - outlook.opening_cost,
     )
 
 
-class _Heir(NamedTuple):
+class _Receiver(NamedTuple):
     """A server that could take clients from one that closes."""
 
     server: int
-    fee: float
+    opening_cost: float
     room: float
-    estimate: float
+    unit_estimate: float
 
 
 def _closes(outlook: Outlook, least: float) -> Iterator[Move]:
@@ -187,52 +206,77 @@ def _closes(outlook: Outlook, least: float) -> Iterator[Move]:
         return
     if not outlook.load:
         yield Move(
-            "close", view.index, (), (), (view.index,), Transfers(), view.close_radius, view.rent, view.rent
+            kind="close",
+            actor=view.index,
+            partners=(),
+            opened=(),
+            closed=(view.index,),
+            transfers=Transfers(),
+            radius=view.close_radius,
+            saving=view.rent,
+            estimate=view.rent,
         )
         return
-    filled: list[_Heir] = []
-    left, estimate = outlook.load, view.rent
-    for heir in _heirs(outlook):
-        if heir.room < left - ROUNDING * outlook.load:
-            filled.append(heir)
-            left, estimate = left - heir.room, estimate - heir.fee - heir.room * heir.estimate
+    # A receiver that is too small for the rest is filled. Each one that is large enough completes a cover.
+    filled: list[_Receiver] = []
+    left = outlook.load
+    estimate_so_far = view.rent
+    for receiver in _receivers(outlook):
+        if receiver.room < left - ROUNDING * outlook.load:
+            filled.append(receiver)
+            left -= receiver.room
+            estimate_so_far = estimate_so_far - receiver.opening_cost - receiver.room * receiver.unit_estimate
             continue
-        whole = estimate - heir.fee - left * heir.estimate
-        if whole > 0 or not outlook.by_estimate:
-            move = _bequeath(outlook, [*filled, heir], whole)
-            if whole > 0 or move.saving > least:
+        estimate = estimate_so_far - receiver.opening_cost - left * receiver.unit_estimate
+        if estimate > 0 or not outlook.by_estimate:
+            move = _close_into(outlook, [*filled, receiver], estimate)
+            if estimate > 0 or move.saving > least:
                 yield move
             if outlook.worth(move) > least:
                 return
 
 
-def _heirs(outlook: Outlook) -> list[_Heir]:
+def _receivers(outlook: Outlook) -> list[_Receiver]:
     """The near servers with room, by rent per unit of room plus cp(s, t)."""
-    view, heirs = outlook.view, []
+    view = outlook.view
+    receivers = []
     columns = (view.near, view.near_rents, view.near_capacities, view.near_estimates)
     for server, rent, capacity, estimate in zip(*(column.tolist() for column in columns), strict=True):
+        if server in outlook.absent:
+            continue
         advert = outlook.adverts.get(server)
-        # An idle server that rents for as much as this one is in no cover that the estimate admits.
-        if (advert or rent < view.rent) and server not in outlook.absent:
-            fee, room = (0.0, _room(capacity, advert.load)) if advert else (rent, capacity)
+        if advert:
+            room = _room(capacity, advert.load)
             if room:
-                heirs.append(_Heir(server, fee, room, estimate))
-    return sorted(heirs, key=lambda heir: (heir.fee / heir.room + heir.estimate, heir.server))
+                receivers.append(_Receiver(server, 0.0, room, estimate))
+        # An idle server that rents for as much as this one is in no cover that the estimate admits.
+        elif capacity and rent < view.rent:
+            receivers.append(_Receiver(server, rent, capacity, estimate))
+    return sorted(receivers, key=lambda one: (one.opening_cost / one.room + one.unit_estimate, one.server))
 
 
-def _bequeath(outlook: Outlook, heirs: list[_Heir], estimate: float) -> Move:
-    """Share the clients out among the heirs, and price that truly."""
-    view, servers = outlook.view, tuple(heir.server for heir in heirs)
+def _close_into(outlook: Outlook, receivers: list[_Receiver], estimate: float) -> Move:
+    """Share the clients out among the receivers, and price that truly."""
+    view = outlook.view
+    servers = tuple(receiver.server for receiver in receivers)
     costs = np.array([view.costs(server, outlook.clients) for server in servers])
-    rows, columns, amounts = share_out(costs, outlook.amounts, [heir.room for heir in heirs])
-    transfers = Transfers(view.index, np.array(servers)[rows], outlook.clients[columns], amounts)
-    woken = [heirs[row] for row in sorted(set(rows.tolist())) if servers[row] not in outlook.adverts]
-    after = float(costs[rows, columns] @ amounts) + sum(heir.fee for heir in woken)
-    saving, opened = view.rent + outlook.service_cost - after, tuple(heir.server for heir in woken)
+    rows, columns, amounts = share_out(costs, outlook.amounts, [receiver.room for receiver in receivers])
+    used = [receivers[row] for row in sorted(set(rows.tolist()))]
+    started = [receiver for receiver in used if receiver.server not in outlook.adverts]
+    after = float(costs[rows, columns] @ amounts) + sum(receiver.opening_cost for receiver in started)
     return Move(
-        "close", view.index, servers, opened, (view.index,), transfers, view.close_radius, saving, estimate
+        kind="close",
+        actor=view.index,
+        partners=servers,
+        opened=tuple(receiver.server for receiver in started),
+        closed=(view.index,),
+        transfers=Transfers(view.index, np.array(servers)[rows], outlook.clients[columns], amounts),
+        radius=view.close_radius,
+        saving=view.rent + outlook.service_cost - after,
+        estimate=estimate,
     )
 
 
 def _room(capacity: float, load: float) -> float:
-    return capacity - load if math.isinf(capacity) or capacity - load > ROUNDING * capacity else 0.0
+    room = capacity - load
+    return room if math.isinf(capacity) or room > ROUNDING * capacity else 0.0

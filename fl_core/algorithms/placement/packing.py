@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fl_core.algorithms.placement.messages import ROUNDING
 from fl_core.model.arrays import Floats, Ints
+from fl_core.model.tolerances import ROUNDING
 
 
 def half_knapsack(values: Floats, sizes: Floats, room: float) -> list[int]:
@@ -13,26 +13,36 @@ def half_knapsack(values: Floats, sizes: Floats, room: float) -> list[int]:
     """
     order = np.argsort(-values / sizes, kind="stable")[: np.count_nonzero(values > 0)]
     fitting = int(np.searchsorted(sizes[order].cumsum(), room, side="right"))
-    packed, following = order[:fitting], order[fitting : fitting + 1]
-    return (packed if values[packed].sum() >= values[following].sum() else following).tolist()
+    packed = order[:fitting]
+    following = order[fitting : fitting + 1]
+    if values[packed].sum() >= values[following].sum():
+        return packed.tolist()
+    return following.tolist()
 
 
 def share_out(costs: Floats, demands: Floats, rooms: list[float]) -> tuple[Ints, Ints, Floats]:
-    """Rows, columns and amounts that seat all the demand, for which there must be room.
+    """Rows, columns and amounts that assign all the demand, for which there must be room.
 
     Each column takes its cheapest rows that have room left; those with most to lose by a second choice go first.
     """
     if len(rooms) == 1:
         return np.zeros(len(demands), dtype=np.int64), np.arange(len(demands)), demands
     ranked = np.sort(np.minimum(costs, np.finfo(float).max), axis=0)
-    choices, rooms, shares = np.argsort(costs, axis=0, kind="stable").T.tolist(), list(rooms), []
-    for column in np.argsort(ranked[0] - ranked[1], kind="stable").tolist():
+    regrets = ranked[1] - ranked[0]
+    choices = np.argsort(costs, axis=0, kind="stable").T.tolist()
+    rooms = list(rooms)
+    shares = []
+    for column in np.argsort(-regrets, kind="stable").tolist():
         left = float(demands[column])
-        usable = [row for row in choices[column] if rooms[row] > ROUNDING * left] or choices[column][:1]
+        usable = [row for row in choices[column] if rooms[row] > ROUNDING * left]
+        if not usable:  # only by rounding error
+            usable = choices[column][:1]
         for row in usable:
-            amount = left if row == usable[-1] or rooms[row] >= left * (1 - ROUNDING) else rooms[row]
+            takes_rest = row == usable[-1] or rooms[row] >= left * (1 - ROUNDING)
+            amount = left if takes_rest else rooms[row]
             shares.append((row, column, amount))
-            rooms[row], left = rooms[row] - amount, left - amount
+            rooms[row] -= amount
+            left -= amount
             if not left:
                 break
     rows, columns, amounts = map(np.array, zip(*shares, strict=True))

@@ -54,16 +54,19 @@ def under_load(instance: Instance, solution: Solution) -> UnderLoad:
     >>> under_load(backbone, result.solution).cost < result.cost
     True
     """
-    problem, flows, preferred = instance.problem, solution.flows, instance.max_loads
+    problem = instance.problem
+    flows = solution.flows
+    preferred = instance.max_loads
     share = np.divide(solution.loads, preferred, out=np.zeros(instance.n_sites), where=preferred > 0)
     queueing = problem.service_time / (1 - problem.utilisation * share)
     latencies = instance.distances[flows.sites, flows.clients]
-    responses, served = latencies + queueing[flows.sites], float(flows.amounts.sum()) or np.nan
+    responses = latencies + queueing[flows.sites]
+    served = float(flows.amounts.sum()) or np.nan
     penalties = problem.penalty * (responses / problem.max_response_time) ** 2
     return UnderLoad(
-        solution.opening_cost + float(penalties @ flows.amounts),
-        queueing,
-        float(responses @ flows.amounts) / served,
-        float(latencies @ flows.amounts) / served + queueing_delay(problem),
-        float(flows.amounts[responses > problem.max_response_time].sum()),
+        cost=solution.opening_cost + float(penalties @ flows.amounts),
+        queueing=queueing,
+        response_time=float(responses @ flows.amounts) / served,
+        planned_response_time=float(latencies @ flows.amounts) / served + queueing_delay(problem),
+        late=float(flows.amounts[responses > problem.max_response_time].sum()),
     )

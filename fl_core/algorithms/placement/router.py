@@ -1,4 +1,4 @@
-"""The request router of the paper's Figure 1. It seats new and stranded demand, and moves nobody."""
+"""The request router of the paper's Figure 1. It assigns new and stranded demand, and moves nobody."""
 
 from collections.abc import Mapping
 
@@ -6,10 +6,11 @@ import numpy as np
 import simpy
 
 from fl_core.algorithms.placement.local_view import introduce
-from fl_core.algorithms.placement.messages import ROUNDING, Parcel, draw, pour
+from fl_core.algorithms.placement.messages import Parcel, draw, pour
 from fl_core.algorithms.placement.server import Server
 from fl_core.model.arrays import Floats
 from fl_core.model.instance import Instance
+from fl_core.model.tolerances import ROUNDING
 
 _RETRY_DELAY = 1000.0
 
@@ -23,7 +24,10 @@ class Router:
     def __init__(
         self, env: simpy.Environment, instance: Instance, servers: Mapping[int, Server], patience: float
     ) -> None:
-        self._env, self._costs, self._servers, self._patience = env, instance.costs, servers, patience
+        self._env = env
+        self._costs = instance.costs
+        self._servers = servers
+        self._patience = patience
         self._retrying = False
         self.waiting: Parcel = {}
 
@@ -44,11 +48,11 @@ class Router:
         self._route()
 
     def strand(self, parcel: Parcel) -> None:
-        """Take back demand that a failure cut off. It is seated once the failure has been noticed."""
+        """Take back demand that a failure cut off. It is routed once the failure has been noticed."""
         pour(self.waiting, parcel)
         self._env.timeout(self._patience).callbacks.append(lambda _: self._route())
 
-    def stir(self) -> None:
+    def retry_soon(self) -> None:
         """Try again shortly, since room may have appeared."""
         if self.waiting and not self._retrying:
             self._retrying = True
@@ -61,7 +65,8 @@ class Router:
     def _route(self) -> None:
         if not self.waiting or not self._servers:
             return
-        sites, servers = np.array(list(self._servers)), list(self._servers.values())
+        sites = np.array(list(self._servers))
+        servers = list(self._servers.values())
         rooms = np.array([server.view.capacity - sum(server.clients.values()) for server in servers])
         idle = np.array([not server.running for server in servers])
         for client in sorted(self.waiting):
@@ -72,9 +77,10 @@ class Router:
                 if rooms[place] <= ROUNDING * self.waiting[client] or costs[place] == np.inf:
                     continue
                 if servers[place].lock is not None:  # its room is promised until its move ends
-                    self.stir()
+                    self.retry_soon()
                     break
                 parcel = draw(self.waiting, {client: float(rooms[place])})
                 introduce(servers[place].view, [client])
                 servers[place].admit(parcel)
-                rooms[place], idle[place] = rooms[place] - parcel[client], False
+                rooms[place] -= parcel[client]
+                idle[place] = False

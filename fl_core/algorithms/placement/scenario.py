@@ -18,6 +18,7 @@ _PEAK_HOUR = 20
 _NOISE = 0.05
 _CROWD_SHARE = 0.15
 _CROWD_MINUTES = 120
+_LEAST_MEAN_TO_ROUND = 10
 
 SCENARIO_OPTIONS = (
     Option(
@@ -104,20 +105,22 @@ class Scenario:
 def draw_scenario(
     instance: Instance, seed: int, swing: float, crowd: float, crowd_hour: int, failures: int
 ) -> Scenario:
-    weather, accidents = np.random.default_rng(seed).spawn(2)
+    demand_rng, failure_rng = np.random.default_rng(seed).spawn(2)
     minutes = np.arange(0, MINUTES_A_DAY + 1, TICK)
     daily = 1 + swing * np.cos(math.tau * (minutes / 60 - _PEAK_HOUR) / 24)
-    noise = weather.uniform(1 - _NOISE, 1 + _NOISE, (len(minutes), instance.n_clients))
+    noise = demand_rng.uniform(1 - _NOISE, 1 + _NOISE, (len(minutes), instance.n_clients))
     demands = daily[:, None] * noise * instance.demands
-    region = _region(instance, weather)
+    region = _region(instance, demand_rng)
     since = minutes - 60 * crowd_hour
     crowded = (since >= 0) & (since < _CROWD_MINUTES) & (crowd > 1)
     demands[np.ix_(crowded, region)] *= crowd
-    if (instance.demands % 1 == 0).all() and instance.demands.mean() >= 10:
+    if (instance.demands % 1 == 0).all() and instance.demands.mean() >= _LEAST_MEAN_TO_ROUND:
         demands = demands.round()  # whole requests stay whole, where there are enough to show the swing
-    draws = accidents.random((failures, 2)).tolist()
-    struck = sorted(Accident(TICK + int(when * (MINUTES_A_DAY - 2 * TICK)), pick) for when, pick in draws)
-    return Scenario(demands, region, crowded, tuple(struck))
+    accidents = []
+    for when, pick in failure_rng.random((failures, 2)).tolist():
+        minute = TICK + int(when * (MINUTES_A_DAY - 2 * TICK))
+        accidents.append(Accident(minute, pick))
+    return Scenario(demands, region, crowded, tuple(sorted(accidents)))
 
 
 def clock(minute: float) -> str:
@@ -128,5 +131,7 @@ def clock(minute: float) -> str:
 def _region(instance: Instance, rng: np.random.Generator) -> Bools:
     """The clients nearest to a random site."""
     active = np.flatnonzero(instance.demands)
-    nearest = np.argsort(instance.distances[rng.integers(instance.n_sites), active], kind="stable")
-    return np.isin(np.arange(instance.n_clients), active[nearest[: math.ceil(_CROWD_SHARE * len(active))]])
+    site = rng.integers(instance.n_sites)
+    nearest_first = active[np.argsort(instance.distances[site, active], kind="stable")]
+    size = math.ceil(_CROWD_SHARE * len(active))
+    return np.isin(np.arange(instance.n_clients), nearest_first[:size])

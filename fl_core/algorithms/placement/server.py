@@ -21,6 +21,8 @@ from fl_core.algorithms.placement.policy import Policy
 
 Process = Generator[Event, None, None]
 
+_LEAST_EPSILON = 1e-10  # even with ε = 0, rounding error is no saving
+
 
 class Turn(NamedTuple):
     """What a server did on waking. Without a ``ticket`` it found nothing worth asking for."""
@@ -35,13 +37,17 @@ class Server:
     """A candidate site. It pays rent while ``running``, and takes part in one move at a time, its ``lock``."""
 
     def __init__(self, view: LocalView, policy: Policy, running: bool, clients: Parcel) -> None:
-        self.view, self.policy, self.running, self.clients = view, policy, running, clients
+        self.view = view
+        self.policy = policy
+        self.running = running
+        self.clients = clients
         self.lock: Ticket | None = None
         self.adverts: dict[int, Advert] = {}
         self.down: set[int] = set()
         self._has_news = running
         self._told_within = -1.0  # servers this near may hold an advert that a change makes stale
-        self._alarm, self._all_answered = view.signal().succeed(), view.signal()
+        self._alarm = view.signal().succeed()
+        self._all_answered = view.signal()
         self._awaited: set[int] = set()
         self._granted: set[int] = set()
         self._refused: set[int] = set()
@@ -54,7 +60,7 @@ class Server:
                 yield self.view.pause()
                 self._alarm = self.view.signal()
                 if self.lock is not None:
-                    self._stir()
+                    self._wake()
                     continue
                 if self._has_news:
                     self._advertise()
@@ -65,7 +71,8 @@ class Server:
                     self.view.report(Turn(candidates))
 
     def receive(self, message: Message) -> None:
-        kind, sender = message.kind, message.sender
+        kind = message.kind
+        sender = message.sender
         if message.advert is not None:
             self._note(sender, message.advert)
         if kind == "advert":
@@ -79,7 +86,8 @@ class Server:
                 self.view.turn_away(message.parcel)
         elif kind in ("grant", "refuse"):
             if sender in self._awaited:
-                (self._granted if kind == "grant" else self._refused).add(sender)
+                answers = self._granted if kind == "grant" else self._refused
+                answers.add(sender)
             self._tick_off(sender)
         else:
             self._obey(message)
@@ -103,16 +111,22 @@ class Server:
         adverts = self.adverts
         if absent:
             adverts = {peer: advert for peer, advert in adverts.items() if peer not in absent}
-        clients, amounts = np.fromiter(self.clients, np.int64), np.fromiter(self.clients.values(), float)
+        clients = np.fromiter(self.clients, np.int64)
+        amounts = np.fromiter(self.clients.values(), float)
         outlook = Outlook(self.view, self.running, clients, amounts, adverts, absent)
-        least = max(self.policy.epsilon, 1e-10) * (self.view.rent + outlook.service_cost)
+        least = max(self.policy.epsilon, _LEAST_EPSILON) * (self.view.rent + outlook.service_cost)
         candidates = candidate_moves(outlook, least)
-        return candidates, candidates[0] if candidates and outlook.worth(candidates[0]) > least else None
+        if candidates and outlook.worth(candidates[0]) > least:
+            return candidates, candidates[0]
+        return candidates, None
 
     def _attempt(self, wanted: Move, candidates: list[Move]) -> Process:
+        """Reserve the partners, plan again with those who agree, commit, and release the others."""
         me = self.view.index
-        ticket = self.lock = self.view.new_ticket()
-        self._granted, self._refused = set(), set()
+        ticket = self.view.new_ticket()
+        self.lock = ticket
+        self._granted = set()
+        self._refused = set()
         for partner in wanted.partners:
             self.view.send([partner], Message("reserve", me, ticket))
         yield from self._await(wanted.partners)
@@ -124,26 +138,32 @@ class Server:
         if move and move.kind != "close":
             yield from self._await(parcels)
         self.lock = None
-        self._stir()
+        self._wake()
 
     def _commit(self, move: Move, ticket: Ticket) -> dict[int, Parcel]:
         """Send the clients away, or send for them."""
-        me, closing = self.view.index, move.kind == "close"
+        me = self.view.index
+        closing = move.kind == "close"
         parcels: dict[int, Parcel] = defaultdict(dict)
         for source, target, client, amount in move.transfers:
-            parcels[target if closing else source][client] = amount
+            partner = target if closing else source
+            parcels[partner][client] = amount
         self.running = not closing
         if closing:
             self.clients = {}
         for partner, parcel in parcels.items():
-            order = Message("commit", me, ticket, parcel=parcel, close=partner in move.closed)
-            self.view.send([partner], Message("handover", me, ticket, parcel=parcel) if closing else order)
+            if closing:
+                message = Message("handover", me, ticket, parcel=parcel)
+            else:
+                message = Message("commit", me, ticket, parcel=parcel, close=partner in move.closed)
+            self.view.send([partner], message)
         self._changed()
         return parcels
 
     def _await(self, partners: Collection[int]) -> Process:
         if partners:
-            self._awaited, self._all_answered = set(partners), self.view.signal()
+            self._awaited = set(partners)
+            self._all_answered = self.view.signal()
             yield self._all_answered
 
     def _tick_off(self, partner: int) -> None:
@@ -153,7 +173,8 @@ class Server:
                 self._all_answered.succeed()
 
     def _answer(self, request: Message) -> None:
-        me, actor = self.view.index, request.sender
+        me = self.view.index
+        actor = request.sender
         if self.lock is not None:
             self.view.send([actor], Message("refuse", me, request.ticket))
             return
@@ -182,7 +203,7 @@ class Server:
             self.adverts[sender] = advert
         else:
             self.adverts.pop(sender, None)
-        self._stir()
+        self._wake()
 
     def _note_health(self, peer: int, is_up: bool) -> None:
         if is_up:
@@ -195,7 +216,7 @@ class Server:
             self._tick_off(peer)
             if self.lock and self.lock[0] == peer:
                 self.lock = None
-        self._stir()
+        self._wake()
 
     def _advertise(self) -> None:
         adverts = Adverts(self.view, self.running, self.clients)
@@ -207,8 +228,8 @@ class Server:
 
     def _changed(self) -> None:
         self._has_news = True
-        self._stir()
+        self._wake()
 
-    def _stir(self) -> None:
+    def _wake(self) -> None:
         if not self._alarm.triggered:
             self._alarm.succeed()

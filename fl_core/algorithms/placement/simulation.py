@@ -51,7 +51,8 @@ class World:
     """
 
     def __init__(self, instance: Instance, start: Solution, policy: Policy, seed: int) -> None:
-        self.instance, self.policy = instance, policy
+        self.instance = instance
+        self.policy = policy
         self.env = simpy.Environment()
         self.observe: Callable[[Turn], None] = lambda turn: None
         self.overhear: Callable[[Sequence[int], Message, float], None] | None = None
@@ -114,7 +115,8 @@ class World:
     def fail(self, site: int) -> None:
         """Crash a server. It forgets everything, and its demand waits until the failure is noticed."""
         self.failed.add(site)
-        if server := self.servers.pop(site, None):
+        server = self.servers.pop(site, None)
+        if server:
             self._lives.pop(site).interrupt()
             self.router.strand(server.clients)
             self._unnoticed.add(site)
@@ -128,11 +130,12 @@ class World:
         server = self._boot(site, self.views[site].pinned, {})
         server.down.update(set(self.views[site].neighbours.tolist()) - self.servers.keys())
         server.announce()
-        self.router.stir()
+        self.router.retry_soon()
 
     def _boot(self, site: int, running: bool, clients: Parcel) -> Server:
         introduce(self.views[site], list(clients))
-        server = self.servers[site] = Server(self.views[site], self.policy, running, clients)
+        server = Server(self.views[site], self.policy, running, clients)
+        self.servers[site] = server
         self._lives[site] = self.env.process(server.live())
         return server
 

@@ -175,7 +175,7 @@ class DayNarrator:
         if turn.made:
             self._recent.append(turn.made)
             self.moves += 1
-            self._world.router.stir()
+            self._world.router.retry_soon()
 
     def _read(self, minute: int) -> tuple[Solution, Reading]:
         instance = self._instance
