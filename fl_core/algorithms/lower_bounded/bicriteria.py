@@ -8,7 +8,7 @@ from fl_core.algorithms.lower_bounded.narration.bicriteria import BicriteriaNarr
 from fl_core.algorithms.lower_bounded.parameters import Setting, radii
 from fl_core.algorithms.run import Run
 from fl_core.algorithms.search.local_search import Descent
-from fl_core.algorithms.search.single_moves import SingleMoves, single_move
+from fl_core.algorithms.search.single_moves import NO_SITE, SingleMoves, single_move
 from fl_core.algorithms.search.starts import starting_set
 from fl_core.model.instance import Instance
 from fl_core.model.solution import Solution
@@ -61,7 +61,7 @@ class Bicriteria:
             site = int(loads.argmin())
             if loads[site] >= self.target - self.instance.load_slack / 4:
                 return
-            search.apply(single_move(change=0.0, leaving=site, entering=-1))
+            search.apply(single_move(change=0.0, leaving=site, entering=NO_SITE))
             self.moves += 1
             self._narrator.closed_light(search, site, loads[site])
 
