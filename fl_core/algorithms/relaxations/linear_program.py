@@ -61,8 +61,11 @@ def solve_relaxation(
         return "stopped"
 
     unit = (typical_cost or 1.0) / _SPREAD
+    program = _program(instance, must_open, sites, clients, unit)
+    if run.should_stop():  # building it takes many passes over the pairs
+        return "stopped"
     settings = {"method": "highs-ds", "options": {"time_limit": run.seconds_left}}
-    answer = solve_here("linprog", _program(instance, must_open, sites, clients, unit) | settings, run)
+    answer = solve_here("linprog", program | settings, run)
     if answer is None or answer.status == STOPPED:
         return "stopped"
     if answer.status == INFEASIBLE_OR_MALFORMED:
