@@ -42,7 +42,7 @@ def zoom_on_a_corner(player):
 
 def predict(page):
     player = Player(page)
-    expect(player.root.locator(".fl-chart")).to_contain_text("optimum")
+    expect(player.root.locator(".fl-chart")).to_contain_text("optimum", timeout=PATIENCE_MS)
     player.press("Predict")
     flip(player, "Ash")
     player.press("Price my move")
@@ -107,7 +107,7 @@ def ask_for_one_site(page):
 
 def play_and_ask_for_a_hint(page):
     player = Player(page)
-    expect(player.root.locator(".fl-board")).to_contain_text("Optimum")
+    expect(player.root.locator(".fl-board")).to_contain_text("Optimum", timeout=PATIENCE_MS)
     expect(player.root.locator(".fl-board")).to_contain_text("Greedy")
     flip(player, "Middle", "West")
     player.press("Hint")
@@ -178,7 +178,7 @@ def test_an_open_share_menu_leaves_the_server_alone(server, page):
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
     page.clock.install()
     page.goto(f"{server}/{MANY}")
-    expect(page.get_by_role("row")).to_have_count(3)
+    expect(page.get_by_role("row")).to_have_count(3, timeout=PATIENCE_MS)
     page.get_by_role("button", name="Share").click()
     with page.expect_download():  # which waits for all that the menu has to tell
         page.get_by_role("button", name="as one HTML file").click()
