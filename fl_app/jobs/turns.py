@@ -2,7 +2,7 @@
 
 Each visitor has a queue, and everyone's first job comes before anyone's second. A job is short until it has
 run for a second. Short jobs go first, the smallest instance first. Long ones take turns in what is left.
-Long background jobs share one queue, oldest first, so that a class's searches for optima end one by one.
+Long background jobs share one queue, smallest first, so that a class's searches for optima end one by one.
 """
 
 from collections import defaultdict
@@ -50,7 +50,7 @@ def _places_in_queues(jobs: Sequence[Job]) -> dict[Job, int]:
             background_queue.append(job)
         else:
             visitors_queues[job.visitor].append(job)
-    background_queue.sort(key=lambda job: job.asked_at)
+    background_queue.sort(key=lambda job: (job.pairs, job.asked_at))
 
     places = {}
     for queue in [*visitors_queues.values(), background_queue]:

@@ -182,6 +182,12 @@ def test_long_searches_in_the_background_end_one_by_one_and_leave_room_for_a_run
     assert turns.next_turns([*searches, run], workers=2) == [run, searches[0]]
 
 
+def test_a_small_search_that_a_busy_machine_has_slowed_still_goes_before_large_ones():
+    large = [job_of(f"student {number}", 50_000, seconds=2, background=True) for number in range(30)]
+    small = job_of("lecturer", 15 * 80, seconds=2, background=True)
+    assert turns.next_turns([*large, small], workers=1) == [small]
+
+
 def test_only_a_few_large_jobs_hold_memory_at_once():
     begun = [job_of(str(number), 10**7, seconds=5) for number in range(turns.MOST_LARGE_JOBS)]
     large = job_of("late", 10**7)
