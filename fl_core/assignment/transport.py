@@ -3,6 +3,7 @@
 import numpy as np
 
 from fl_core.assignment.flow_kernel import Flow, Market, new_flow, rebalance
+from fl_core.model import stopping
 from fl_core.model.arrays import Bools, Floats, Ints
 from fl_core.model.solution import Flows
 from fl_core.model.stopping import blocks, checkpoint
@@ -53,6 +54,9 @@ class Transport:
 
 def transposed(costs: Floats, columns: Ints) -> Floats:
     """These columns of a matrix, each as a row."""
+    if _WORK_TO_TRANSPOSE * costs.size < stopping.WORK_BETWEEN_LOOKS:
+        checkpoint(_WORK_TO_TRANSPOSE * costs.size)
+        return np.ascontiguousarray(costs.T[columns], dtype=np.float64)
     rows = np.empty((len(columns), len(costs)))
     for block in blocks(len(columns), _WORK_TO_TRANSPOSE * len(costs)):
         rows[block] = costs.T[columns[block]]

@@ -26,7 +26,7 @@ def point_distances(sources: Floats, targets: Floats, geographic: bool = False) 
     targets = np.asfortranarray(targets, dtype=float)
     for first in range(0, len(sources), block):
         lengths[first : first + block] = measure(sources[first : first + block], targets)
-        checkpoint(4 * block * len(targets))
+        checkpoint(4 * lengths[first : first + block].size)
     return lengths
 
 

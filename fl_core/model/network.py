@@ -11,14 +11,20 @@ import numpy as np
 
 from fl_core.model.arrays import Floats, Ints, frozen
 from fl_core.model.errors import InputError
-from fl_core.model.limits import MAX_COORDINATE, MAX_MAGNITUDE, MAX_PAIRS
+from fl_core.model.limits import MAX_COORDINATE, MAX_MAGNITUDE
+from fl_core.model.stopping import checkpoint
 from fl_core.model.words import count, quoted
 
 if TYPE_CHECKING:
     import networkx as nx
 
-_BLOCK_PAIRS = MAX_PAIRS // 20
+_BLOCK_PAIRS = 250_000
 """The path lengths found at once. Dijkstra returns a column for every node, wanted or not."""
+
+_FEWEST_SOURCES = 8
+"""In one call of Dijkstra, each of which first checks the whole graph."""
+
+_WORK_OF_A_PATH = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,10 +137,11 @@ class Network:
         from scipy.sparse.csgraph import dijkstra
 
         lengths = np.empty((len(sources), len(targets)))
-        block = max(1, _BLOCK_PAIRS // len(self.nodes))
+        block = max(_FEWEST_SOURCES, _BLOCK_PAIRS // len(self.nodes))
         for first in range(0, len(sources), block):
             rows = slice(first, first + block)
             lengths[rows] = dijkstra(self._matrix, self.directed, sources[rows])[:, targets]
+            checkpoint(_WORK_OF_A_PATH * len(sources[rows]) * len(self.nodes))
         return lengths
 
     def predecessors(self, sources: Ints) -> Ints:

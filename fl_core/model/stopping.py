@@ -5,7 +5,8 @@ sort, calls ``checkpoint`` with the work that it has just done. That asks the sa
 milliseconds. Once the answer is yes, a little more work is allowed, so that a small run still ends tidily.
 After that ``checkpoint`` raises ``StoppedError``, and ``solve`` answers with the best solution at hand.
 
-Work is counted in costs read. One unit is a few nanoseconds.
+Work is counted in costs read, so ``4 * costs.size`` is four passes over a matrix. One unit is a few nanoseconds.
+The counts are rough: they decide when to look, and never change an answer.
 """
 
 import contextlib

@@ -214,7 +214,7 @@ class FlowWalker:
 
 @cache
 def _load_kernels() -> None:
-    """Price one move on a toy, so that compiling falls to the calling thread, whose clock allows for it."""
+    """Make one move on a toy, so that compiling falls to the calling thread, whose clock allows for it."""
     costs = frozen(np.array([[1.0], [0.0]]))
     pricer = TransportPricer(Transport(costs, np.ones(1), np.ones(2)), costs)
     pricer.jump(np.array([True, False]))
@@ -229,3 +229,4 @@ def _load_kernels() -> None:
         tolerance=0.0,
     )
     pricer.scan(query, 1, lambda: False)
+    pricer.apply(0, 1)

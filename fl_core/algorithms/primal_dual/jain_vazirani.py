@@ -11,7 +11,9 @@ from fl_core.algorithms.run import Run
 from fl_core.algorithms.spec import Options, Outcome
 from fl_core.assignment.assign import partial_assignment
 from fl_core.model.instance import Instance
-from fl_core.model.stopping import PYTHON_STEP, checkpoint
+from fl_core.model.stopping import PYTHON_STEP, SORTING, checkpoint
+
+_WORK_OF_A_VERDICT = 100 * PYTHON_STEP  # most of it goes into the step's overlays
 
 
 def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
@@ -26,6 +28,7 @@ def jain_vazirani(instance: Instance, options: Options, run: Run) -> Outcome:
     narrator.show_conflicts()
     for verdict in prune(ascent):  # each open site, earliest first, closes if a kept one shares a payer
         narrator.tell_verdict(verdict)
+        checkpoint(_WORK_OF_A_VERDICT + SORTING * instance.n_clients)
     return narrator.outcome(partial_assignment(instance, ascent.is_open))
 
 
@@ -37,7 +40,6 @@ def prune(ascent: Ascent) -> Iterator[Verdict]:
     for site in ascent.opened:
         payers = ascent.payers(site)
         reachable = np.isfinite(instance.costs[site]) & (instance.demands > 0)
-        checkpoint(PYTHON_STEP + 4 * instance.n_clients)
         shared = payers[pays_for[payers] != NO_SITE]
         rival = int(pays_for[shared[0]]) if len(shared) else NO_SITE
         kept = rival == NO_SITE or bool((sites_in_reach[reachable] == 1).any())
