@@ -1,9 +1,11 @@
 """How long a run goes on after it was told to stop, for every algorithm on every kind that it suits."""
 
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from fl_core.model.kinds import KINDS
 SIZE = (1_000, 10_000)
 """Ten times the sites and ten times the clients of OR-Library's largest warehouse files."""
 
-CANCELLED_AFTER = (0.0, 0.4, 2.0)
+CANCELLED_AFTER = (0.0, 1.0)
 
 _LARGEST_TAKEN = {
     "lp-rounding": (100, MAX_PAIRS // 100),
@@ -101,13 +103,24 @@ def _time_limits() -> Iterator[tuple[object, ...]]:
     ]
     for algorithm, kind, sites, clients, limit in cases:
         fl_core.solve(instance_of(kind, 4, 12), algorithm)
-        work = partial(fl_core.solve, instance_of(kind, sites, clients), algorithm, time_limit=limit)
-        seconds, _ = timed(work)
-        tracemalloc.start()
-        work()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        yield algorithm, kind, f"{sites:,} × {clients:,}", limit, f"{seconds:.2f}", f"{peak / 1e6:.0f}"
+        instance = instance_of(kind, sites, clients)
+        late, _ = overrun(partial(fl_core.solve, algorithm=algorithm, time_limit=600), instance, limit)
+        took, _ = timed(partial(fl_core.solve, instance, algorithm, time_limit=limit))
+        yield algorithm, kind, f"{sites:,} × {clients:,}", limit, f"{late:.2f}", f"{took:.2f}"
+
+
+def _placement_memory() -> str:
+    """It reads the peak of the whole process, so it needs one of its own."""
+    import resource
+
+    def peak() -> float:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+    fl_core.solve(instance_of("service-placement", 4, 12), "distributed-placement")
+    instance = instance_of("service-placement", 2_000, 2_000)
+    before = peak()
+    fl_core.solve(instance, "distributed-placement", progress=Countdown(20))
+    return f"In 20 s on 2,000 × 2,000, distributed-placement grows from {before:.0f} to {peak():.0f} MB.\n"
 
 
 def _flows() -> Iterator[tuple[object, ...]]:
@@ -120,6 +133,9 @@ def _flows() -> Iterator[tuple[object, ...]]:
 
 
 def main() -> None:
-    print_table(("Algorithm", "Kind", "Size", "Limit (s)", "Took (s)", "Allocated (MB)"), _time_limits())
+    if sys.platform != "win32":
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(pool.submit(_placement_memory).result())
+    print_table(("Algorithm", "Kind", "Size", "Limit (s)", "Overrun (CPU s)", "Took (s)"), _time_limits())
     print_table(("Clients", "Open sites", "One flow (CPU s)"), _flows())
     print_table(("Algorithm", "Kind", "Size", "Overrun (CPU s)", "Longest gap (CPU s)"), _every_algorithm())
