@@ -79,7 +79,10 @@ def checkpoint(work: SupportsFloat) -> None:
         return
     if not watch.stopping:
         watch.stopping = watch.should_stop()
-        watch.work_left = watch.work_to_wind_down if watch.stopping else WORK_BETWEEN_LOOKS
+        if watch.stopping:
+            watch.work_left += watch.work_to_wind_down  # a long step has used up some of that already
+        else:
+            watch.work_left = WORK_BETWEEN_LOOKS
     if watch.work_left <= 0:
         raise StoppedError
 

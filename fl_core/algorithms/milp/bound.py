@@ -54,7 +54,7 @@ def lp_bound(instance: Instance, time_limit: float | None = None, progress: Prog
     """
     run = Run(instance, record=False, time_limit=time_limit, progress=progress)
     try:
-        with stoppable(run.should_stop):
+        with stoppable(run.should_stop, wind_down=False):  # half a linear program is of no use
             require_feasible(instance)
             return _solved_bound(instance, run)
     except StoppedError:
