@@ -25,8 +25,8 @@ CANCELLED_AFTER = (0.0, 1.0)
 _LARGEST_TAKEN = {
     "lp-rounding": (100, MAX_PAIRS // 100),
     "branch-and-bound": (100, MAX_PAIRS // 100),
-    "bateni-uniform": (40, 360),
-    "bateni-nonuniform": (40, 360),
+    "bateni-uniform": (20, 100),
+    "bateni-nonuniform": (20, 100),
     "lp_bound": (300, 3_300),
 }
 
