@@ -26,7 +26,8 @@ def ruled_out(run: Run, proof: Proof, scope: Scope) -> None:
     if not run.recording:
         return
     instance = run.instance
-    out, needed = ~scope.may_open & ~instance.forced_closed, scope.must_open & ~instance.forced_open
+    out = ~scope.may_open & ~instance.forced_closed
+    needed = scope.must_open & ~instance.forced_open
     undecided = scope.may_open & ~scope.must_open
     text = (
         f"Whatever lifts the bound above {number(proof.best.cost)} is in no better solution. That rules out "

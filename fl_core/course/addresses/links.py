@@ -143,13 +143,15 @@ def _text(value: Any) -> str:
 
 
 def _read_source(query: Mapping[str, str], stand_in: Source | None) -> Source:
-    posed = {
-        name: None if query[name] == _UNSET else option.read(query[name])
-        for name, option in PARAMETERS.items()
-        if name in query
-    } | ({"kind": query["problem"]} if "problem" in query else {})
+    posed: dict[str, Any] = {}
+    for name, option in PARAMETERS.items():
+        if name in query:
+            posed[name] = None if query[name] == _UNSET else option.read(query[name])
+    if "problem" in query:
+        posed["kind"] = query["problem"]
     if "generator" in query:
-        entry, seed = get_generator(query["generator"]), SEED.read(query.get("seed"))
+        entry = get_generator(query["generator"])
+        seed = SEED.read(query.get("seed"))
         options = read_prefixed_options(entry.id, entry.options, query, "g.")
         return Source("generator", generator=entry.id, seed=seed, options=options, posed=posed)
     if "sample" in query:
