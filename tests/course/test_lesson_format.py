@@ -38,6 +38,13 @@ def test_a_lesson_uses_its_own_instance_file_and_names_stay_text(tmp_path):
     assert "<b>" not in shown
 
 
+def test_a_misspelt_parameter_of_a_player_is_named_and_the_lesson_still_opens(tmp_path):
+    shown = page_of(tmp_path, '```player\nlink = "sample=five_towns&algoritm=exact&step=1"\n```')
+    assert "fc-figure" in shown
+    assert shown.count('role="alert"') == 1
+    assert "mine.md, line 3: The link asks for algoritm=exact" in shown
+
+
 def test_saving_the_instance_file_changes_the_lessons_stamp(tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data/towns.csv").write_text(TOWNS)

@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
@@ -11,6 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import fl_core
 from fl_core import InputError, Instance, Progress, Result
 from fl_core.course.addresses.links import Link, read_link
+from fl_core.course.addresses.page_parameters import is_tracking, parameters_of, unknown_parameter
 from fl_core.course.addresses.selection import Source
 from fl_core.course.lesson_format.blocks import PlayerBlock
 from fl_core.course.lesson_format.files import Lesson
@@ -18,6 +18,7 @@ from fl_core.experiments.fairness import ThreeAnswers, three_answers
 from fl_core.experiments.optimum import explanation, find_reference
 from fl_core.model.kinds import PARAMETERS
 from fl_core.model.reference import Reference
+from fl_core.model.stopping import stoppable_property
 from fl_core.model.words import listing, quoted
 from fl_core.viz.embedding import replay_document, runs_document
 from fl_core.viz.payload import Json
@@ -36,7 +37,7 @@ class Solved:
     def instance(self) -> Instance:
         return self.results[0].instance
 
-    @cached_property
+    @stoppable_property
     def reference(self) -> Reference | None:
         """The optimum, sought only when a player or a figure needs it."""
         if self.fairness:
@@ -107,9 +108,23 @@ def solve_query(own: Source | None, query: Mapping[str, str], progress: Progress
     return Solved(link, results, progress=progress)
 
 
+def unknown_parameters(block: PlayerBlock) -> list[str]:
+    """A notice for each parameter of the block's link that a player does not take. The block runs without it."""
+    known = parameters_of("compare")  # which takes all that Explore and Play do
+    notices = []
+    for name, value in _query_of(block).items():
+        if not known.takes(name) and not is_tracking(name):
+            notices.append(unknown_parameter("compare", name, value))
+    return notices
+
+
+def _query_of(block: PlayerBlock) -> dict[str, str]:
+    return dict(parse_qsl(urlsplit(block.link).query or block.link))
+
+
 def _instance_and_query(block: PlayerBlock, folder: Path) -> tuple[Source | None, dict[str, str]]:
     """The block's own instance if it has one, from ``folder``, and what is left of its link."""
-    query = dict(parse_qsl(urlsplit(block.link).query or block.link))
+    query = _query_of(block)
     if not block.files:
         if block.load:
             raise InputError("load says how to read an instance file, and this block names none.")

@@ -10,7 +10,7 @@ from fl_core.course.addresses import links
 from fl_core.course.lesson_format.blocks import Block, ExerciseBlock, PlayerBlock, Prose, Question, TryIt
 from fl_core.course.lesson_format.figures import fill
 from fl_core.course.lesson_format.files import Entry, Lesson, by_part
-from fl_core.course.lesson_format.runs import Runs, Solved, named_runs, solve_lesson
+from fl_core.course.lesson_format.runs import Runs, Solved, named_runs, solve_lesson, unknown_parameters
 from fl_core.course.pages import markup
 from fl_core.course.pages.instance_table import instance_table
 from fl_core.course.pages.lesson_tasks import exercise_html, question_html, try_html
@@ -43,6 +43,9 @@ def lesson_html(lesson: Lesson, progress: Progress | None = None, linker: Linker
     for block in lesson.blocks:
         with lesson.blaming(block.line):
             blocks.append(_block_html(lesson, block, solved, runs, linker))
+        if isinstance(block, PlayerBlock):
+            for notice in unknown_parameters(block):
+                blocks.append(macros(_BLOCKS).fault(f"{lesson.path.name}, line {block.line}: {notice}"))
     # A word such as "radius" is defined as the lesson's first player means it.
     algorithm = ""
     if lesson.players:
