@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.driver import PATIENCE_MS, Player, go_to, serving
 
 ENDLESS = """
+import time
 from pathlib import Path
 
 def endless(instance):
@@ -15,6 +16,7 @@ def endless(instance):
     mark.touch()
     try:
         while True:
+            time.sleep(0.02)  # it holds its worker all the same, and spares the other tests' processor
             yield instance.facility_names
     finally:
         mark.unlink()

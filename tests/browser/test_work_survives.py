@@ -141,6 +141,10 @@ def test_after_a_restart_every_tab_that_had_work_is_told_and_no_other(page):
         Player(tab, still=True).click(70, 30)
         expect(sidebar(tab)).to_contain_text("35 clients")
 
+    def draft_homework(tab):
+        tab.get_by_role("button", name="Add an exercise").click()
+        expect(tab.get_by_role("combobox", name="Exercise 4")).to_be_visible()
+
     def notice(tab):
         return tab.get_by_text("The server no longer has the work of this tab")
 
@@ -148,6 +152,7 @@ def test_after_a_restart_every_tab_that_had_work_is_told_and_no_other(page):
         "explore?sample=five_towns": upload,
         "data": paste_what_does_not_yet_load,
         "edit?sample=five_towns": reload_and_edit,
+        "homework": draft_homework,
         "explore?sample=greedy_trap": Player,
     }
     page.context.set_default_timeout(PATIENCE_MS)
