@@ -16,7 +16,7 @@ _LARGE = "/explore?generator=uniform&g.sites=2000&g.clients=5000&seed=0"
 _CHANGES_OF_K = 16
 _BUSY_TABS = 4
 _SMALL_RUNS = 5
-_LARGE_INSTANCES = 50
+_LARGE_INSTANCES = 40
 _REPORT_EVERY = 10
 
 

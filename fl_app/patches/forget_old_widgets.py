@@ -30,10 +30,14 @@ def apply() -> None:
         widgets = states.widget_metadata
         now = time.monotonic()
         for widget_id, widget in list(widgets.items()):
-            if not _is_stale_widget(widget, shown, fragments):
+            # The run of one fragment says nothing about the widgets outside it.
+            if widget_id in shown:
                 widgets.gone_since.pop(widget_id, None)
-            elif now - widgets.gone_since.setdefault(widget_id, now) >= LAG_SECONDS:
-                del widgets[widget_id]
+            elif _is_stale_widget(widget, shown, fragments):
+                widgets.gone_since.setdefault(widget_id, now)
+        for widget_id, left_at in list(widgets.gone_since.items()):
+            if now - left_at >= LAG_SECONDS:
+                widgets.pop(widget_id, None)
                 del widgets.gone_since[widget_id]
 
     # A Streamlit whose insides have changed fails here, and not at the end of every run.

@@ -17,6 +17,7 @@ from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.media_file_storage import MediaFileStorageError
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from streamlit.runtime.state.session_state import WStates
 from streamlit.testing.v1 import AppTest
 from streamlit.web.server.starlette.starlette_gzip_middleware import SelectiveGZipMiddleware
 
@@ -167,3 +168,16 @@ def test_a_widget_that_has_left_the_page_lets_go_of_what_its_callback_holds(monk
     assert alive_after_five_runs() == 5  # a lagging browser may still report them
     monkeypatch.setattr(forget_old_widgets, "LAG_SECONDS", 0)
     assert alive_after_five_runs() == 1
+
+
+def test_the_polls_of_a_fragment_do_not_keep_an_old_widget_alive(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(forget_old_widgets, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    states = WStates()
+    for name in ("gone", "shown"):
+        states.set_widget_metadata(SimpleNamespace(id=name, fragment_id=None))
+    states.remove_stale_widgets(frozenset({"shown"}), None)
+    for _ in range(3):
+        clock.now += forget_old_widgets.LAG_SECONDS / 2
+        states.remove_stale_widgets(frozenset(), ["poll"])
+    assert list(states.widget_metadata) == ["shown"]
