@@ -33,6 +33,8 @@ def patched():
 def test_a_streamlit_without_our_private_names_loses_only_those_workarounds(monkeypatch, caplog):
     monkeypatch.delattr(forward_msg_queue, "_LIFECYCLE_MSG_TYPES")
     monkeypatch.delattr(streamlit, "net_util")
+    # So that it is put back afterwards, and not left patched twice.
+    monkeypatch.setattr(WStates, "remove_stale_widgets", WStates.remove_stale_widgets)
     for gone in (net_util.__name__, SelectiveGZipMiddleware.__module__, MediaFileManager.__module__):
         monkeypatch.setitem(sys.modules, gone, None)
     for name in [name for name in sys.modules if name.startswith("fl_app.patches.")]:
