@@ -25,6 +25,16 @@ jobs:
           name: manual
           path: build/docs # built by make docs, in .ci/run
 
+  other-versions:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make versions
+
   without-a-browser:
     strategy:
       fail-fast: false
